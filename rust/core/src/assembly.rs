@@ -1,0 +1,67 @@
+//! Items of which only some chunks have arrived. They are buffers, outside the cache.
+
+use crate::chunks::ChunkSet;
+use crate::{ItemId, Time};
+
+/// How long a partial item waits for its next chunk, unless a request needs it for longer.
+pub(crate) const PATIENCE: Time = Time::from_millis(10_000);
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Progress {
+    Duplicate,
+    Advanced,
+    Complete,
+}
+
+#[derive(Debug)]
+struct Partial {
+    item: ItemId,
+    held: ChunkSet,
+    expires: Time,
+}
+
+#[derive(Debug)]
+pub(crate) struct Assembly {
+    partials: Vec<Partial>,
+    patience: Time,
+}
+
+impl Assembly {
+    pub(crate) fn new(patience: Time) -> Self {
+        Self { partials: Vec::new(), patience }
+    }
+
+    pub(crate) fn add(&mut self, now: Time, item: ItemId, chunk: u16, chunks: u16) -> Progress {
+        if chunks == 1 {
+            return Progress::Complete;
+        }
+        self.partials.retain(|partial| partial.expires >= now);
+        let index = self.partials.iter().position(|partial| partial.item == item);
+        let index = index.unwrap_or_else(|| {
+            self.partials.push(Partial { item, held: ChunkSet::default(), expires: now });
+            self.partials.len() - 1
+        });
+        let partial = &mut self.partials[index];
+        partial.expires = now + self.patience;
+        if !partial.held.insert(chunk) {
+            Progress::Duplicate
+        } else if partial.held.len() < chunks.into() {
+            Progress::Advanced
+        } else {
+            self.partials.swap_remove(index);
+            Progress::Complete
+        }
+    }
+
+    pub(crate) fn held(&self, now: Time, item: ItemId) -> ChunkSet {
+        self.partials
+            .iter()
+            .find(|partial| partial.item == item && partial.expires >= now)
+            .map(|partial| partial.held.clone())
+            .unwrap_or_default()
+    }
+
+    pub(crate) fn clear(&mut self) {
+        self.partials.clear();
+    }
+}

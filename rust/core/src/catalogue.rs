@@ -1,0 +1,47 @@
+//! The items: their sizes, chunks, popularity and origins.
+
+use crate::{ItemId, NodeId};
+
+/// The most payload that one frame carries.
+pub const MAX_CHUNK_BYTES: u32 = 1500;
+/// Keeps a query's map of missing chunks well inside a frame.
+pub const MAX_CHUNKS: u32 = 4096;
+
+/// What every node is told beforehand about the content. The lists are indexed by item.
+#[derive(Clone, Debug)]
+pub struct Catalogue {
+    /// Decreasing, and summing to 1.
+    pub popularity: Vec<f64>,
+    pub sizes: Vec<u32>,
+    pub origins: Vec<NodeId>,
+    /// Chunks per item; `None` for as few as fit in frames.
+    pub fixed_chunks: Option<u16>,
+}
+
+impl Catalogue {
+    pub fn items(&self) -> u32 {
+        self.popularity.len() as u32
+    }
+
+    pub fn size(&self, item: ItemId) -> u32 {
+        self.sizes[item as usize]
+    }
+
+    pub fn origin(&self, item: ItemId) -> NodeId {
+        self.origins[item as usize]
+    }
+
+    pub(crate) fn chunks(&self, item: ItemId) -> u16 {
+        self.fixed_chunks.unwrap_or_else(|| self.size(item).div_ceil(MAX_CHUNK_BYTES) as u16)
+    }
+
+    /// Chunks differ by at most a byte, and sum to the item's size.
+    pub(crate) fn chunk_bytes(&self, item: ItemId, chunk: u16) -> u32 {
+        let (size, chunks) = (self.size(item), u32::from(self.chunks(item)));
+        size / chunks + u32::from(u32::from(chunk) < size % chunks)
+    }
+
+    pub(crate) fn has_chunk(&self, item: ItemId, chunk: u16) -> bool {
+        item < self.items() && chunk < self.chunks(item)
+    }
+}

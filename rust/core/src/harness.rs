@@ -1,0 +1,238 @@
+//! A few nodes on a virtual clock, for unit tests. A frame takes 1 ms to every node within 100 m.
+
+use std::collections::BTreeMap;
+use std::rc::Rc;
+
+use proptest::test_runner::{Config, RngSeed};
+
+use crate::*;
+
+pub(crate) const RANGE: f64 = 100.0;
+
+pub(crate) fn seeded(cases: u32) -> Config {
+    Config { cases, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Config::default() }
+}
+
+pub(crate) fn zipf(items: u32, alpha: f64) -> Vec<f64> {
+    let weights: Vec<f64> = (1..=items).map(|rank| f64::from(rank).powf(-alpha)).collect();
+    let total: f64 = weights.iter().sum();
+    weights.iter().map(|weight| weight / total).collect()
+}
+
+/// The defaults, changed by `key=value` words.
+pub(crate) fn settings(changes: &str) -> Settings {
+    const OTHERS: &[Key] = &[
+        Key::new("scheme", Kind::Text, "none", ""),
+        Key::new("workload.timeout", Kind::Real(0.0, 1e9), "10", ""),
+    ];
+    let mut changes: BTreeMap<_, _> =
+        changes.split_whitespace().map(|change| change.split_once('=').unwrap()).collect();
+    let mut settings = Settings::default();
+    for key in node_keys().chain(SCHEMES.iter().flat_map(|scheme| scheme.keys)).chain(OTHERS) {
+        let text = changes.remove(key.name).unwrap_or(key.default);
+        let value = match key.kind {
+            _ if text == "auto" => Value::Auto,
+            Kind::Flag => Value::Flag(text.parse().unwrap()),
+            Kind::Count(..) => Value::Count(text.parse().unwrap()),
+            Kind::Real(..) => Value::Real(text.parse().unwrap()),
+            _ => Value::Word(text.into()),
+        };
+        settings.set(key.name, value);
+    }
+    assert!(changes.is_empty(), "unknown keys: {changes:?}");
+    settings
+}
+
+/// Equally popular items of one size, all from node 0, on 1000 × 1000 m.
+pub(crate) fn deployment(nodes: usize, items: u32, size: u32) -> Deployment {
+    let catalogue = Catalogue {
+        popularity: zipf(items, 0.0),
+        sizes: vec![size; items as usize],
+        origins: vec![0; items as usize],
+        fixed_chunks: None,
+    };
+    Deployment {
+        nodes: nodes as u32,
+        area: Rect::sized(1000.0, 1000.0),
+        mean_speed: 1.0,
+        catalogue,
+    }
+}
+
+/// Nodes 80 m apart, so that each hears the next alone.
+pub(crate) fn line(nodes: usize) -> Vec<(f64, f64)> {
+    (0..nodes).map(|index| (80.0 * index as f64, 0.0)).collect()
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Frame {
+    pub(crate) at: Time,
+    pub(crate) from: NodeId,
+    pub(crate) to: Recipient,
+    pub(crate) traffic: Traffic,
+    pub(crate) bytes: Vec<u8>,
+    pub(crate) payload: u32,
+}
+
+pub(crate) struct Truth {
+    now: Time,
+    motions: Vec<Motion>,
+    holders: Vec<Vec<NodeId>>,
+}
+
+impl WholeNetwork for Truth {
+    fn position(&self, node: NodeId) -> Option<Point> {
+        Some(self.motions[node as usize].at(self.now))
+    }
+
+    fn holders(&self, item: ItemId) -> &[NodeId] {
+        &self.holders[item as usize]
+    }
+}
+
+pub(crate) struct Harness {
+    pub(crate) world: Rc<World>,
+    pub(crate) truth: Truth,
+    nodes: Vec<Node>,
+    /// Everything sent so far. Those from `delivered` on are in the air.
+    pub(crate) frames: Vec<Frame>,
+    delivered: usize,
+    pub(crate) reports: Vec<(Time, NodeId, Report)>,
+    /// Says which frames vanish.
+    pub(crate) lose: Box<dyn FnMut(&Frame) -> bool>,
+}
+
+impl Harness {
+    pub(crate) fn new(changes: &str, places: &[(f64, f64)], items: u32) -> Self {
+        Self::with(changes, places, deployment(places.len(), items, 1000), 1)
+    }
+
+    pub(crate) fn with(
+        changes: &str,
+        places: &[(f64, f64)],
+        deployment: Deployment,
+        run: u64,
+    ) -> Self {
+        let holders = deployment.catalogue.origins.iter().map(|&origin| vec![origin]).collect();
+        let world = Rc::new(World::new(&settings(changes), deployment).unwrap());
+        let motions: Vec<Motion> =
+            places.iter().map(|&(x, y)| Motion::resting(Time::ZERO, Point { x, y })).collect();
+        let seed = Seed { run, ..Seed::default() };
+        let mut harness = Self {
+            nodes: (0..places.len() as u32).map(|id| Node::new(id, world.clone(), seed)).collect(),
+            world,
+            truth: Truth { now: Time::ZERO, motions: motions.clone(), holders },
+            frames: Vec::new(),
+            delivered: 0,
+            reports: Vec::new(),
+            lose: Box::new(|_| false),
+        };
+        for (id, motion) in (0..).zip(motions) {
+            harness.handle(id, Event::Arrived(motion));
+        }
+        harness
+    }
+
+    pub(crate) fn handle(&mut self, node: NodeId, event: Event) {
+        let (now, mut out) = (self.truth.now, Output::default());
+        self.nodes[node as usize].handle(now, event, &self.truth, &mut out);
+        for Send { to, traffic, header, payload } in out.sends {
+            let bytes = out.bytes[header].to_vec();
+            self.frames.push(Frame { at: now, from: node, to, traffic, bytes, payload });
+        }
+        for report in out.reports {
+            match report {
+                Report::Stored(item) => self.truth.holders[item as usize].push(node),
+                Report::Evicted(item) => self.truth.holders[item as usize].retain(|&n| n != node),
+                _ => {}
+            }
+            self.reports.push((now, node, report));
+        }
+    }
+
+    pub(crate) fn run(&mut self, seconds: f64) {
+        let end = self.truth.now + Time::from_secs(seconds);
+        loop {
+            let in_air = self.frames.get(self.delivered);
+            let landing = in_air.map_or(Time::NEVER, |frame| frame.at + Time::from_millis(1));
+            let (deadline, node) = self.nodes.iter().map(Node::deadline).zip(0..).min().unwrap();
+            self.truth.now = landing.min(deadline).min(end);
+            if landing.min(deadline) > end {
+                return;
+            } else if landing <= deadline {
+                self.land();
+            } else {
+                self.handle(node, Event::Wake);
+            }
+        }
+    }
+
+    fn land(&mut self) {
+        let frame = self.frames[self.delivered].clone();
+        self.delivered += 1;
+        let lost = (self.lose)(&frame);
+        let (from, bytes) = (frame.from, frame.bytes.as_slice());
+        for node in (0..self.nodes.len() as u32).filter(|&node| node != from) {
+            let heard = !lost && self.distance(from, node) <= RANGE;
+            let addressed = frame.to == Recipient::Neighbour(node);
+            if heard && (addressed || frame.to == Recipient::Broadcast) {
+                self.handle(node, Event::Received { from, bytes });
+            } else if addressed {
+                self.handle(from, Event::LinkFailed { to: node, bytes });
+            }
+        }
+    }
+
+    pub(crate) fn distance(&self, a: NodeId, b: NodeId) -> f64 {
+        self.truth.position(a).unwrap().distance(self.truth.position(b).unwrap())
+    }
+
+    /// Starts the node moving from where it is.
+    pub(crate) fn steer(&mut self, node: NodeId, x: f64, y: f64) {
+        let start = self.truth.position(node).unwrap();
+        self.set_motion(node, Motion { since: self.truth.now, start, velocity: Point { x, y } });
+    }
+
+    pub(crate) fn jump(&mut self, node: NodeId, x: f64, y: f64) {
+        self.set_motion(node, Motion::resting(self.truth.now, Point { x, y }));
+    }
+
+    fn set_motion(&mut self, node: NodeId, motion: Motion) {
+        self.truth.motions[node as usize] = motion;
+        self.handle(node, Event::Moved(motion));
+    }
+
+    /// Requests the item, runs until that is resolved and the air is quiet, and gives the hops.
+    pub(crate) fn fetch(&mut self, node: NodeId, item: ItemId) -> (Outcome, u8) {
+        let before = self.outcomes().len();
+        self.handle(node, Event::Request(item));
+        while self.outcomes().len() == before {
+            self.run(0.2);
+        }
+        self.run(0.2);
+        self.outcomes()[before]
+    }
+
+    pub(crate) fn outcomes(&self) -> Vec<(Outcome, u8)> {
+        let outcome = |(_, _, report): &(Time, NodeId, Report)| match *report {
+            Report::Resolved { outcome, hops, .. } => Some((outcome, hops)),
+            _ => None,
+        };
+        self.reports.iter().filter_map(outcome).collect()
+    }
+
+    /// The nodes that cache the item, in order.
+    pub(crate) fn cachers(&self, item: ItemId) -> Vec<NodeId> {
+        let mut cachers = self.truth.holders(item)[1..].to_vec();
+        cachers.sort_unstable();
+        cachers
+    }
+
+    pub(crate) fn senders(&self, traffic: Traffic) -> Vec<NodeId> {
+        self.frames.iter().filter(|frame| frame.traffic == traffic).map(|f| f.from).collect()
+    }
+
+    pub(crate) fn counted(&self, node: NodeId, counter: &'static str) -> usize {
+        self.reports.iter().filter(|r| r.1 == node && r.2 == Report::Counted(counter)).count()
+    }
+}

@@ -1,0 +1,124 @@
+//! The state machine that is a node.
+
+use std::rc::Rc;
+
+use crate::assembly::{self, Assembly};
+use crate::host::{Host, Shared};
+use crate::placement::Placement;
+use crate::search::Search;
+use crate::store::Store;
+use crate::timers::{Timer, Timers};
+use crate::wire::{self, Message};
+use crate::{ItemId, Motion, NodeId, Output, Purpose, Random, Seed, Time, WholeNetwork, World};
+
+#[derive(Clone, Copy, Debug)]
+pub enum Event<'a> {
+    /// The node joins the network, with an empty cache.
+    Arrived(Motion),
+    /// The node leaves. It forgets everything, and its open requests fail.
+    Left,
+    Moved(Motion),
+    /// The user wants an item.
+    Request(ItemId),
+    /// A broadcast, or a frame addressed to this node.
+    Received {
+        from: NodeId,
+        bytes: &'a [u8],
+    },
+    /// The link gave up on a frame that this node sent to a neighbour.
+    LinkFailed {
+        to: NodeId,
+        bytes: &'a [u8],
+    },
+    /// The deadline may have come.
+    Wake,
+}
+
+pub struct Node {
+    world: Rc<World>,
+    uses_whole_network: bool,
+    own: Shared,
+    search: Search,
+    /// `None` while the node is absent.
+    placement: Option<Box<dyn Placement>>,
+}
+
+impl Node {
+    /// The node is absent until [`Event::Arrived`].
+    pub fn new(id: NodeId, world: Rc<World>, seed: Seed) -> Self {
+        let own = Shared {
+            id,
+            timers: Timers::default(),
+            motion: Motion::default(),
+            store: Store::new(&world.store, Random::new(seed, Purpose::Eviction, id)),
+            assembly: Assembly::new(assembly::PATIENCE.max(world.search.timeout)),
+            random: Box::new(Random::new(seed, Purpose::Protocol, id)),
+        };
+        let uses_whole_network = world.scheme.whole_network_use().is_some();
+        Self { world, uses_whole_network, own, search: Search::default(), placement: None }
+    }
+
+    pub fn is_present(&self) -> bool {
+        self.placement.is_some()
+    }
+
+    /// When the node next needs [`Event::Wake`].
+    pub fn deadline(&self) -> Time {
+        self.own.timers.deadline()
+    }
+
+    pub fn handle(
+        &mut self,
+        now: Time,
+        event: Event,
+        whole_network: &dyn WholeNetwork,
+        out: &mut Output,
+    ) {
+        if let Event::Arrived(_) = event {
+            self.placement.get_or_insert_with(|| self.world.scheme.placement(&mut self.own.random));
+        }
+        let Some(placement) = self.placement.as_deref_mut() else { return };
+        let search = &mut self.search;
+        let whole_network = self.uses_whole_network.then_some(whole_network);
+        let host = &mut Host { now, own: &mut self.own, world: &self.world, out, whole_network };
+        match event {
+            Event::Arrived(motion) => {
+                host.own.motion = motion;
+                placement.arrived(host);
+            }
+            Event::Left => {
+                search.abandon(host);
+                host.own.store.clear(&mut host.out.reports);
+                host.own.assembly.clear();
+                host.own.timers = Timers::default();
+                self.placement = None;
+            }
+            Event::Moved(motion) => {
+                host.own.motion = motion;
+                placement.moved(host);
+            }
+            Event::Request(item) => search.request(host, placement, item),
+            // Most of a flood is duplicates: drop them before decoding.
+            Event::Received { bytes, .. } if search.is_duplicate(bytes) => {}
+            Event::Received { from, bytes } => match wire::read(bytes, host.catalogue()) {
+                Some(Message::Query(query)) => search.query(host, placement, from, query),
+                Some(Message::Data(data)) => search.data(host, placement, data),
+                Some(Message::Control(body)) => placement.control(host, from, body),
+                None => {}
+            },
+            Event::LinkFailed { to, bytes } => {
+                if let Some(Message::Control(body)) = wire::read(bytes, host.catalogue()) {
+                    placement.undelivered(host, to, body);
+                }
+            }
+            Event::Wake => {
+                while let Some(timer) = host.own.timers.pop_due(now) {
+                    match timer {
+                        Timer::Placement(token) => placement.timer(host, token),
+                        timer => search.timer(host, placement, timer),
+                    }
+                }
+            }
+        }
+    }
+}

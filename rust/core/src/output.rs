@@ -1,0 +1,76 @@
+//! What comes out of a node: messages to send, and reports of what happened.
+
+use std::ops::Range;
+
+use crate::{ItemId, NodeId, Time};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Recipient {
+    Broadcast,
+    Neighbour(NodeId),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Traffic {
+    Query,
+    Data,
+    Control,
+}
+
+/// One message: real header bytes, followed on the air by `payload` zero bytes.
+#[derive(Clone, Debug)]
+pub struct Send {
+    pub to: Recipient,
+    pub traffic: Traffic,
+    /// Where the header lies in [`Output::bytes`].
+    pub header: Range<usize>,
+    pub payload: u32,
+}
+
+impl Send {
+    pub fn size(&self) -> u64 {
+        self.header.len() as u64 + u64::from(self.payload)
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Outcome {
+    /// From the requester's own cache.
+    Local,
+    /// From another node's cache.
+    Cache,
+    Origin,
+    Failed,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Report {
+    Requested(ItemId),
+    /// Follows each `Requested` exactly once.
+    Resolved {
+        item: ItemId,
+        issued: Time,
+        outcome: Outcome,
+        hops: u8,
+    },
+    Stored(ItemId),
+    Evicted(ItemId),
+    /// One more of something that the scheme declared among its counters.
+    Counted(&'static str),
+}
+
+/// The caller empties and reuses this, so that steady running allocates nothing.
+#[derive(Debug, Default)]
+pub struct Output {
+    pub sends: Vec<Send>,
+    pub bytes: Vec<u8>,
+    pub reports: Vec<Report>,
+}
+
+impl Output {
+    pub fn clear(&mut self) {
+        self.sends.clear();
+        self.bytes.clear();
+        self.reports.clear();
+    }
+}

@@ -1,0 +1,259 @@
+//! LACMA on one node: its cells, its storage, its searches and its cache lists.
+
+use std::rc::Rc;
+
+use super::grid::Cell;
+use super::messages::{self, IDS_PER_LIST, List, Message, Push};
+use super::push::Handover;
+use super::view::View;
+use super::{Design, LISTS, planner};
+use crate::assembly::Progress;
+use crate::host::Host;
+use crate::placement::Placement;
+use crate::timers::{Timer, TimerId};
+use crate::wire::{Data, Query, Reader};
+use crate::{ItemId, NodeId, Random, Recipient, Time};
+
+const CROSSING: u32 = 0;
+const LIST_DUE: u32 = 1;
+
+/// Encounters bring a list forward, but never closer than this to the last.
+const LEAST_LIST_GAP: Time = Time::from_millis(1000);
+/// All of a newcomer's neighbours answer it, so their lists are spread over this long.
+const ENCOUNTER_SPREAD: Time = Time::from_millis(200);
+
+/// This node's part in one layer.
+struct Tier {
+    quota: usize,
+    view: View,
+    handover: Option<Handover>,
+}
+
+pub(super) struct Member {
+    design: Rc<Design>,
+    tiers: Vec<Tier>,
+    crossing: Option<TimerId>,
+    next_list: Option<(Time, TimerId)>,
+    quiet_until: Time,
+}
+
+impl Member {
+    pub(super) fn new(design: Rc<Design>, random: &mut Random) -> Self {
+        let tier = |quota| Tier { quota, view: View::new(0), handover: None };
+        let tiers = design.quotas(random.below(planner::STEPS)).map(tier).collect();
+        Self { design, tiers, crossing: None, next_list: None, quiet_until: Time::ZERO }
+    }
+
+    /// The layer's items that this node has, cached or as their origin, in order.
+    fn held(&self, host: &Host, layer: usize) -> Vec<ItemId> {
+        let items = &self.design.layers[layer].items;
+        let originals = self.design.originals[host.own.id as usize].iter().copied();
+        let mut held: Vec<ItemId> = host.own.store.within(items.clone()).collect();
+        held.extend(originals.filter(|item| items.contains(item)));
+        held.sort_unstable();
+        held
+    }
+
+    /// Stores within the layer's quota, evicting the item with the most known copies in the cell.
+    fn keep(&self, host: &mut Host, item: ItemId) {
+        let index = self.design.layer_of(item);
+        let (layer, tier) = (&self.design.layers[index], &self.tiers[index]);
+        if !host.holds(item) {
+            let cached = || host.own.store.within(layer.items.clone());
+            if cached().count() >= tier.quota {
+                let since = host.now - layer.validity;
+                let copies = |item| tier.view.other_holders(item, since);
+                let Some(most) = cached().map(copies).max() else { return };
+                let most_copied = |item| layer.items.contains(&item) && copies(item) == most;
+                if let Some(victim) = host.own.store.victim(&most_copied) {
+                    host.evict(victim);
+                }
+            }
+        }
+        host.keep(item);
+    }
+
+    /// Takes the most popular items that this node's cells still lack.
+    fn prefill(&self, host: &mut Host) {
+        let network = host.whole_network.expect("prefill declares its use");
+        for (layer, tier) in self.design.layers.iter().zip(&self.tiers) {
+            let unbound = |&item: &ItemId| {
+                layer.copies(network, item).all(|(cell, _)| cell != tier.view.cell)
+            };
+            for item in layer.items.clone().filter(unbound).take(tier.quota) {
+                host.keep(item);
+            }
+        }
+    }
+
+    /// Hands over on every layer whose cell has changed, and starts its view afresh.
+    fn follow_position(&mut self, host: &mut Host) {
+        let design = self.design.clone();
+        for (index, layer) in design.layers.iter().enumerate() {
+            let cell = layer.grid.cell_of(host.position());
+            if cell != self.tiers[index].view.cell {
+                let held = self.held(host, index);
+                let tier = &mut self.tiers[index];
+                tier.handover = Some(Handover::perform(host, &design, layer, &tier.view, &held));
+                tier.view = View::new(cell);
+                self.list_soon(host);
+            }
+        }
+        self.await_crossing(host);
+    }
+
+    fn await_crossing(&mut self, host: &mut Host) {
+        if let Some(timer) = self.crossing.take() {
+            host.own.timers.cancel(timer);
+        }
+        let grids = self.design.layers.iter().map(|layer| &layer.grid);
+        let next = grids.map(|grid| grid.next_crossing(&host.own.motion, host.now)).min();
+        self.crossing = next
+            .filter(|&at| at < Time::NEVER)
+            .map(|at| host.own.timers.set(at, Timer::Placement(CROSSING)));
+    }
+
+    fn list_soon(&mut self, host: &mut Host) {
+        let at = host.now.max(self.quiet_until) + host.own.random.delay(ENCOUNTER_SPREAD);
+        self.list_by(host, at);
+    }
+
+    fn list_by(&mut self, host: &mut Host, at: Time) {
+        match self.next_list {
+            Some((due, _)) if due <= at => return,
+            Some((_, timer)) => host.own.timers.cancel(timer),
+            None => {}
+        }
+        self.next_list = Some((at, host.own.timers.set(at, Timer::Placement(LIST_DUE))));
+    }
+
+    fn send_list(&mut self, host: &mut Host) {
+        let held: Vec<ItemId> = (0..self.tiers.len()).flat_map(|l| self.held(host, l)).collect();
+        let (mut start, mut rest) = (0, held.as_slice());
+        loop {
+            let (items, later) = rest.split_at(rest.len().min(IDS_PER_LIST));
+            let end = later.first().copied().unwrap_or(host.catalogue().items());
+            let cells = self.tiers.iter().map(|tier| tier.view.cell);
+            host.send_control(Recipient::Broadcast, 0, |writer| {
+                messages::write_list(writer, cells, start..end, items);
+            });
+            if later.is_empty() {
+                break;
+            }
+            (start, rest) = (end, later);
+        }
+        host.count(LISTS);
+
+        for (layer, tier) in self.design.layers.iter().zip(&mut self.tiers) {
+            tier.view.prune(host.now - layer.validity.max(self.design.neighbour_life()));
+        }
+        // The period varies by a tenth either way, so that neighbours do not stay in step.
+        let period = self.design.list_interval.secs() * (0.9 + 0.2 * host.own.random.unit());
+        self.quiet_until = host.now + LEAST_LIST_GAP;
+        self.next_list = None;
+        self.list_by(host, host.now + Time::from_secs(period));
+    }
+
+    fn list_heard(&mut self, host: &mut Host, from: NodeId, list: List) {
+        let heard_since = host.now - self.design.neighbour_life();
+        let mut encounter = false;
+        for ((layer, tier), cell) in self.design.layers.iter().zip(&mut self.tiers).zip(list.cells)
+        {
+            if cell == tier.view.cell {
+                let covers =
+                    list.covers.start.max(layer.items.start)..list.covers.end.min(layer.items.end);
+                let last = tier.view.heard_list(from, &covers, list.items.clone(), host.now);
+                encounter |= last.is_none_or(|at| at < heard_since);
+            } else {
+                tier.view.forget(from);
+            }
+        }
+        if encounter {
+            self.list_soon(host);
+        }
+    }
+
+    fn cell_for(&self, item: ItemId) -> Cell {
+        self.tiers[self.design.layer_of(item)].view.cell
+    }
+
+    fn read<'a>(&self, host: &Host, body: Reader<'a>) -> Option<Message<'a>> {
+        messages::read(body, self.tiers.len()).filter(|message| match message {
+            Message::Push(push) => host.catalogue().has_chunk(push.item, push.chunk),
+            Message::List(_) => true,
+        })
+    }
+
+    fn pushed(&self, host: &mut Host, push: Push) {
+        if push.cell == self.cell_for(push.item)
+            && host.assemble(push.item, push.chunk) == Progress::Complete
+        {
+            self.keep(host, push.item);
+        }
+    }
+}
+
+impl Placement for Member {
+    fn arrived(&mut self, host: &mut Host) {
+        for (layer, tier) in self.design.layers.iter().zip(&mut self.tiers) {
+            tier.view = View::new(layer.grid.cell_of(host.position()));
+        }
+        let start = self.design.prefill.as_ref().map(|start| *start.get_or_init(|| host.now));
+        if start == Some(host.now) {
+            self.prefill(host);
+        }
+        self.await_crossing(host);
+        let first_list = host.now + host.own.random.delay(self.design.list_interval);
+        self.list_by(host, first_list);
+    }
+
+    fn moved(&mut self, host: &mut Host) {
+        self.follow_position(host);
+    }
+
+    fn timer(&mut self, host: &mut Host, token: u32) {
+        match token {
+            CROSSING => self.follow_position(host),
+            _ => self.send_list(host),
+        }
+    }
+
+    /// The note is the requester's cell, then whether the query is confined to it.
+    fn asking(&mut self, _: &mut Host, query: &mut Query, first: bool) -> bool {
+        let grid = &self.design.layers[self.design.layer_of(query.item)].grid;
+        let confined = first && self.design.cell_first && grid.cells() > 1;
+        query.note.extend_from_slice(&self.cell_for(query.item).to_be_bytes());
+        query.note.push(confined.into());
+        confined
+    }
+
+    fn query_heard(&mut self, host: &mut Host, query: &Query) -> bool {
+        let mut note = Reader(&query.note);
+        let (Some(cell), Some(confined)) = (note.u32(), note.u8()) else { return true };
+        let view = &mut self.tiers[self.design.layer_of(query.item)].view;
+        if cell == view.cell && host.holds(query.item) {
+            view.heard_query(query.id.requester, query.item, host.now);
+        }
+        cell == view.cell || confined == 0
+    }
+
+    fn fetched(&mut self, host: &mut Host, data: &Data) {
+        self.keep(host, data.item);
+    }
+
+    fn control(&mut self, host: &mut Host, from: NodeId, body: Reader) {
+        match self.read(host, body) {
+            Some(Message::List(list)) => self.list_heard(host, from, list),
+            Some(Message::Push(push)) => self.pushed(host, push),
+            None => {}
+        }
+    }
+
+    fn undelivered(&mut self, host: &mut Host, to: NodeId, body: Reader) {
+        if let Some(Message::Push(push)) = self.read(host, body)
+            && let Some(handover) = &mut self.tiers[self.design.layer_of(push.item)].handover
+        {
+            handover.retry(host, &self.design, to, push);
+        }
+    }
+}

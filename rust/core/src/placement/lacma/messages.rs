@@ -1,0 +1,68 @@
+//! LACMA's control messages.
+
+use std::ops::Range;
+
+use super::grid::Cell;
+use crate::ItemId;
+use crate::wire::{Reader, U32s, Writer};
+
+const LIST: u8 = 1;
+const PUSH: u8 = 2;
+
+/// With the cells of up to 100 layers, this many ids fill 1,400 bytes.
+pub(super) const IDS_PER_LIST: usize = 250;
+
+#[derive(Debug, PartialEq)]
+pub(super) enum Message<'a> {
+    List(List<'a>),
+    Push(Push),
+}
+
+/// All that the sender holds among the items it `covers`, and its cell on each layer.
+#[derive(Debug, PartialEq)]
+pub(super) struct List<'a> {
+    pub(super) cells: U32s<'a>,
+    pub(super) covers: Range<ItemId>,
+    pub(super) items: U32s<'a>,
+}
+
+/// One chunk of an item, to stay in `cell`.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) struct Push {
+    pub(super) cell: Cell,
+    pub(super) item: ItemId,
+    pub(super) chunk: u16,
+}
+
+pub(super) fn write_list(
+    writer: &mut Writer,
+    cells: impl Iterator<Item = Cell>,
+    covers: Range<ItemId>,
+    items: &[ItemId],
+) {
+    writer.u8(LIST).u32(covers.start).u32(covers.end).u16(items.len() as u16);
+    for field in cells.chain(items.iter().copied()) {
+        writer.u32(field);
+    }
+}
+
+impl Push {
+    pub(super) fn write(self, writer: &mut Writer) {
+        writer.u8(PUSH).u32(self.cell).u32(self.item).u16(self.chunk);
+    }
+}
+
+pub(super) fn read(mut body: Reader<'_>, layers: usize) -> Option<Message<'_>> {
+    match body.u8()? {
+        LIST => {
+            let covers = body.u32()?..body.u32()?;
+            let count = body.u16()?;
+            let cells = body.u32s(layers)?;
+            Some(Message::List(List { cells, covers, items: body.u32s(count.into())? }))
+        }
+        PUSH => {
+            Some(Message::Push(Push { cell: body.u32()?, item: body.u32()?, chunk: body.u16()? }))
+        }
+        _ => None,
+    }
+}

@@ -1,0 +1,204 @@
+//! LACMA: items are bound to the cells of layered grids, and pushed back when a holder leaves.
+
+mod grid;
+mod member;
+mod messages;
+pub mod planner;
+mod push;
+mod view;
+
+use std::cell::OnceCell;
+use std::ops::Range;
+use std::rc::Rc;
+
+use self::grid::{Cell, Grid};
+use self::push::Rule;
+use super::{Placement, Provenance, Scheme, SchemeInfo};
+use crate::{Deployment, ItemId, Key, Kind, Random, Settings, Time, WholeNetwork};
+
+pub(super) const INFO: SchemeInfo = SchemeInfo {
+    name: "lacma",
+    summary: "Binds items to the cells of layered grids, finer for popular items",
+    source: "Lee, Wong, Lee and Lu, Content management in a mobile ad hoc network: beyond \
+             opportunistic strategy",
+    provenance: Provenance::AsPublished,
+    policy: "lru",
+    keys: KEYS,
+    build: |settings, deployment| Ok(Box::new(Lacma(Rc::new(Design::new(settings, deployment)?)))),
+};
+
+const KEYS: &[Key] = &[
+    Key::new(
+        "lacma.layer_penalty",
+        Kind::Real(0.0, 1e9),
+        "10",
+        "K: metres added to the plan's cost for each layer",
+    ),
+    Key::new(
+        "lacma.push",
+        Kind::Choice(&["probabilistic", "blind", "perfect", "off"]),
+        "probabilistic",
+        "What a node pushes when it leaves a cell; perfect uses whole-network knowledge",
+    ),
+    Key::new(
+        "lacma.push_to",
+        Kind::Choice(&["one", "all"]),
+        "one",
+        "Whether one remaining neighbour gets a pushed item, or all do by broadcast",
+    ),
+    Key::new(
+        "lacma.perfect_rule",
+        Kind::Choice(&["last-copy", "share"]),
+        "last-copy",
+        "Perfect-sync pushes the cell's last copy, or follows Eq. 9 with the true count",
+    ),
+    Key::new(
+        "lacma.validity",
+        Kind::Real(0.0, 1e9),
+        "auto",
+        "T_v: seconds that news of a copy is believed; auto is 0.47 × cell side ÷ mean speed",
+    ),
+    Key::new("lacma.list_interval", Kind::Real(0.1, 1e6), "5", "Seconds between cache lists"),
+    Key::new(
+        "lacma.cell_first",
+        Kind::Flag,
+        "true",
+        "Search the requester's cell first; false searches as other schemes do",
+    ),
+    Key::new(
+        "lacma.prefill",
+        Kind::Flag,
+        "false",
+        "Start with cells as fully bound as their nodes allow; uses whole-network knowledge",
+    ),
+];
+
+const PUSHES: &str = "lacma.pushes";
+const PUSH_RETRIES: &str = "lacma.push_retries";
+const STRANDED: &str = "lacma.stranded";
+const LISTS: &str = "lacma.lists";
+
+/// T_v, in units of the time that it takes to cross a cell.
+const VALIDITY_IN_CROSSINGS: f64 = 0.47;
+
+struct Layer {
+    items: Range<ItemId>,
+    steps: u32,
+    grid: Grid,
+    /// T_v.
+    validity: Time,
+}
+
+impl Layer {
+    /// The cell of each of the item's copies, and who has it.
+    fn copies<'a>(
+        &'a self,
+        network: &'a dyn WholeNetwork,
+        item: ItemId,
+    ) -> impl Iterator<Item = (Cell, crate::NodeId)> + 'a {
+        let place = |&node| Some((self.grid.cell_of(network.position(node)?), node));
+        network.holders(item).iter().filter_map(place)
+    }
+}
+
+/// The plan and the parameters, which all nodes are given.
+struct Design {
+    layers: Vec<Layer>,
+    capacity: u32,
+    /// Each node's permanent items, in order.
+    originals: Vec<Vec<ItemId>>,
+    rule: Rule,
+    push_to_all: bool,
+    list_interval: Time,
+    cell_first: bool,
+    /// With prefill, the instant at which the network starts.
+    prefill: Option<OnceCell<Time>>,
+}
+
+impl Design {
+    fn new(settings: &Settings, deployment: &Deployment) -> Result<Self, String> {
+        let layer = |planned: planner::Layer| {
+            let grid = Grid::new(deployment.area, planned.cells_per_side);
+            let validity = match settings.is_auto("lacma.validity") {
+                true => VALIDITY_IN_CROSSINGS * grid.cell_side() / deployment.mean_speed,
+                false => settings.real("lacma.validity"),
+            };
+            let validity = Time::from_secs(validity);
+            Layer { items: planned.items, steps: planned.steps, grid, validity }
+        };
+        let mut originals = vec![Vec::new(); deployment.nodes as usize];
+        for (item, &origin) in (0..).zip(&deployment.catalogue.origins) {
+            originals[origin as usize].push(item);
+        }
+        Ok(Self {
+            layers: planner::plan(settings, deployment)?.layers.into_iter().map(layer).collect(),
+            capacity: settings.count("cache.capacity") as u32,
+            originals,
+            rule: Rule::new(settings),
+            push_to_all: settings.word("lacma.push_to") == "all",
+            list_interval: settings.time("lacma.list_interval"),
+            cell_first: settings.flag("lacma.cell_first"),
+            prefill: settings.flag("lacma.prefill").then(OnceCell::new),
+        })
+    }
+
+    fn layer_of(&self, item: ItemId) -> usize {
+        self.layers.partition_point(|layer| layer.items.end <= item)
+    }
+
+    /// Whole slots for each layer. They sum to w, and average w·δ over a uniform `offset` step.
+    fn quotas(&self, offset: u32) -> impl Iterator<Item = usize> {
+        let slots_up_to = move |steps: u32| (self.capacity * steps + offset) / planner::STEPS;
+        self.layers.iter().scan(0, move |steps, layer| {
+            let before = slots_up_to(*steps);
+            *steps += layer.steps;
+            Some((slots_up_to(*steps) - before) as usize)
+        })
+    }
+
+    /// A neighbour is forgotten after two of its lists in a row are missed.
+    fn neighbour_life(&self) -> Time {
+        Time(self.list_interval.0 * 5 / 2)
+    }
+}
+
+struct Lacma(Rc<Design>);
+
+impl Scheme for Lacma {
+    fn placement(&self, random: &mut Random) -> Box<dyn Placement> {
+        Box::new(member::Member::new(self.0.clone(), random))
+    }
+
+    fn whole_network_use(&self) -> Option<String> {
+        let uses = [
+            self.0.rule.is_perfect().then_some("Perfect-sync reads each cell's true copies"),
+            self.0.prefill.is_some().then_some("prefill binds the cells before the run"),
+        ];
+        let uses: Vec<&str> = uses.into_iter().flatten().collect();
+        (!uses.is_empty()).then(|| uses.join("; "))
+    }
+
+    fn counters(&self) -> &'static [&'static str] {
+        &[PUSHES, PUSH_RETRIES, STRANDED, LISTS]
+    }
+
+    /// Binding: the share of (cell, item) pairs that have a copy.
+    fn survey(&self, network: &dyn WholeNetwork) -> Vec<(&'static str, f64)> {
+        let (mut bound, mut pairs) = (0, 0.0);
+        let mut cells = Vec::new();
+        for layer in &self.0.layers {
+            pairs += f64::from(layer.grid.cells()) * layer.items.len() as f64;
+            for item in layer.items.clone() {
+                cells.clear();
+                cells.extend(layer.copies(network, item).map(|(cell, _)| cell));
+                cells.sort_unstable();
+                cells.dedup();
+                bound += cells.len();
+            }
+        }
+        vec![("lacma.binding", bound as f64 / pairs)]
+    }
+}
+
+#[cfg(test)]
+mod tests;

@@ -1,0 +1,100 @@
+//! LACMA's placement problem (Eqs. 4-8): which items go to which grid, with what share of storage.
+
+mod bound;
+mod literal;
+mod search;
+
+use std::ops::Range;
+
+use crate::{Deployment, ItemId, Settings};
+
+/// Storage is dealt out in steps of δ* = 1 / `STEPS`.
+pub const STEPS: u32 = 100;
+/// The mean distance between two points of the unit square, as the paper rounds it.
+const MEAN_DISTANCE: f64 = 0.5214;
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Layer {
+    pub items: Range<ItemId>,
+    /// The share δ of every cache, in steps.
+    pub steps: u32,
+    pub cells_per_side: u32,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Plan {
+    /// Expected metres to a copy, plus the penalty for each layer.
+    pub cost: f64,
+    /// From the finest grid to the coarsest.
+    pub layers: Vec<Layer>,
+}
+
+#[derive(Clone, Debug)]
+pub struct Problem {
+    /// `cumulative[j]` is the popularity of the first `j` items.
+    cumulative: Vec<f64>,
+    /// n·w: the cache slots of the whole network.
+    slots: u64,
+    /// The mean distance inside a cell as large as the area.
+    reach: f64,
+    /// K.
+    penalty: f64,
+}
+
+impl Problem {
+    /// `popularity` must not increase.
+    pub fn new(popularity: &[f64], slots: u64, side: f64, penalty: f64) -> Self {
+        let running = popularity.iter().scan(0.0, |sum, share| {
+            *sum += share;
+            Some(*sum)
+        });
+        let cumulative = std::iter::once(0.0).chain(running).collect();
+        Self { cumulative, slots, reach: MEAN_DISTANCE * side, penalty }
+    }
+
+    /// The cheapest plan; `None` if the caches cannot hold each item once.
+    pub fn solve(&self) -> Option<Plan> {
+        (self.slots >= self.items() as u64).then(|| search::cheapest(self))
+    }
+
+    fn items(&self) -> usize {
+        self.cumulative.len() - 1
+    }
+
+    /// Eq. 5: the finest grid whose every cell has room for `size` items. 0 if none has.
+    fn cells_per_side(&self, size: usize, steps: u32) -> u32 {
+        (self.slots * u64::from(steps) / (u64::from(STEPS) * size as u64)).isqrt() as u32
+    }
+
+    /// Eq. 5 again: how many items fit on a given grid.
+    fn room(&self, cells_per_side: u32, steps: u32) -> usize {
+        let cells = u64::from(cells_per_side).pow(2);
+        (self.slots * u64::from(steps) / (u64::from(STEPS) * cells)) as usize
+    }
+
+    /// Eq. 4, plus K.
+    fn layer_cost(&self, items: Range<usize>, cells_per_side: u32) -> f64 {
+        let popularity = self.cumulative[items.end] - self.cumulative[items.start];
+        self.reach / f64::from(cells_per_side) * popularity + self.penalty
+    }
+}
+
+/// The plan for a scenario. An area that is not square counts as the square of equal size.
+pub fn plan(settings: &Settings, deployment: &Deployment) -> Result<Plan, String> {
+    let capacity = settings.count("cache.capacity");
+    let (nodes, items) = (u64::from(deployment.nodes), deployment.catalogue.items());
+    let side = (deployment.area.width * deployment.area.height).sqrt();
+    let penalty = settings.real("lacma.layer_penalty");
+    let problem = Problem::new(&deployment.catalogue.popularity, nodes * capacity, side, penalty);
+    problem.solve().ok_or_else(|| {
+        format!(
+            "LACMA's plan is infeasible: network.nodes ({nodes}) × cache.capacity ({capacity}) is \
+             less than content.items ({items}). Raise cache.capacity to {} or more, or lower \
+             content.items",
+            u64::from(items).div_ceil(nodes)
+        )
+    })
+}
+
+#[cfg(test)]
+mod tests;

@@ -1,0 +1,124 @@
+//! Handing items back to a cell on leaving it (Section IV-B).
+
+use super::grid::Cell;
+use super::messages::Push;
+use super::view::{Peer, View};
+use super::{Design, Layer, PUSH_RETRIES, PUSHES, STRANDED};
+use crate::host::Host;
+use crate::{ItemId, NodeId, Recipient, Settings, Time};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Rule {
+    Probabilistic,
+    Blind,
+    PerfectLastCopy,
+    PerfectShare,
+    Off,
+}
+
+impl Rule {
+    pub(super) fn new(settings: &Settings) -> Self {
+        match (settings.word("lacma.push"), settings.word("lacma.perfect_rule")) {
+            ("probabilistic", _) => Self::Probabilistic,
+            ("blind", _) => Self::Blind,
+            ("perfect", "share") => Self::PerfectShare,
+            ("perfect", _) => Self::PerfectLastCopy,
+            _ => Self::Off,
+        }
+    }
+
+    pub(super) fn is_perfect(self) -> bool {
+        matches!(self, Self::PerfectLastCopy | Self::PerfectShare)
+    }
+}
+
+/// The neighbours that stay in a cell which this node has just left.
+pub(super) struct Handover {
+    cell: Cell,
+    /// Each with its count of items that nobody else is known to hold. A push to the one with the
+    /// fewest is the least likely to displace the cell's only copy of something else.
+    stayers: Vec<(usize, NodeId)>,
+}
+
+impl Handover {
+    /// Pushes what the rule asks of the items `held`, from the view of the cell just left.
+    pub(super) fn perform(
+        host: &mut Host,
+        design: &Design,
+        layer: &Layer,
+        view: &View,
+        held: &[ItemId],
+    ) -> Self {
+        let valid_since = host.now - layer.validity;
+        let heard_since = host.now - design.neighbour_life();
+        let sole_copies = |peer: &Peer| {
+            let since = valid_since.min(heard_since);
+            peer.listed().iter().filter(|&&item| view.other_holders(item, since) == 1).count()
+        };
+        let stayers = view.neighbours(heard_since).map(|peer| (sole_copies(peer), peer.id));
+        let mut handover = Self { cell: view.cell, stayers: stayers.collect() };
+        for &item in held {
+            let responsibility = responsibility(host, design.rule, layer, view, item, heard_since);
+            if responsibility > 0.0 && host.own.random.chance(responsibility) {
+                let sent = handover.send(host, design, item);
+                host.count(if sent { PUSHES } else { STRANDED });
+            }
+        }
+        handover
+    }
+
+    /// Offers the item to another neighbour, since `to` is out of reach.
+    pub(super) fn retry(&mut self, host: &mut Host, design: &Design, to: NodeId, push: Push) {
+        // Every chunk fails alike: act on the first alone.
+        if push.cell != self.cell || push.chunk != 0 || !host.holds(push.item) {
+            return;
+        }
+        self.stayers.retain(|&(_, id)| id != to);
+        if self.send(host, design, push.item) {
+            host.count(PUSH_RETRIES);
+        }
+    }
+
+    /// Returns false if no neighbour is known to take the item.
+    fn send(&mut self, host: &mut Host, design: &Design, item: ItemId) -> bool {
+        let Some((sole_copies, id)) = self.stayers.iter_mut().min() else { return false };
+        *sole_copies += 1;
+        let to = if design.push_to_all { Recipient::Broadcast } else { Recipient::Neighbour(*id) };
+        for chunk in 0..host.catalogue().chunks(item) {
+            let payload = host.catalogue().chunk_bytes(item, chunk);
+            let push = Push { cell: self.cell, item, chunk };
+            host.send_control(to, payload, |writer| push.write(writer));
+        }
+        true
+    }
+}
+
+/// The probability of pushing one item.
+fn responsibility(
+    host: &Host,
+    rule: Rule,
+    layer: &Layer,
+    view: &View,
+    item: ItemId,
+    heard_since: Time,
+) -> f64 {
+    let true_others = || {
+        let network = host.whole_network.expect("Perfect-sync declares its use");
+        let stays = |&(cell, node): &(Cell, NodeId)| cell == view.cell && node != host.own.id;
+        layer.copies(network, item).filter(stays).map(|(_, node)| node)
+    };
+    let mut neighbours = view.neighbours(heard_since);
+    // Eq. 9. N_x always includes x.
+    let share = |others: usize| 1.0 / (others + 1) as f64;
+    match rule {
+        Rule::Blind => 1.0,
+        Rule::Probabilistic if !neighbours.any(|peer| peer.holds(item, heard_since)) => {
+            share(view.other_holders(item, host.now - layer.validity))
+        }
+        Rule::PerfectLastCopy if true_others().next().is_none() => 1.0,
+        Rule::PerfectShare if !neighbours.any(|peer| true_others().any(|id| id == peer.id)) => {
+            share(true_others().count())
+        }
+        _ => 0.0,
+    }
+}

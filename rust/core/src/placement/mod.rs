@@ -1,0 +1,114 @@
+//! Placement schemes: who keeps a copy. Each is one file or folder, and one row in [`SCHEMES`].
+
+mod hybrid_cache;
+pub(crate) mod lacma;
+mod none;
+mod requester;
+
+use crate::host::Host;
+use crate::wire::{Data, Query, Reader};
+use crate::{Deployment, Key, NodeId, Random, Settings, WholeNetwork};
+
+pub const SCHEMES: &[SchemeInfo] = &[none::INFO, requester::INFO, hybrid_cache::INFO, lacma::INFO];
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Provenance {
+    /// Too plain to have a paper.
+    Baseline,
+    AsPublished,
+    /// The defining paper was not at hand: the rules come from other papers' summaries.
+    Reconstruction,
+}
+
+impl Provenance {
+    pub fn label(self) -> &'static str {
+        match self {
+            Self::Baseline => "baseline",
+            Self::AsPublished => "as published",
+            Self::Reconstruction => "reconstruction",
+        }
+    }
+}
+
+type Build = fn(&Settings, &Deployment) -> Result<Box<dyn Scheme>, String>;
+
+/// A row of the registry. It feeds `list`, validation and the manual.
+pub struct SchemeInfo {
+    pub name: &'static str,
+    pub summary: &'static str,
+    pub source: &'static str,
+    pub provenance: Provenance,
+    /// What `cache.policy = "auto"` means under this scheme.
+    pub policy: &'static str,
+    pub keys: &'static [Key],
+    pub(crate) build: Build,
+}
+
+pub(crate) fn find(name: &str) -> &'static SchemeInfo {
+    SCHEMES.iter().find(|scheme| scheme.name == name).expect("a checked name")
+}
+
+/// A scheme, configured for one network.
+#[allow(private_interfaces, reason = "only nodes make placements")]
+pub trait Scheme {
+    /// The part that runs on one node.
+    fn placement(&self, random: &mut Random) -> Box<dyn Placement>;
+
+    /// What its nodes use whole-network knowledge for. Without this they get none.
+    fn whole_network_use(&self) -> Option<String> {
+        None
+    }
+
+    /// The names under which its nodes report what they did.
+    fn counters(&self) -> &'static [&'static str] {
+        &[]
+    }
+
+    /// Figures of the whole network's present state, for the collector to average.
+    fn survey(&self, _network: &dyn WholeNetwork) -> Vec<(&'static str, f64)> {
+        Vec::new()
+    }
+}
+
+/// A scheme whose nodes all start from one value.
+struct Uniform<P>(P);
+
+impl<P: Placement + Clone + 'static> Scheme for Uniform<P> {
+    fn placement(&self, _: &mut Random) -> Box<dyn Placement> {
+        Box::new(self.0.clone())
+    }
+}
+
+/// One node's part of a scheme. Every hook does nothing by default.
+#[allow(unused_variables)]
+pub(crate) trait Placement {
+    fn arrived(&mut self, host: &mut Host) {}
+
+    /// The node changed course or jumped.
+    fn moved(&mut self, host: &mut Host) {}
+
+    fn timer(&mut self, host: &mut Host, token: u32) {}
+
+    /// The node is about to send its own query. Returns whether the scheme confines this attempt,
+    /// which it may do only to the `first`.
+    fn asking(&mut self, host: &mut Host, query: &mut Query, first: bool) -> bool {
+        false
+    }
+
+    /// Another node's query arrived for the first time. Returns whether it may spread from here.
+    fn query_heard(&mut self, host: &mut Host, query: &Query) -> bool {
+        true
+    }
+
+    /// A chunk passes through on its way to another node.
+    fn relaying(&mut self, host: &mut Host, data: &Data) {}
+
+    /// This chunk completed an item that the node asked for.
+    fn fetched(&mut self, host: &mut Host, data: &Data) {}
+
+    /// One of the scheme's own messages arrived.
+    fn control(&mut self, host: &mut Host, from: NodeId, body: Reader) {}
+
+    /// One of the scheme's own messages did not reach the neighbour.
+    fn undelivered(&mut self, host: &mut Host, to: NodeId, body: Reader) {}
+}

@@ -1,0 +1,140 @@
+//! The requester's side: attempts, retries and time-outs.
+
+use crate::assembly::Progress;
+use crate::host::Host;
+use crate::placement::Placement;
+use crate::timers::{Timer, TimerId};
+use crate::wire::{Data, Query, QueryId};
+use crate::{ItemId, Outcome, Report, Time};
+
+struct Open {
+    number: u64,
+    item: ItemId,
+    issued: Time,
+    /// Full-width queries that may still be sent.
+    attempts_left: u32,
+    timer: TimerId,
+}
+
+#[derive(Default)]
+pub(super) struct Requests {
+    open: Vec<Open>,
+    opened_so_far: u64,
+    sequence: u16,
+}
+
+impl Requests {
+    /// Returns the query to send, unless the node has the item itself.
+    pub(super) fn open(
+        &mut self,
+        host: &mut Host,
+        placement: &mut dyn Placement,
+        item: ItemId,
+    ) -> Option<Query> {
+        host.out.reports.push(Report::Requested(item));
+        let cached = host.own.store.look_up(item);
+        if cached || host.is_origin(item) {
+            let outcome = if cached { Outcome::Local } else { Outcome::Origin };
+            resolve(host, item, host.now, outcome, 0);
+            return None;
+        }
+        let config = &host.world.search;
+        let mut query = self.query(host, item);
+        query.ttl = config.first_ttl.unwrap_or(config.ttl);
+        let narrow = placement.asking(host, &mut query, true) | config.first_ttl.is_some();
+        let wait = if narrow { config.first_wait } else { config.retry_interval };
+        self.opened_so_far += 1;
+        let number = self.opened_so_far;
+        self.open.push(Open {
+            number,
+            item,
+            issued: host.now,
+            attempts_left: config.retries + u32::from(narrow),
+            timer: host.after(wait.min(config.timeout), Timer::Request(number)),
+        });
+        Some(query)
+    }
+
+    /// Returns the next query, if the request has time and attempts left.
+    pub(super) fn retry(
+        &mut self,
+        host: &mut Host,
+        placement: &mut dyn Placement,
+        number: u64,
+    ) -> Option<Query> {
+        let index = self.open.iter().position(|open| open.number == number)?;
+        let open = &mut self.open[index];
+        let expiry = open.issued + host.world.search.timeout;
+        if host.now >= expiry {
+            let open = self.open.remove(index);
+            resolve(host, open.item, open.issued, Outcome::Failed, 0);
+            return None;
+        }
+        if open.attempts_left == 0 {
+            open.timer = host.own.timers.set(expiry, Timer::Request(number));
+            return None;
+        }
+        open.attempts_left -= 1;
+        open.wait_again(host);
+        let item = open.item;
+        let mut query = self.query(host, item);
+        placement.asking(host, &mut query, false);
+        Some(query)
+    }
+
+    /// An answer serves every open request for its item, whichever query drew it.
+    pub(super) fn data(&mut self, host: &mut Host, placement: &mut dyn Placement, data: &Data) {
+        if self.open.iter().all(|open| open.item != data.item) {
+            return;
+        }
+        match host.assemble(data.item, data.chunk) {
+            Progress::Duplicate => {}
+            // Do not ask again while chunks are flowing, nor give up on a source that works.
+            Progress::Advanced => {
+                for open in self.open.iter_mut().filter(|open| open.item == data.item) {
+                    open.attempts_left = open.attempts_left.max(host.world.search.retries);
+                    host.own.timers.cancel(open.timer);
+                    open.wait_again(host);
+                }
+            }
+            Progress::Complete => {
+                let outcome = if data.from_origin { Outcome::Origin } else { Outcome::Cache };
+                for open in self.open.extract_if(.., |open| open.item == data.item) {
+                    host.own.timers.cancel(open.timer);
+                    resolve(host, open.item, open.issued, outcome, data.hops);
+                }
+                placement.fetched(host, data);
+            }
+        }
+    }
+
+    pub(super) fn fail_all(&mut self, host: &mut Host) {
+        for open in self.open.drain(..) {
+            resolve(host, open.item, open.issued, Outcome::Failed, 0);
+        }
+    }
+
+    fn query(&mut self, host: &Host, item: ItemId) -> Query {
+        self.sequence = self.sequence.wrapping_add(1);
+        Query {
+            id: QueryId { requester: host.own.id, sequence: self.sequence },
+            item,
+            hops: 1,
+            ttl: host.world.search.ttl,
+            held: host.own.assembly.held(host.now, item),
+            note: Default::default(),
+        }
+    }
+}
+
+impl Open {
+    fn wait_again(&mut self, host: &mut Host) {
+        let config = &host.world.search;
+        let at = (host.now + config.retry_interval).min(self.issued + config.timeout);
+        self.timer = host.own.timers.set(at, Timer::Request(self.number));
+    }
+}
+
+fn resolve(host: &mut Host, item: ItemId, issued: Time, outcome: Outcome, hops: u8) {
+    host.out.reports.push(Report::Resolved { item, issued, outcome, hops });
+}

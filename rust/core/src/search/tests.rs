@@ -1,0 +1,105 @@
+use crate::harness::{Harness, deployment, line};
+use crate::{Event, Motion, Outcome, Report, Time, Traffic};
+
+#[test]
+fn a_query_floods_out_and_its_answer_retraces_it() {
+    // 0 - 1 - 2 - 3 - 4, with the origin at 0
+    let mut net = Harness::new("", &line(5), 1);
+    assert_eq!(net.fetch(3, 0), (Outcome::Origin, 3));
+    let mut flooded = net.senders(Traffic::Query);
+    flooded.sort_unstable();
+    assert_eq!(flooded, [1, 2, 3, 4], "each once, and not the provider");
+    assert_eq!(net.senders(Traffic::Data), [0, 1, 2]);
+}
+
+#[test]
+fn the_ttl_is_the_farthest_provider() {
+    assert_eq!(Harness::new("search.ttl=3", &line(5), 1).fetch(3, 0), (Outcome::Origin, 3));
+    assert_eq!(Harness::new("search.ttl=3", &line(5), 1).fetch(4, 0).0, Outcome::Failed);
+}
+
+#[test]
+fn an_unanswered_request_is_repeated_and_fails_at_its_timeout() {
+    let mut net = Harness::new("workload.timeout=7", &[(0.0, 0.0), (500.0, 0.0)], 1);
+    assert_eq!(net.fetch(1, 0).0, Outcome::Failed);
+    let sent: Vec<f64> = net.frames.iter().map(|frame| frame.at.secs()).collect();
+    assert_eq!(sent, [0.0, 1.0, 2.0]);
+    assert_eq!(net.reports.last().unwrap().0, Time::from_secs(7.0));
+}
+
+#[test]
+fn a_narrow_first_attempt_widens_only_if_it_fails() {
+    let mut near = Harness::new("search.first_ttl=2", &line(8), 1);
+    assert_eq!(near.fetch(2, 0), (Outcome::Origin, 2));
+    assert_eq!(near.senders(Traffic::Query).len(), 3);
+
+    let mut far = Harness::new("search.first_ttl=2 search.retries=0", &line(8), 1);
+    assert_eq!(far.fetch(4, 0), (Outcome::Origin, 4));
+    assert_eq!(far.senders(Traffic::Query).len(), 3 + 7);
+}
+
+#[test]
+fn a_retry_fetches_only_the_missing_chunk() {
+    let mut net = Harness::with("", &line(2), deployment(2, 1, 4000), 1);
+    let mut data_frames = 0;
+    net.lose = Box::new(move |frame| {
+        data_frames += u32::from(frame.traffic == Traffic::Data);
+        frame.traffic == Traffic::Data && data_frames == 2
+    });
+    assert_eq!(net.fetch(1, 0), (Outcome::Origin, 1));
+    let payloads: Vec<u32> = net.frames.iter().map(|frame| frame.payload).collect();
+    assert_eq!(payloads, [0, 1334, 1333, 1333, 0, 1333]);
+}
+
+#[test]
+fn a_relay_passes_back_one_of_several_answers() {
+    // 0 \
+    //     2 - 3
+    // 1 /
+    let places = [(0.0, 40.0), (0.0, -40.0), (80.0, 0.0), (160.0, 0.0)];
+    let mut net = Harness::new("scheme=requester", &places, 1);
+    net.fetch(1, 0);
+    net.frames.iter_mut().for_each(|frame| frame.traffic = Traffic::Control);
+    assert_eq!(net.fetch(3, 0).1, 2);
+    let mut answered = net.senders(Traffic::Data);
+    answered.sort_unstable();
+    assert_eq!(answered, [0, 1, 2]);
+}
+
+#[test]
+fn each_baseline_leaves_its_own_copies() {
+    // 0 - 1 - 2 - 3 - 4, with node 3 asking twice and then node 4
+    use Outcome::*;
+    for (scheme, cachers, again, from_next) in [
+        ("none", vec![], (Origin, 3), (Origin, 4)),
+        ("requester", vec![3], (Local, 0), (Cache, 1)),
+        ("hybrid-cache", vec![1, 2, 3], (Local, 0), (Cache, 1)),
+    ] {
+        let mut net =
+            Harness::with(&format!("scheme={scheme}"), &line(5), deployment(5, 1, 4000), 1);
+        net.fetch(3, 0);
+        assert_eq!(net.cachers(0), cachers, "{scheme}");
+        assert_eq!((net.fetch(3, 0), net.fetch(4, 0)), (again, from_next), "{scheme}");
+    }
+}
+
+#[test]
+fn an_origin_answers_itself_and_keeps_no_second_copy() {
+    let mut net = Harness::new("scheme=requester", &line(2), 1);
+    assert_eq!(net.fetch(0, 0), (Outcome::Origin, 0));
+    assert!(net.frames.is_empty() && net.cachers(0).is_empty());
+}
+
+#[test]
+fn a_node_that_leaves_fails_its_requests_and_comes_back_empty() {
+    let mut net = Harness::new("scheme=requester", &line(2), 2);
+    net.fetch(1, 0);
+    net.handle(1, Event::Request(1));
+    net.handle(1, Event::Left);
+    net.handle(1, Event::Request(1));
+    net.run(20.0);
+    assert_eq!(net.outcomes(), [(Outcome::Origin, 1), (Outcome::Failed, 0)]);
+    assert_eq!(net.reports.last().unwrap().2, Report::Evicted(0));
+    net.handle(1, Event::Arrived(Motion::default()));
+    assert_eq!(net.fetch(1, 0), (Outcome::Origin, 1));
+}

@@ -1,0 +1,117 @@
+//! Scenario keys: how they are declared, and their checked values.
+
+use std::collections::BTreeMap;
+
+use crate::{NodeId, Time};
+
+/// The declaration of one key. It feeds validation, `show`, the manual and ns-3's attributes.
+#[derive(Clone, Copy, Debug)]
+pub struct Key {
+    pub name: &'static str,
+    pub kind: Kind,
+    /// As typed after `--set`.
+    pub default: &'static str,
+    /// Whether the word `auto` may stand for a value.
+    pub takes_auto: bool,
+    pub help: &'static str,
+}
+
+impl Key {
+    pub const fn new(
+        name: &'static str,
+        kind: Kind,
+        default: &'static str,
+        help: &'static str,
+    ) -> Self {
+        Self { name, kind, default, takes_auto: matches!(default.as_bytes(), b"auto"), help }
+    }
+
+    pub const fn or_auto(self) -> Self {
+        Self { takes_auto: true, ..self }
+    }
+}
+
+/// What a key accepts. Bounds are inclusive.
+#[derive(Clone, Copy, Debug)]
+pub enum Kind {
+    Flag,
+    Count(u64, u64),
+    Real(f64, f64),
+    Choice(&'static [&'static str]),
+    /// A name from a registry.
+    Registered(fn() -> Vec<&'static str>),
+    /// A list of node ids, or this word.
+    Nodes(&'static str),
+    /// A file; empty for none.
+    Path,
+    Text,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum Value {
+    Auto,
+    Flag(bool),
+    Count(u64),
+    Real(f64),
+    Word(String),
+    Nodes(Vec<NodeId>),
+}
+
+/// A checked value for every key. Reading an undeclared key, or as the wrong kind, is a bug.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Settings(BTreeMap<&'static str, Value>);
+
+impl Settings {
+    pub fn set(&mut self, key: &'static str, value: Value) {
+        self.0.insert(key, value);
+    }
+
+    pub fn value(&self, key: &str) -> &Value {
+        self.0.get(key).unwrap_or_else(|| panic!("{key} is not declared"))
+    }
+
+    pub fn is_auto(&self, key: &str) -> bool {
+        *self.value(key) == Value::Auto
+    }
+
+    pub fn flag(&self, key: &str) -> bool {
+        match self.value(key) {
+            Value::Flag(flag) => *flag,
+            other => panic!("{key} is {other:?}, not a flag"),
+        }
+    }
+
+    pub fn count(&self, key: &str) -> u64 {
+        match self.value(key) {
+            Value::Count(count) => *count,
+            other => panic!("{key} is {other:?}, not a count"),
+        }
+    }
+
+    pub fn real(&self, key: &str) -> f64 {
+        match self.value(key) {
+            Value::Real(real) => *real,
+            Value::Count(count) => *count as f64,
+            other => panic!("{key} is {other:?}, not a number"),
+        }
+    }
+
+    pub fn time(&self, key: &str) -> Time {
+        Time::from_secs(self.real(key))
+    }
+
+    pub fn word(&self, key: &str) -> &str {
+        match self.value(key) {
+            Value::Word(word) => word,
+            other => panic!("{key} is {other:?}, not a word"),
+        }
+    }
+
+    /// The listed nodes, or `None` when the key holds its word.
+    pub fn nodes(&self, key: &str) -> Option<&[NodeId]> {
+        match self.value(key) {
+            Value::Nodes(nodes) => Some(nodes),
+            _ => None,
+        }
+    }
+}

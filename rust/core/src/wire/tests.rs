@@ -1,0 +1,89 @@
+use proptest::prelude::*;
+
+use super::*;
+use crate::harness::{Harness, deployment, line, seeded};
+use crate::{Event, SCHEMES};
+
+fn written(write: impl FnOnce(&mut Writer)) -> Vec<u8> {
+    let mut bytes = Vec::new();
+    write(&mut Writer(&mut bytes));
+    bytes
+}
+
+const ID: QueryId = QueryId { requester: 0x0102, sequence: 7 };
+
+#[test]
+fn a_query_has_these_bytes() {
+    let bytes = [1, 0, 0, 1, 2, 0, 7, 0, 0, 0, 9, 2, 10, 0, 1, 0b101, 2, 0xAA, 0xBB];
+    let mut held = ChunkSet::default();
+    held.insert(0);
+    held.insert(2);
+    let note = Note::from_slice(&[0xAA, 0xBB]);
+    let query = Query { id: ID, item: 9, hops: 2, ttl: 10, held, note };
+    assert_eq!(written(|writer| query.write(writer)), bytes);
+    assert_eq!(query_id(&bytes), Some(ID));
+    assert_eq!(read(&bytes, &deployment(1, 10, 4000).catalogue), Some(Message::Query(query)));
+    assert_eq!(read(&bytes, &deployment(1, 9, 4000).catalogue), None, "no such item");
+}
+
+#[test]
+fn data_has_these_bytes() {
+    let bytes = [2, 0, 0, 1, 2, 0, 7, 0, 0, 0, 9, 0, 2, 3, 1, 0];
+    let data = Data { query: ID, item: 9, chunk: 2, hops: 3, from_origin: true, note: Note::new() };
+    assert_eq!(written(|writer| data.write(writer)), bytes);
+    assert_eq!(query_id(&bytes), None);
+    assert_eq!(read(&bytes, &deployment(1, 10, 4000).catalogue), Some(Message::Data(data)));
+    assert_eq!(read(&bytes, &deployment(1, 10, 3000).catalogue), None, "no such chunk");
+}
+
+/// Which real frame to start from, the bytes to overwrite in it, and where to cut it.
+type Damage = (prop::sample::Index, Vec<(prop::sample::Index, u8)>, u8);
+
+fn damage() -> impl Strategy<Value = Damage> {
+    let byte = prop_oneof![0u8..4, any::<u8>(), Just(255)];
+    (
+        any::<prop::sample::Index>(),
+        prop::collection::vec((any::<prop::sample::Index>(), byte), 0..4),
+        any::<u8>(),
+    )
+}
+
+proptest! {
+    #![proptest_config(seeded(300))]
+
+    /// Noise rarely gets past the first field, so most of the input is real frames, damaged.
+    #[test]
+    fn no_received_bytes_panic_a_node_or_lose_a_request(
+        scheme in 0..SCHEMES.len(),
+        noise in prop::collection::vec(prop::collection::vec(any::<u8>(), 0..40), 10),
+        damages in prop::collection::vec(damage(), 60),
+    ) {
+        let changes = format!("scheme={} cache.capacity=8", SCHEMES[scheme].name);
+        let mut net = Harness::with(&changes, &line(4), deployment(4, 5, 4000), 1);
+        net.run(6.0);
+        net.fetch(3, 0);
+        net.steer(3, 0.0, 400.0);
+        net.steer(2, 300.0, 0.0);
+        net.run(1.5);
+        net.handle(1, Event::Request(1));
+
+        let real = net.frames.clone();
+        let damaged = damages.into_iter().map(|(frame, edits, cut)| {
+            let mut bytes = frame.get(&real).bytes.clone();
+            for (place, byte) in edits {
+                *place.get_mut(&mut bytes) = byte;
+            }
+            bytes.truncate(cut.into());
+            bytes
+        });
+        for bytes in &damaged.chain(noise).collect::<Vec<_>>() {
+            for node in 0..4 {
+                net.handle(node, Event::Received { from: (node + 1) % 4, bytes });
+                net.handle(node, Event::LinkFailed { to: (node + 1) % 4, bytes });
+            }
+            net.run(0.01);
+        }
+        net.run(12.0);
+        prop_assert_eq!(net.outcomes().len(), 2);
+    }
+}
