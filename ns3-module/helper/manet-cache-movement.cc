@@ -1,0 +1,117 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#include "manet-cache-movement.h"
+
+#include "../model/manet-cache-leg-mobility.h"
+
+#include "ns3/double.h"
+#include "ns3/manet-cache-application.h"
+#include "ns3/pointer.h"
+#include "ns3/position-allocator.h"
+#include "ns3/rectangle.h"
+
+namespace ns3::manetcache
+{
+
+namespace
+{
+
+/// More than any one node's model uses.
+constexpr int64_t STREAMS_PER_NODE = 32;
+
+Ptr<UniformRandomVariable>
+Uniform(double least, double most)
+{
+    return CreateObjectWithAttributes<UniformRandomVariable>("Min",
+                                                             DoubleValue(least),
+                                                             "Max",
+                                                             DoubleValue(most));
+}
+
+/// Starts in the steady state, so that speed and density do not drift.
+Ptr<MobilityModel>
+RandomWaypoint(const bridge::Experiment& experiment)
+{
+    ObjectFactory factory("ns3::SteadyStateRandomWaypointMobilityModel");
+    factory.Set("MinSpeed", DoubleValue(experiment.number("mobility.min_speed")));
+    factory.Set("MaxSpeed", DoubleValue(experiment.number("mobility.max_speed")));
+    factory.Set("MinPause", DoubleValue(experiment.number("mobility.pause")));
+    factory.Set("MaxPause", DoubleValue(experiment.number("mobility.pause")));
+    factory.Set("MinX", DoubleValue(0));
+    factory.Set("MinY", DoubleValue(0));
+    factory.Set("MaxX", DoubleValue(experiment.number("network.width")));
+    factory.Set("MaxY", DoubleValue(experiment.number("network.height")));
+    return factory.Create<MobilityModel>();
+}
+
+Ptr<MobilityModel>
+RandomDirection(const bridge::Experiment& experiment)
+{
+    const double pause = experiment.number("mobility.pause");
+    const Rectangle area(0,
+                         experiment.number("network.width"),
+                         0,
+                         experiment.number("network.height"));
+    const auto speed =
+        Uniform(experiment.number("mobility.min_speed"), experiment.number("mobility.max_speed"));
+    ObjectFactory factory("ns3::RandomDirection2dMobilityModel");
+    factory.Set("Bounds", RectangleValue(area));
+    factory.Set("Speed", PointerValue(speed));
+    factory.Set("Pause", PointerValue(Uniform(pause, pause)));
+    return factory.Create<MobilityModel>();
+}
+
+void
+FollowTrace(Ptr<Node> node, uint32_t number, const bridge::Experiment* experiment)
+{
+    const int64_t now = NowNs();
+    const bridge::Leg leg = experiment->leg_at(number, now);
+    // Presence first: the application must not take a parking place for a move.
+    DynamicCast<ManetCacheApplication>(node->GetApplication(0))->SetPresent(leg.present);
+    node->GetObject<LegMobilityModel>()->SetLeg({leg.motion.x, leg.motion.y, 0},
+                                                {leg.motion.vx, leg.motion.vy, 0});
+    if (leg.until != NEVER)
+    {
+        Simulator::ScheduleWithContext(node->GetId(),
+                                       NanoSeconds(leg.until - now),
+                                       &FollowTrace,
+                                       node,
+                                       number,
+                                       experiment);
+    }
+}
+
+} // namespace
+
+void
+InstallMovement(const NodeContainer& nodes, const bridge::Experiment& experiment, int64_t stream)
+{
+    const std::string model(experiment.word("mobility.model"));
+    const auto scatter = CreateObject<RandomRectanglePositionAllocator>();
+    scatter->SetX(Uniform(0, experiment.number("network.width")));
+    scatter->SetY(Uniform(0, experiment.number("network.height")));
+    scatter->AssignStreams(stream);
+    for (uint32_t number = 0; number < nodes.GetN(); ++number)
+    {
+        const auto mobility = CreateObject<LegMobilityModel>();
+        nodes.Get(number)->AggregateObject(mobility);
+        if (model == "trace")
+        {
+            FollowTrace(nodes.Get(number), number, &experiment);
+        }
+        else if (model == "static")
+        {
+            mobility->SetPosition(scatter->GetNext());
+        }
+        else
+        {
+            const auto leader = model == "random-waypoint" ? RandomWaypoint(experiment)
+                                                           : RandomDirection(experiment);
+            leader->AssignStreams(stream + STREAMS_PER_NODE * (number + 1));
+            leader->SetPosition(scatter->GetNext());
+            mobility->Follow(leader);
+        }
+    }
+}
+
+} // namespace ns3::manetcache

@@ -1,0 +1,182 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#include "manet-cache-radio-helper.h"
+
+#include "../model/manet-cache-ideal-link.h"
+#include "../model/manet-cache-indexed-channel.h"
+
+#include "ns3/abort.h"
+#include "ns3/constant-position-mobility-model.h"
+#include "ns3/double.h"
+#include "ns3/string.h"
+#include "ns3/wifi-mac-helper.h"
+
+namespace ns3
+{
+
+namespace
+{
+
+/// ns-2's receive threshold, in dBm. It is far enough above the noise for 11 Mb/s.
+constexpr double POWER_AT_RANGE = -64.4;
+constexpr double ANTENNA_HEIGHT = 1.5;
+constexpr double FREQUENCY = 2.412e9;
+/// Of 802.11b, in MHz.
+constexpr double CHANNEL_WIDTH = 22;
+
+StringValue
+DsssMode(double bitsPerSecond)
+{
+    static const std::map<double, std::string> modes{{1e6, "DsssRate1Mbps"},
+                                                     {2e6, "DsssRate2Mbps"},
+                                                     {5.5e6, "DsssRate5_5Mbps"},
+                                                     {11e6, "DsssRate11Mbps"}};
+    const auto mode = modes.find(bitsPerSecond);
+    NS_ABORT_MSG_IF(mode == modes.end(), "802.11b's rates are 1e6, 2e6, 5.5e6 and 11e6");
+    return {mode->second};
+}
+
+/// In dB, so negative.
+double
+GainAt(const Ptr<PropagationLossModel>& loss, double distance)
+{
+    const auto here = CreateObject<ConstantPositionMobilityModel>();
+    const auto there = CreateObject<ConstantPositionMobilityModel>();
+    there->SetPosition({distance, 0, 0});
+    return loss->CalcRxPower(0, here, there);
+}
+
+/// Two-ray ground, with the power and thresholds that decode to `range` and sense to `sensing`.
+Ptr<PropagationLossModel>
+CalibrateTwoRay(YansWifiPhyHelper& phy, double range, double sensing)
+{
+    const auto loss = CreateObject<TwoRayGroundPropagationLossModel>();
+    loss->SetFrequency(FREQUENCY);
+    loss->SetHeightAboveZ(ANTENNA_HEIGHT);
+    const double power = POWER_AT_RANGE - GainAt(loss, range);
+    // A hair lower, so that a node exactly at either distance is inside it.
+    const double decoded = POWER_AT_RANGE - 1e-9;
+    const double sensed = power + GainAt(loss, sensing) - 1e-9;
+    phy.Set("TxPowerStart", DoubleValue(power));
+    phy.Set("TxPowerEnd", DoubleValue(power));
+    phy.Set("RxSensitivity",
+            DoubleValue(sensed - manetcache::compat::SensitivityOffset(CHANNEL_WIDTH)));
+    phy.Set("CcaEdThreshold", DoubleValue(sensed));
+    if (manetcache::compat::HAS_CCA_SENSITIVITY)
+    {
+        phy.Set("CcaSensitivity", DoubleValue(sensed));
+    }
+    phy.SetPreambleDetectionModel("ns3::ThresholdPreambleDetectionModel",
+                                  "MinimumRssi",
+                                  DoubleValue(decoded));
+    return loss;
+}
+
+} // namespace
+
+ManetCacheRadioHelper::ManetCacheRadioHelper(Ptr<const ManetCache> system)
+    : m_system(system)
+{
+}
+
+NetDeviceContainer
+ManetCacheRadioHelper::Install(const NodeContainer& nodes) const
+{
+    return m_system->Get("network.link") == "ideal" ? InstallIdeal(nodes) : InstallWifi(nodes);
+}
+
+int64_t
+ManetCacheRadioHelper::AssignStreams(const NetDeviceContainer& devices, int64_t stream)
+{
+    if (devices.GetN() == 0)
+    {
+        return 0;
+    }
+    const Ptr<Channel> channel = devices.Get(0)->GetChannel();
+    if (const auto ideal = DynamicCast<manetcache::IdealChannel>(channel))
+    {
+        return ideal->AssignStreams(stream);
+    }
+    const int64_t used = DynamicCast<YansWifiChannel>(channel)->AssignStreams(stream);
+    // NOLINTNEXTLINE(readability-static-accessed-through-instance): static only in later versions
+    return used + WifiHelper().AssignStreams(devices, stream + used);
+}
+
+NetDeviceContainer
+ManetCacheRadioHelper::InstallIdeal(const NodeContainer& nodes) const
+{
+    const auto channel = CreateObject<manetcache::IdealChannel>();
+    channel->SetAttribute("Range", DoubleValue(Number("network.range")));
+    channel->SetAttribute("LossRate", DoubleValue(Number("network.loss")));
+    const DoubleValue dataRate(Number("network.data_rate"));
+    const DoubleValue broadcastRate(Number("network.broadcast_rate"));
+    NetDeviceContainer devices;
+    for (auto node = nodes.Begin(); node != nodes.End(); ++node)
+    {
+        const auto device = CreateObject<manetcache::IdealNetDevice>();
+        device->SetAttribute("DataRate", dataRate);
+        device->SetAttribute("BroadcastRate", broadcastRate);
+        device->SetAddress(Mac48Address::Allocate());
+        device->SetChannel(channel);
+        (*node)->AddDevice(device);
+        devices.Add(device);
+    }
+    return devices;
+}
+
+NetDeviceContainer
+ManetCacheRadioHelper::InstallWifi(const NodeContainer& nodes) const
+{
+    manetcache::compat::PhyHelper phy;
+    Ptr<YansWifiChannel> channel;
+    if (m_system->Get("network.channel") == "stock")
+    {
+        channel = CreateObject<YansWifiChannel>();
+    }
+    else
+    {
+        channel = CreateObject<manetcache::IndexedWifiChannel>();
+        phy.SetPhyType(manetcache::IndexedWifiPhy::GetTypeId());
+    }
+    phy.SetChannel(channel);
+
+    const double range = Number("network.range");
+    const std::string propagation = m_system->Get("network.propagation");
+    Ptr<PropagationLossModel> loss;
+    if (propagation == "disc")
+    {
+        loss =
+            CreateObjectWithAttributes<RangePropagationLossModel>("MaxRange", DoubleValue(range));
+    }
+    else
+    {
+        loss = CalibrateTwoRay(phy, range, range * Number("network.sense_factor"));
+    }
+    if (propagation == "nakagami")
+    {
+        loss->SetNext(CreateObject<NakagamiPropagationLossModel>());
+    }
+    channel->SetPropagationLossModel(loss);
+    channel->SetPropagationDelayModel(CreateObject<ConstantSpeedPropagationDelayModel>());
+
+    WifiHelper wifi;
+    wifi.SetStandard(WIFI_STANDARD_80211b);
+    wifi.SetRemoteStationManager("ns3::ConstantRateWifiManager",
+                                 "DataMode",
+                                 DsssMode(Number("network.data_rate")),
+                                 "ControlMode",
+                                 DsssMode(1e6),
+                                 "NonUnicastMode",
+                                 DsssMode(Number("network.broadcast_rate")));
+    WifiMacHelper mac;
+    mac.SetType("ns3::AdhocWifiMac");
+    return wifi.Install(phy, mac, nodes);
+}
+
+double
+ManetCacheRadioHelper::Number(const std::string& key) const
+{
+    return std::stod(m_system->Get(key));
+}
+
+} // namespace ns3

@@ -1,0 +1,39 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#ifndef MANET_CACHE_RADIO_HELPER_H
+#define MANET_CACHE_RADIO_HELPER_H
+
+#include "ns3/manet-cache.h"
+#include "ns3/net-device-container.h"
+#include "ns3/node-container.h"
+
+namespace ns3
+{
+
+/**
+ * \ingroup manet-cache
+ * Installs the radio that a system's `network` settings describe: ad hoc 802.11b with a range in
+ * metres on the indexed channel, or the ideal link. Any other NetDevice works too.
+ */
+class ManetCacheRadioHelper
+{
+  public:
+    explicit ManetCacheRadioHelper(Ptr<const ManetCache> system);
+
+    /// Puts all the nodes on one new channel.
+    NetDeviceContainer Install(const NodeContainer& nodes) const;
+
+    /// For devices from one call of Install(). Returns the number of streams used.
+    static int64_t AssignStreams(const NetDeviceContainer& devices, int64_t stream);
+
+  private:
+    NetDeviceContainer InstallIdeal(const NodeContainer& nodes) const;
+    NetDeviceContainer InstallWifi(const NodeContainer& nodes) const;
+    double Number(const std::string& key) const;
+
+    Ptr<const ManetCache> m_system;
+};
+
+} // namespace ns3
+
+#endif // MANET_CACHE_RADIO_HELPER_H

@@ -1,0 +1,126 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#include "manet-cache-simulation.h"
+
+#include "../model/manet-cache-ideal-link.h"
+#include "../model/manet-cache-indexed-channel.h"
+#include "manet-cache-helper.h"
+#include "manet-cache-movement.h"
+#include "manet-cache-radio-helper.h"
+
+#include "ns3/rng-seed-manager.h"
+#include "ns3/wifi-net-device.h"
+
+#include <chrono>
+#include <stdexcept>
+
+namespace ns3
+{
+
+namespace
+{
+
+// Far apart, so that no part's number of streams shifts another's.
+constexpr int64_t MOVEMENT_STREAMS = 1'000'000'000;
+constexpr int64_t RADIO_STREAMS = 2'000'000'000;
+
+} // namespace
+
+ManetCacheSimulation::ManetCacheSimulation(Ptr<ManetCache> system)
+    : m_system(system)
+{
+    manetcache::Engine& engine = system->GetEngine();
+    try
+    {
+        RngSeedManager::SetSeed(static_cast<uint32_t>(engine.GetExperiment().number("seed")));
+        engine.GetRun();
+    }
+    catch (const rust::Error& error)
+    {
+        throw std::invalid_argument(error.what());
+    }
+    const auto& experiment = engine.GetExperiment();
+
+    m_nodes.Create(static_cast<uint32_t>(experiment.number("network.nodes")));
+    m_devices = ManetCacheRadioHelper(system).Install(m_nodes);
+    ManetCacheRadioHelper::AssignStreams(m_devices, RADIO_STREAMS);
+    m_applications = ManetCacheHelper(system).Install(m_devices);
+    manetcache::InstallMovement(m_nodes, experiment, MOVEMENT_STREAMS);
+
+    if (const auto indexed =
+            DynamicCast<manetcache::IndexedWifiChannel>(m_devices.Get(0)->GetChannel()))
+    {
+        indexed->SetQuiet();
+    }
+    for (auto device = m_devices.Begin(); device != m_devices.End(); ++device)
+    {
+        if (const auto wifi = DynamicCast<WifiNetDevice>(*device))
+        {
+            wifi->GetPhy()->TraceConnectWithoutContext(
+                "PhyTxBegin",
+                MakeCallback(&ManetCacheSimulation::CountFrame, this));
+        }
+    }
+}
+
+const NodeContainer&
+ManetCacheSimulation::GetNodes() const
+{
+    return m_nodes;
+}
+
+const NetDeviceContainer&
+ManetCacheSimulation::GetDevices() const
+{
+    return m_devices;
+}
+
+const ApplicationContainer&
+ManetCacheSimulation::GetApplications() const
+{
+    return m_applications;
+}
+
+void
+ManetCacheSimulation::Run(double share)
+{
+    const int64_t end = m_system->GetEngine().GetExperiment().end();
+    const int64_t until = share >= 1 ? end : static_cast<int64_t>(share * static_cast<double>(end));
+    if (until > manetcache::NowNs())
+    {
+        Simulator::Stop(NanoSeconds(until - manetcache::NowNs()));
+        const auto start = std::chrono::steady_clock::now();
+        Simulator::Run();
+        m_wallSeconds +=
+            std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count();
+    }
+}
+
+std::string
+ManetCacheSimulation::GetResult() const
+{
+    manetcache::bridge::Simulator simulator{MANET_CACHE_NS3_VERSION,
+                                            m_wallSeconds,
+                                            Simulator::GetEventCount(),
+                                            m_wifiFrames,
+                                            {}};
+    const Ptr<Channel> channel = m_devices.Get(0)->GetChannel();
+    if (const auto ideal = DynamicCast<manetcache::IdealChannel>(channel))
+    {
+        simulator.frames = ideal->GetFramesSent();
+    }
+    const auto indexed = DynamicCast<manetcache::IndexedWifiChannel>(channel);
+    if (indexed && !indexed->GetFallbackReason().empty())
+    {
+        simulator.warnings.push_back(indexed->GetFallbackReason());
+    }
+    return std::string(m_system->GetEngine().GetRun().result_json(std::move(simulator)));
+}
+
+void
+ManetCacheSimulation::CountFrame(Ptr<const Packet> /*packet*/, double /*power*/)
+{
+    ++m_wifiFrames;
+}
+
+} // namespace ns3

@@ -1,0 +1,60 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#include "manet-cache-engine.h"
+
+#include "ns3/rng-seed-manager.h"
+
+namespace ns3::manetcache
+{
+
+const bridge::Experiment&
+Engine::GetExperiment()
+{
+    if (!m_experiment)
+    {
+        m_experiment = scenario->prepare();
+    }
+    return **m_experiment;
+}
+
+bridge::Run&
+Engine::GetRun()
+{
+    if (!m_run)
+    {
+        m_run = bridge::start_run(GetExperiment(),
+                                  RngSeedManager::GetSeed(),
+                                  RngSeedManager::GetRun(),
+                                  static_cast<uint64_t>(stream));
+        m_snapshot = Simulator::ScheduleNow(&Engine::Snapshot, this);
+    }
+    return **m_run;
+}
+
+bool
+Engine::IsFixed() const
+{
+    return m_experiment.has_value();
+}
+
+void
+Engine::Dispose()
+{
+    if (EventImpl* snapshot = m_snapshot.PeekEventImpl())
+    {
+        // Not through the simulator, which may be gone.
+        snapshot->Cancel();
+    }
+}
+
+void
+Engine::Snapshot()
+{
+    const int64_t now = NowNs();
+    if (const int64_t next = GetRun().snapshot(now); next != NEVER)
+    {
+        m_snapshot = Simulator::Schedule(NanoSeconds(next - now), &Engine::Snapshot, this);
+    }
+}
+
+} // namespace ns3::manetcache

@@ -1,0 +1,58 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#ifndef MANET_CACHE_ENGINE_H
+#define MANET_CACHE_ENGINE_H
+
+#include "manet-cache-link.h"
+
+#include "rust/cxx.h"
+
+#include "manet-cache-bridge/src/lib.rs.h"
+
+#include "ns3/nstime.h"
+#include "ns3/simulator.h"
+
+#include <optional>
+
+namespace ns3::manetcache
+{
+
+/// The Rust side of one ManetCache. Not installed, so that scripts need no generated header.
+class Engine
+{
+  public:
+    rust::Box<bridge::Scenario> scenario{bridge::default_scenario()};
+    Directory directory;
+    int64_t stream{0};
+
+    /// Checks the scenario as a whole and reads its files, once. Throws rust::Error.
+    const bridge::Experiment& GetExperiment();
+
+    /// Starts the run, once, with ns-3's seed and run number. Throws rust::Error.
+    bridge::Run& GetRun();
+
+    bool IsFixed() const;
+
+    /// Stops the snapshots.
+    void Dispose();
+
+  private:
+    void Snapshot();
+
+    std::optional<rust::Box<bridge::Experiment>> m_experiment;
+    std::optional<rust::Box<bridge::Run>> m_run;
+    EventId m_snapshot;
+};
+
+/// Rust's word for "no deadline".
+constexpr int64_t NEVER = std::numeric_limits<int64_t>::max();
+
+inline int64_t
+NowNs()
+{
+    return Simulator::Now().GetNanoSeconds();
+}
+
+} // namespace ns3::manetcache
+
+#endif // MANET_CACHE_ENGINE_H

@@ -1,0 +1,349 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#include "manet-cache-ideal-link.h"
+
+#include "ns3/abort.h"
+#include "ns3/double.h"
+#include "ns3/node.h"
+#include "ns3/simulator.h"
+#include "ns3/uinteger.h"
+
+#include <cmath>
+
+namespace ns3::manetcache
+{
+
+NS_OBJECT_ENSURE_REGISTERED(IdealChannel);
+NS_OBJECT_ENSURE_REGISTERED(IdealNetDevice);
+
+namespace
+{
+
+/// Bytes that 802.11 adds to a frame: MAC header, LLC and checksum.
+constexpr uint32_t FRAMING = 24 + 8 + 4;
+
+} // namespace
+
+TypeId
+IdealChannel::GetTypeId()
+{
+    static const TypeId tid =
+        TypeId("ns3::manetcache::IdealChannel")
+            .SetParent<Channel>()
+            .SetGroupName("ManetCache")
+            .AddConstructor<IdealChannel>()
+            .AddAttribute("Range",
+                          "Metres that a frame carries",
+                          DoubleValue(250),
+                          MakeDoubleAccessor(&IdealChannel::m_range),
+                          MakeDoubleChecker<double>(0))
+            .AddAttribute("LossRate",
+                          "The chance that a receiver in range misses a frame",
+                          DoubleValue(0),
+                          MakeDoubleAccessor(&IdealChannel::m_lossRate),
+                          MakeDoubleChecker<double>(0, 1));
+    return tid;
+}
+
+IdealChannel::IdealChannel()
+    : m_random(CreateObject<UniformRandomVariable>())
+{
+}
+
+std::size_t
+IdealChannel::GetNDevices() const
+{
+    return m_devices.size();
+}
+
+Ptr<NetDevice>
+IdealChannel::GetDevice(std::size_t number) const
+{
+    return m_devices.at(number);
+}
+
+int64_t
+IdealChannel::AssignStreams(int64_t stream)
+{
+    m_random->SetStream(stream);
+    return 1;
+}
+
+uint64_t
+IdealChannel::GetFramesSent() const
+{
+    return m_framesSent;
+}
+
+void
+IdealChannel::DoDispose()
+{
+    m_index.Clear();
+    m_devices.clear();
+    m_addresses.clear();
+    Channel::DoDispose();
+}
+
+uint32_t
+IdealChannel::Add(IdealNetDevice* device)
+{
+    m_addresses[Mac48Address::ConvertFrom(device->GetAddress())] = device;
+    m_devices.push_back(device);
+    return static_cast<uint32_t>(m_devices.size() - 1);
+}
+
+IdealNetDevice*
+IdealChannel::Find(Mac48Address address) const
+{
+    const auto found = m_addresses.find(address);
+    return found == m_addresses.end() ? nullptr : found->second;
+}
+
+NeighbourIndex&
+IdealChannel::Index()
+{
+    while (m_index.GetN() < m_devices.size())
+    {
+        const Ptr<Node> node = m_devices[m_index.GetN()]->GetNode();
+        const auto mobility = node->GetObject<MobilityModel>();
+        NS_ABORT_MSG_UNLESS(mobility, "node " << node->GetId() << " needs a mobility model");
+        m_index.Add(mobility);
+    }
+    return m_index;
+}
+
+bool
+IdealChannel::Loses()
+{
+    return m_lossRate > 0 && m_random->GetValue() < m_lossRate;
+}
+
+TypeId
+IdealNetDevice::GetTypeId()
+{
+    static const TypeId tid =
+        TypeId("ns3::manetcache::IdealNetDevice")
+            .SetParent<NetDevice>()
+            .SetGroupName("ManetCache")
+            .AddConstructor<IdealNetDevice>()
+            .AddAttribute("DataRate",
+                          "Bits a second for frames to one neighbour",
+                          DoubleValue(11e6),
+                          MakeDoubleAccessor(&IdealNetDevice::m_dataRate),
+                          MakeDoubleChecker<double>(1))
+            .AddAttribute("BroadcastRate",
+                          "Bits a second for broadcast frames",
+                          DoubleValue(2e6),
+                          MakeDoubleAccessor(&IdealNetDevice::m_broadcastRate),
+                          MakeDoubleChecker<double>(1))
+            .AddAttribute("QueueLimit",
+                          "Frames that may wait; later ones are dropped",
+                          UintegerValue(5000),
+                          MakeUintegerAccessor(&IdealNetDevice::m_queueLimit),
+                          MakeUintegerChecker<uint32_t>(1))
+            .AddTraceSource("Tx",
+                            "A frame has been on the air",
+                            MakeTraceSourceAccessor(&IdealNetDevice::m_txTrace),
+                            "ns3::manetcache::IdealNetDevice::FrameCallback")
+            .AddTraceSource("TxFailed",
+                            "A frame did not reach the neighbour it was for",
+                            MakeTraceSourceAccessor(&IdealNetDevice::m_txFailedTrace),
+                            "ns3::manetcache::IdealNetDevice::FrameCallback");
+    return tid;
+}
+
+void
+IdealNetDevice::SetChannel(Ptr<IdealChannel> channel)
+{
+    m_channel = channel;
+    m_number = channel->Add(this);
+}
+
+void
+IdealNetDevice::SetDirectUser(LinkUser* user, uint32_t member)
+{
+    m_user = user;
+    m_member = member;
+}
+
+void
+IdealNetDevice::SendDirect(IdealNetDevice* to, Bytes header, uint32_t payload)
+{
+    static const Mac48Address broadcast = Mac48Address::GetBroadcast();
+    const auto size = static_cast<uint32_t>(header.size) + payload;
+    if (Frame* frame = Enqueue(to, to != nullptr ? to->m_address : broadcast, size))
+    {
+        frame->header.assign(header.data, header.data + header.size);
+    }
+}
+
+bool
+IdealNetDevice::Send(Ptr<Packet> packet, const Address& to, uint16_t protocol)
+{
+    const auto address = Mac48Address::ConvertFrom(to);
+    Frame* frame = Enqueue(m_channel->Find(address), address, packet->GetSize());
+    if (frame != nullptr)
+    {
+        frame->packet = packet;
+        frame->protocol = protocol;
+    }
+    return frame != nullptr;
+}
+
+IdealNetDevice::Frame*
+IdealNetDevice::Enqueue(IdealNetDevice* to, Mac48Address address, uint32_t size)
+{
+    if (m_queue.size() >= m_queueLimit)
+    {
+        if (m_user != nullptr)
+        {
+            m_user->FrameDropped();
+        }
+        return nullptr;
+    }
+    Frame& frame = m_queue.emplace_back();
+    frame.to = to;
+    frame.address = address;
+    frame.toGroup = to == nullptr && address.IsGroup();
+    frame.size = size;
+    if (m_queue.size() == 1)
+    {
+        BeginFrame();
+    }
+    return &frame;
+}
+
+void
+IdealNetDevice::BeginFrame()
+{
+    const Frame& frame = m_queue.front();
+    const double seconds =
+        8.0 * (frame.size + FRAMING) / (frame.toGroup ? m_broadcastRate : m_dataRate);
+    const Time airTime = NanoSeconds(static_cast<uint64_t>(std::ceil(seconds * 1e9)));
+    Simulator::ScheduleWithContext(m_context, airTime, &IdealNetDevice::EndFrame, this);
+}
+
+void
+IdealNetDevice::EndFrame()
+{
+    const Frame frame = std::move(m_queue.front());
+    m_queue.pop_front();
+    if (!m_queue.empty())
+    {
+        BeginFrame();
+    }
+    IdealChannel& channel = *m_channel;
+    ++channel.m_framesSent;
+    if (!m_txTrace.IsEmpty())
+    {
+        m_txTrace(frame.AsPacket(), frame.address);
+    }
+
+    NeighbourIndex& index = channel.Index();
+    const bool arrives = frame.to != nullptr && frame.to != this &&
+                         index.AreWithin(m_number, frame.to->m_number, channel.m_range) &&
+                         !channel.Loses();
+    if (frame.toGroup || channel.m_overheard)
+    {
+        for (const uint32_t number : index.Find(m_number, channel.m_range))
+        {
+            IdealNetDevice* device = channel.m_devices[number];
+            if (device != frame.to && !channel.Loses())
+            {
+                device->Hear(*this, frame);
+            }
+        }
+    }
+    if (arrives)
+    {
+        frame.to->Hear(*this, frame);
+    }
+    else if (!frame.toGroup)
+    {
+        m_txFailedTrace(frame.AsPacket(), frame.address);
+        if (m_user != nullptr)
+        {
+            m_user->FrameDropped();
+            if (!frame.packet)
+            {
+                m_user->FrameFailed(frame.to->m_member, {frame.header.data(), frame.header.size()});
+            }
+        }
+    }
+}
+
+void
+IdealNetDevice::Hear(const IdealNetDevice& sender, const Frame& frame)
+{
+    const bool forMe = frame.toGroup || frame.to == this;
+    const bool direct = !frame.packet;
+    if (direct && forMe && m_user != nullptr)
+    {
+        m_user->FrameReceived(sender.m_member, {frame.header.data(), frame.header.size()});
+    }
+    if ((forMe && !direct) || (m_channel->m_overheard && !m_receivePromiscuous.IsNull()))
+    {
+        // A node takes packets only in its own context.
+        Simulator::ScheduleWithContext(m_context,
+                                       Time(),
+                                       &IdealNetDevice::PassUp,
+                                       this,
+                                       frame.AsPacket(),
+                                       frame.protocol,
+                                       sender.m_address,
+                                       frame.address);
+    }
+}
+
+void
+IdealNetDevice::PassUp(Ptr<Packet> packet, uint16_t protocol, Mac48Address from, Mac48Address to)
+{
+    PacketType type = to == m_address ? PACKET_HOST : PACKET_OTHERHOST;
+    if (to.IsGroup())
+    {
+        type = to.IsBroadcast() ? PACKET_BROADCAST : PACKET_MULTICAST;
+    }
+    if (type != PACKET_OTHERHOST)
+    {
+        m_receive(this, packet, protocol, from);
+    }
+    if (!m_receivePromiscuous.IsNull())
+    {
+        m_receivePromiscuous(this, packet, protocol, from, to, type);
+    }
+}
+
+Ptr<Packet>
+IdealNetDevice::Frame::AsPacket() const
+{
+    const auto payload = size - static_cast<uint32_t>(header.size());
+    return packet ? packet->Copy() : MakePacket({header.data(), header.size()}, payload);
+}
+
+void
+IdealNetDevice::DoDispose()
+{
+    m_user = nullptr;
+    m_node = nullptr;
+    m_channel = nullptr;
+    m_queue.clear();
+    m_receive.Nullify();
+    m_receivePromiscuous.Nullify();
+    NetDevice::DoDispose();
+}
+
+void
+IdealNetDevice::SetPromiscReceiveCallback(PromiscReceiveCallback callback)
+{
+    m_receivePromiscuous = callback;
+    m_channel->m_overheard = true;
+}
+
+void
+IdealNetDevice::SetNode(Ptr<Node> node)
+{
+    m_node = node;
+    m_context = node->GetId();
+}
+
+} // namespace ns3::manetcache

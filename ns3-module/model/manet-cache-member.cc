@@ -1,0 +1,202 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#include "manet-cache-member.h"
+
+#include "ns3/abort.h"
+#include "ns3/log.h"
+
+#include <utility>
+
+namespace ns3::manetcache
+{
+
+NS_LOG_COMPONENT_DEFINE("ManetCacheApplication");
+
+Member::Member(ManetCacheApplication& application, Engine& engine, const Ptr<NetDevice>& device)
+    : m_number(engine.directory.Add(device)),
+      m_context(device->GetNode()->GetId()),
+      m_application(application),
+      m_engine(engine)
+{
+}
+
+void
+Member::SetActive(bool active)
+{
+    if (m_run == nullptr)
+    {
+        Connect();
+    }
+    if (std::exchange(m_active, active) != active)
+    {
+        NS_LOG_INFO("node " << m_context << (active ? " arrives" : " leaves"));
+        const int64_t now = NowNs();
+        Perform(now,
+                active ? m_run->arrived(m_number, now, GetMotion()) : m_run->left(m_number, now));
+    }
+}
+
+void
+Member::Request(uint32_t item)
+{
+    if (!m_active)
+    {
+        NS_LOG_WARN("node " << m_context << " is not running, so it cannot ask for item " << item);
+        return;
+    }
+    NS_ABORT_MSG_IF(item >= m_run->items(),
+                    "there is no item " << item << ": ContentItems is " << m_run->items());
+    const int64_t now = NowNs();
+    Perform(now, m_run->request(m_number, now, item));
+}
+
+void
+Member::FrameReceived(uint32_t from, Bytes bytes)
+{
+    if (m_active)
+    {
+        const int64_t now = NowNs();
+        Perform(now, m_run->received(m_number, now, from, {bytes.data, bytes.size}));
+    }
+}
+
+void
+Member::FrameFailed(uint32_t to, Bytes bytes)
+{
+    NS_LOG_DEBUG("node " << m_context << " could not reach member " << to);
+    const int64_t now = NowNs();
+    Perform(now, m_run->link_failed(m_number, now, to, {bytes.data, bytes.size}));
+}
+
+void
+Member::FrameDropped()
+{
+    if (m_active)
+    {
+        m_run->link_dropped(NowNs());
+    }
+}
+
+void
+Member::Connect()
+{
+    try
+    {
+        m_run = &m_engine.GetRun();
+    }
+    catch (const rust::Error& error)
+    {
+        NS_FATAL_ERROR(error.what());
+    }
+    m_mobility = m_application.GetNode()->GetObject<MobilityModel>();
+    NS_ABORT_MSG_UNLESS(m_mobility, "node " << m_context << " needs a mobility model");
+    m_mobility->TraceConnectWithoutContext("CourseChange", MakeCallback(&Member::Turned, this));
+    m_link = Link::Attach(m_engine.directory, m_number, *this);
+}
+
+void
+Member::Turned(Ptr<const MobilityModel> /*mobility*/)
+{
+    // Some models announce a turn from inside a query, which may come from the radio mid-step.
+    Simulator::ScheduleWithContext(m_context, Time(), &Member::Moved, this);
+}
+
+void
+Member::Moved()
+{
+    if (m_active)
+    {
+        const int64_t now = NowNs();
+        Perform(now, m_run->moved(m_number, now, GetMotion()));
+    }
+}
+
+void
+Member::Wake()
+{
+    m_nextWake = m_laterWakes.back();
+    m_laterWakes.pop_back();
+    const int64_t now = NowNs();
+    Perform(now, m_run->wake(m_number, now));
+}
+
+bridge::Motion
+Member::GetMotion() const
+{
+    const Vector position = m_mobility->GetPosition();
+    const Vector velocity = m_mobility->GetVelocity();
+    return {position.x, position.y, velocity.x, velocity.y};
+}
+
+void
+Member::Perform(int64_t now, const bridge::Step& step)
+{
+    for (uint32_t index = 0; index < step.reports; ++index)
+    {
+        Trace(now, m_run->report(index));
+    }
+    for (uint32_t index = 0; index < step.sends; ++index)
+    {
+        Send(m_run->message(index));
+    }
+    if (step.deadline < m_nextWake)
+    {
+        m_laterWakes.push_back(std::exchange(m_nextWake, step.deadline));
+        Simulator::ScheduleWithContext(m_context,
+                                       NanoSeconds(step.deadline - now),
+                                       &Member::Wake,
+                                       this);
+    }
+}
+
+void
+Member::Send(const bridge::Message& message)
+{
+    using Traffic = ManetCacheApplication::Traffic;
+    const Bytes header{message.header.data(), message.header.size()};
+    const uint32_t size = static_cast<uint32_t>(header.size) + message.payload;
+    NS_LOG_DEBUG("node " << m_context << " sends " << size << " bytes");
+    // Both enumerations list the kinds in one order.
+    m_application.m_messageTrace(static_cast<Traffic>(message.traffic), size);
+    const bool broadcast = message.delivery == bridge::Delivery::Broadcast;
+    m_link->Send(broadcast ? EVERYONE : message.to, header, message.payload);
+}
+
+void
+Member::Trace(int64_t now, const bridge::Report& report)
+{
+    using Source = ManetCacheApplication::Source;
+    const auto hit = [&](Source source, const char* name) {
+        NS_LOG_INFO("node " << m_context << " got item " << report.item << " from " << name << ", "
+                            << report.hops << " hops away");
+        m_application.m_hitTrace(report.item,
+                                 source,
+                                 report.hops,
+                                 NanoSeconds(now - report.issued));
+    };
+    const auto plain = [&](const TracedCallback<uint32_t>& trace, const char* verb) {
+        NS_LOG_INFO("node " << m_context << ' ' << verb << " item " << report.item);
+        trace(report.item);
+    };
+    switch (report.what)
+    {
+    case bridge::Happening::Requested:
+        return plain(m_application.m_requestTrace, "asks for");
+    case bridge::Happening::LocalHit:
+        return hit(Source::LOCAL_CACHE, "its own cache");
+    case bridge::Happening::CacheHit:
+        return hit(Source::OTHER_CACHE, "a cache");
+    case bridge::Happening::OriginHit:
+        return hit(Source::ORIGIN, "the origin");
+    case bridge::Happening::Failed:
+        return plain(m_application.m_failureTrace, "gives up");
+    case bridge::Happening::Stored:
+        return plain(m_application.m_storeTrace, "stores");
+    case bridge::Happening::Evicted:
+        return plain(m_application.m_evictTrace, "evicts");
+    case bridge::Happening::Other:
+        return;
+    }
+}
+
+} // namespace ns3::manetcache

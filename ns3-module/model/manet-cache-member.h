@@ -1,0 +1,54 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#ifndef MANET_CACHE_MEMBER_H
+#define MANET_CACHE_MEMBER_H
+
+#include "manet-cache-application.h"
+#include "manet-cache-engine.h"
+
+#include "ns3/mobility-model.h"
+#include "ns3/node.h"
+
+namespace ns3::manetcache
+{
+
+/// The working part of a ManetCacheApplication: events into the core, and its actions out.
+class Member final : public LinkUser
+{
+  public:
+    Member(ManetCacheApplication& application, Engine& engine, const Ptr<NetDevice>& device);
+
+    void SetActive(bool active);
+    void Request(uint32_t item);
+
+  private:
+    void FrameReceived(uint32_t from, Bytes bytes) override;
+    void FrameFailed(uint32_t to, Bytes bytes) override;
+    void FrameDropped() override;
+
+    void Connect();
+    void Turned(Ptr<const MobilityModel> mobility);
+    void Moved();
+    void Wake();
+    bridge::Motion GetMotion() const;
+    void Perform(int64_t now, const bridge::Step& step);
+    void Send(const bridge::Message& message);
+    void Trace(int64_t now, const bridge::Report& report);
+
+    bridge::Run* m_run{nullptr}; //!< Null until the node first starts
+    uint32_t m_number;
+    uint32_t m_context;
+    bool m_active{false};
+    /// The node's one timer. A wake-up that an earlier one overtakes is not cancelled but kept in
+    /// m_laterWakes: ns-3 would keep it queued anyway, and its deadline usually returns.
+    int64_t m_nextWake{NEVER};
+    std::vector<int64_t> m_laterWakes;
+    std::unique_ptr<Link> m_link;
+    Ptr<MobilityModel> m_mobility;
+    ManetCacheApplication& m_application;
+    Engine& m_engine;
+};
+
+} // namespace ns3::manetcache
+
+#endif // MANET_CACHE_MEMBER_H

@@ -1,0 +1,130 @@
+//! What C++ may call. Times are nanoseconds. Bad input comes back as an error, since a panic
+//! would abort.
+#![doc(hidden)]
+#![allow(unreachable_pub, reason = "cxx exports these to C++")]
+
+mod run;
+mod scenario;
+
+use run::{Run, start_run};
+use scenario::{Experiment, Scenario, default_scenario, keys, load_scenario, parse_scenario};
+
+#[cxx::bridge(namespace = "ns3::manetcache::bridge")]
+mod ffi {
+    struct Key {
+        name: String,
+        default_value: String,
+        help: String,
+        accepted: String,
+    }
+
+    #[derive(Clone, Copy)]
+    struct Motion {
+        x: f64,
+        y: f64,
+        vx: f64,
+        vy: f64,
+    }
+
+    /// A stretch of a movement trace.
+    struct Leg {
+        motion: Motion,
+        present: bool,
+        until: i64,
+    }
+
+    /// What an event left for C++ to do.
+    struct Step {
+        deadline: i64,
+        sends: u32,
+        reports: u32,
+    }
+
+    enum Delivery {
+        Broadcast,
+        Neighbour,
+    }
+
+    enum Traffic {
+        Query,
+        Data,
+        Control,
+    }
+
+    /// `header` goes on the air, followed by `payload` zero bytes.
+    struct Message<'a> {
+        header: &'a [u8],
+        payload: u32,
+        to: u32,
+        delivery: Delivery,
+        traffic: Traffic,
+    }
+
+    enum Happening {
+        Requested,
+        LocalHit,
+        CacheHit,
+        OriginHit,
+        Failed,
+        Stored,
+        Evicted,
+        Other,
+    }
+
+    struct Report {
+        what: Happening,
+        item: u32,
+        hops: u32,
+        issued: i64,
+    }
+
+    /// What only the simulator can say about a run.
+    struct Simulator {
+        version: String,
+        wall_seconds: f64,
+        events: u64,
+        frames: u64,
+        warnings: Vec<String>,
+    }
+
+    extern "Rust" {
+        fn keys() -> Vec<Key>;
+
+        type Scenario;
+        fn default_scenario() -> Box<Scenario>;
+        fn load_scenario(preset_or_file: &CxxString) -> Result<Box<Scenario>>;
+        fn parse_scenario(toml: &str) -> Result<Box<Scenario>>;
+        fn set(self: &mut Scenario, key: &CxxString, value: &CxxString) -> Result<()>;
+        fn get(self: &Scenario, key: &CxxString) -> Result<String>;
+        fn prepare(self: &Scenario) -> Result<Box<Experiment>>;
+
+        type Experiment;
+        fn number(self: &Experiment, key: &str) -> f64;
+        fn word(self: &Experiment, key: &str) -> String;
+        fn end(self: &Experiment) -> i64;
+        fn leg_at(self: &Experiment, node: u32, now: i64) -> Leg;
+
+        type Run;
+        fn start_run(experiment: &Experiment, seed: u64, run: u64, stream: u64)
+        -> Result<Box<Run>>;
+        fn items(self: &Run) -> u32;
+        fn arrived(self: &mut Run, node: u32, now: i64, motion: Motion) -> Step;
+        fn left(self: &mut Run, node: u32, now: i64) -> Step;
+        fn moved(self: &mut Run, node: u32, now: i64, motion: Motion) -> Step;
+        fn request(self: &mut Run, node: u32, now: i64, item: u32) -> Step;
+        fn received(self: &mut Run, node: u32, now: i64, from: u32, bytes: &[u8]) -> Step;
+        fn link_failed(self: &mut Run, node: u32, now: i64, to: u32, bytes: &[u8]) -> Step;
+        fn wake(self: &mut Run, node: u32, now: i64) -> Step;
+        /// The last step's messages and reports, valid until the next.
+        unsafe fn message<'a>(self: &'a Run, index: u32) -> Message<'a>;
+        fn report(self: &Run, index: u32) -> Report;
+        /// Returns when the next snapshot is due.
+        fn snapshot(self: &mut Run, now: i64) -> i64;
+        fn link_dropped(self: &mut Run, now: i64);
+        fn routing_sent(self: &mut Run, now: i64, bytes: u32);
+        /// NaN if there is nothing to average.
+        fn metric(self: &Run, name: &CxxString) -> Result<f64>;
+        fn metric_names(self: &Run) -> Vec<String>;
+        fn result_json(self: &Run, simulator: Simulator) -> String;
+    }
+}

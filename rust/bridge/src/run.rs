@@ -1,0 +1,130 @@
+//! A run, as C++ drives it.
+
+use cxx::CxxString;
+use manet_cache_core::{Event, Motion, Outcome, Point, Recipient, Report, Seed, Time, Traffic};
+use manet_cache_scenario::{self as scenario, BadInput, Timing};
+
+use crate::ffi::{self, Delivery, Happening, Step};
+use crate::scenario::Experiment;
+
+pub struct Run(scenario::Run);
+
+pub fn start_run(
+    experiment: &Experiment,
+    seed: u64,
+    run: u64,
+    stream: u64,
+) -> Result<Box<Run>, BadInput> {
+    scenario::Run::new(experiment.0.clone(), Seed { seed, run, stream }).map(|r| Box::new(Run(r)))
+}
+
+fn motion_from(now: i64, motion: ffi::Motion) -> Motion {
+    let ffi::Motion { x, y, vx, vy } = motion;
+    Motion { since: Time(now), start: Point { x, y }, velocity: Point { x: vx, y: vy } }
+}
+
+impl Run {
+    pub fn items(&self) -> u32 {
+        self.0.items()
+    }
+
+    pub fn arrived(&mut self, node: u32, now: i64, motion: ffi::Motion) -> Step {
+        self.step(node, now, Event::Arrived(motion_from(now, motion)))
+    }
+
+    pub fn left(&mut self, node: u32, now: i64) -> Step {
+        self.step(node, now, Event::Left)
+    }
+
+    pub fn moved(&mut self, node: u32, now: i64, motion: ffi::Motion) -> Step {
+        self.step(node, now, Event::Moved(motion_from(now, motion)))
+    }
+
+    pub fn request(&mut self, node: u32, now: i64, item: u32) -> Step {
+        self.step(node, now, Event::Request(item))
+    }
+
+    pub fn received(&mut self, node: u32, now: i64, from: u32, bytes: &[u8]) -> Step {
+        self.step(node, now, Event::Received { from, bytes })
+    }
+
+    pub fn link_failed(&mut self, node: u32, now: i64, to: u32, bytes: &[u8]) -> Step {
+        self.step(node, now, Event::LinkFailed { to, bytes })
+    }
+
+    pub fn wake(&mut self, node: u32, now: i64) -> Step {
+        self.step(node, now, Event::Wake)
+    }
+
+    pub fn message(&self, index: u32) -> ffi::Message<'_> {
+        let out = self.0.output();
+        let send = &out.sends[index as usize];
+        let (delivery, to) = match send.to {
+            Recipient::Broadcast => (Delivery::Broadcast, 0),
+            Recipient::Neighbour(node) => (Delivery::Neighbour, node),
+        };
+        let traffic = match send.traffic {
+            Traffic::Query => ffi::Traffic::Query,
+            Traffic::Data => ffi::Traffic::Data,
+            Traffic::Control => ffi::Traffic::Control,
+        };
+        let header = &out.bytes[send.header.clone()];
+        ffi::Message { header, payload: send.payload, to, delivery, traffic }
+    }
+
+    pub fn report(&self, index: u32) -> ffi::Report {
+        let plain = |what, item| ffi::Report { what, item, hops: 0, issued: 0 };
+        match self.0.output().reports[index as usize] {
+            Report::Requested(item) => plain(Happening::Requested, item),
+            Report::Stored(item) => plain(Happening::Stored, item),
+            Report::Evicted(item) => plain(Happening::Evicted, item),
+            Report::Counted(_) => plain(Happening::Other, 0),
+            Report::Resolved { item, issued, outcome, hops } => {
+                let what = match outcome {
+                    Outcome::Local => Happening::LocalHit,
+                    Outcome::Cache => Happening::CacheHit,
+                    Outcome::Origin => Happening::OriginHit,
+                    Outcome::Failed => Happening::Failed,
+                };
+                ffi::Report { what, item, hops: hops.into(), issued: issued.0 }
+            }
+        }
+    }
+
+    pub fn snapshot(&mut self, now: i64) -> i64 {
+        self.0.snapshot(Time(now)).0
+    }
+
+    pub fn link_dropped(&mut self, now: i64) {
+        self.0.link_dropped(Time(now));
+    }
+
+    pub fn routing_sent(&mut self, now: i64, bytes: u32) {
+        self.0.routing_sent(Time(now), bytes);
+    }
+
+    pub fn metric(&self, name: &CxxString) -> Result<f64, BadInput> {
+        let name = name.to_string_lossy();
+        let value = self.0.metrics().remove(name.as_ref()).ok_or_else(|| {
+            BadInput(format!("no metric {name:?}: there are {}", self.metric_names().join(", ")))
+        })?;
+        Ok(value.as_f64().unwrap_or(f64::NAN))
+    }
+
+    pub fn metric_names(&self) -> Vec<String> {
+        self.0.metrics().into_iter().map(|(name, _)| name).collect()
+    }
+
+    pub fn result_json(&self, simulator: ffi::Simulator) -> String {
+        let ffi::Simulator { version, wall_seconds, events, frames, warnings } = simulator;
+        let timing = Timing { wall_seconds, events, frames };
+        let result = self.0.result(scenario::Simulator { version, timing, warnings });
+        serde_json::to_string_pretty(&result).expect("a result is plain data")
+    }
+
+    fn step(&mut self, node: u32, now: i64, event: Event) -> Step {
+        let deadline = self.0.handle(node, Time(now), event).0;
+        let out = self.0.output();
+        Step { deadline, sends: out.sends.len() as u32, reports: out.reports.len() as u32 }
+    }
+}

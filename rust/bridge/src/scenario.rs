@@ -1,0 +1,70 @@
+//! Scenarios and experiments, as C++ sees them.
+
+use std::rc::Rc;
+
+use cxx::CxxString;
+use manet_cache_core::Time;
+use manet_cache_scenario::{self as scenario, BadInput};
+
+use crate::ffi;
+
+pub struct Scenario(scenario::Scenario);
+
+pub struct Experiment(pub(crate) Rc<scenario::Experiment>);
+
+pub fn keys() -> Vec<ffi::Key> {
+    let describe = |key: &&manet_cache_core::Key| ffi::Key {
+        name: key.name.into(),
+        default_value: key.default.into(),
+        help: key.help.into(),
+        accepted: scenario::accepted(key),
+    };
+    scenario::keys().iter().map(describe).collect()
+}
+
+pub fn default_scenario() -> Box<Scenario> {
+    Box::new(Scenario(scenario::Scenario::default()))
+}
+
+pub fn load_scenario(source: &CxxString) -> Result<Box<Scenario>, BadInput> {
+    scenario::Scenario::load(&source.to_string_lossy()).map(|loaded| Box::new(Scenario(loaded)))
+}
+
+pub fn parse_scenario(toml: &str) -> Result<Box<Scenario>, BadInput> {
+    scenario::Scenario::from_toml(toml).map(|parsed| Box::new(Scenario(parsed)))
+}
+
+impl Scenario {
+    pub fn set(&mut self, key: &CxxString, value: &CxxString) -> Result<(), BadInput> {
+        self.0.set(&key.to_string_lossy(), &value.to_string_lossy())
+    }
+
+    pub fn get(&self, key: &CxxString) -> Result<String, BadInput> {
+        self.0.get(&key.to_string_lossy())
+    }
+
+    pub fn prepare(&self) -> Result<Box<Experiment>, BadInput> {
+        scenario::Experiment::new(&self.0).map(|checked| Box::new(Experiment(Rc::new(checked))))
+    }
+}
+
+impl Experiment {
+    pub fn number(&self, key: &str) -> f64 {
+        self.0.settings().real(key)
+    }
+
+    pub fn word(&self, key: &str) -> String {
+        self.0.settings().word(key).into()
+    }
+
+    pub fn end(&self) -> i64 {
+        self.0.end().0
+    }
+
+    pub fn leg_at(&self, node: u32, now: i64) -> ffi::Leg {
+        let (leg, until) = self.0.leg_at(node, Time(now));
+        let (place, velocity) = (leg.motion.at(Time(now)), leg.motion.velocity);
+        let motion = ffi::Motion { x: place.x, y: place.y, vx: velocity.x, vy: velocity.y };
+        ffi::Leg { motion, present: leg.present, until: until.0 }
+    }
+}

@@ -1,0 +1,92 @@
+//! Compiles the ns-3 module into the command.
+
+mod ns3;
+
+use std::path::{Path, PathBuf};
+use std::{env, fs, io};
+
+use ns3::Ns3;
+
+const MODULES: &[&str] =
+    &["aodv", "dsdv", "olsr", "internet", "wifi", "propagation", "mobility", "network", "core"];
+const SOURCE_FOLDERS: &[&str] = &["ns3-module/model", "ns3-module/helper"];
+
+fn main() {
+    if let Err(problem) = build() {
+        println!("cargo::error={problem}");
+    }
+}
+
+fn build() -> Result<(), Box<dyn std::error::Error>> {
+    let root = Path::new(&env::var("CARGO_MANIFEST_DIR")?).join("../..").canonicalize()?;
+    let out = PathBuf::from(env::var("OUT_DIR")?);
+    let ns3 = Ns3::find(&root)?;
+    if let Some(module) = MODULES.iter().find(|module| !ns3.has(module)) {
+        Err(format!("the ns-3 in {} lacks the module {module}: enable it", ns3.lib.display()))?;
+    }
+
+    let mut files = Vec::new();
+    for folder in SOURCE_FOLDERS {
+        println!("cargo::rerun-if-changed={}", root.join(folder).display());
+        for entry in fs::read_dir(root.join(folder))? {
+            files.push(entry?.path());
+        }
+    }
+    files.sort();
+    let with_extension =
+        |wanted| files.iter().filter(move |f| f.extension().is_some_and(|e| e == wanted));
+    forward_headers(with_extension("h"), &out.join("include/ns3"))?;
+
+    let mut flags = ns3.compile_flags();
+    flags.push(format!("-I{}", out.join("include").display()));
+    flags.push(format!("-I{}", root.join("ns3-module/model").display()));
+    flags.push(format!("-isystem{}", out.join("cxxbridge/include").display()));
+    flags.push(format!("-I{}", out.join("cxxbridge/crate").display()));
+    flags.push(format!("-isystem{}", env::var("DEP_MANET_CACHE_BRIDGE_CXXBRIDGE_DIR0")?));
+
+    let mut build = cxx_build::bridge("src/simulator.rs");
+    for glue in ["src/simulator.rs", "src/simulator.h", "src/simulator.cc"] {
+        println!("cargo::rerun-if-changed={glue}");
+    }
+    // Clippy links nothing, and need not wait for C++.
+    println!("cargo::rerun-if-env-changed=CLIPPY_ARGS");
+    if env::var_os("CLIPPY_ARGS").is_none() {
+        build.files(with_extension("cc")).file("src/simulator.cc");
+        build.flags(&flags).flag("-fvisibility-inlines-hidden").opt_level(2).debug(false);
+        build.try_compile("manet-cache-module")?;
+    }
+
+    println!("cargo::rustc-link-search=native={}", ns3.lib.display());
+    for module in MODULES {
+        println!("cargo::rustc-link-lib=dylib={}", ns3.library(module));
+    }
+    // A package carries ns-3 beside the command. RPATH, unlike RUNPATH, covers what ns-3 loads too.
+    let rpath = format!("-Wl,--disable-new-dtags,-rpath,$ORIGIN/../lib:{}", ns3.lib.display());
+    println!("cargo::rustc-link-arg={rpath}");
+    println!("cargo::rustc-env=MANET_CACHE_NS3_VERSION={}", ns3.version());
+    Ok(describe_for_make(&ns3, &flags, &out)?)
+}
+
+/// Lets scripts write `#include "ns3/manet-cache-helper.h"`, as they do in an ns-3 tree.
+fn forward_headers<'a>(headers: impl Iterator<Item = &'a PathBuf>, into: &Path) -> io::Result<()> {
+    fs::create_dir_all(into)?;
+    for header in headers {
+        let name = header.file_name().expect("it came from a listing");
+        fs::write(into.join(name), format!("#include \"{}\"\n", header.display()))?;
+    }
+    Ok(())
+}
+
+/// The Makefile builds the examples and lints C++ with the same ns-3 and flags.
+fn describe_for_make(ns3: &Ns3, flags: &[String], out: &Path) -> io::Result<()> {
+    let quoted: Vec<String> = flags.iter().map(|flag| format!("'{flag}'")).collect();
+    let text = format!(
+        "NS3_CXXFLAGS := {}\nNS3_LIB_DIR := {}\nNS3_LIB_PATTERN := {}\nMODULE_ARCHIVE := {}\n",
+        quoted.join(" "),
+        ns3.lib.display(),
+        ns3.library("%"),
+        out.join("libmanet-cache-module.a").display(),
+    );
+    let profile = out.ancestors().nth(3).expect("OUT_DIR is PROFILE/build/PACKAGE/out");
+    fs::write(profile.join("ns3.mk"), text)
+}

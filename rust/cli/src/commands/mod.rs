@@ -1,0 +1,54 @@
+//! One file for each subcommand, and what they share.
+
+pub(crate) mod compare;
+pub(crate) mod list;
+pub(crate) mod plan;
+pub(crate) mod run;
+pub(crate) mod show;
+
+use std::io::{self, Write};
+
+use manet_cache_scenario::{BadInput, RunResult, Scenario};
+use serde::Serialize;
+
+use crate::error::Error;
+
+/// Within the 2^51 substreams that ns-3 has.
+const MAX_RUN: u64 = 1_000_000_000_000;
+
+#[derive(clap::Args)]
+pub(crate) struct ScenarioArguments {
+    /// A preset's name, or a TOML file
+    scenario: String,
+    /// Override a key; may repeat
+    #[arg(long, value_name = "KEY=VALUE")]
+    set: Vec<String>,
+}
+
+impl ScenarioArguments {
+    fn load(&self) -> Result<Scenario, BadInput> {
+        let mut scenario = Scenario::load(&self.scenario)?;
+        self.set.iter().try_for_each(|assignment| scenario.assign(assignment))?;
+        Ok(scenario)
+    }
+}
+
+fn print(text: &str) -> Result<(), Error> {
+    Ok(writeln!(io::stdout(), "{}", text.trim_end())?)
+}
+
+fn print_json(document: &impl Serialize) -> Result<(), Error> {
+    print(&serde_json::to_string_pretty(document)?)
+}
+
+/// Each kind of warning once: those of different runs may differ after the colon.
+fn warn(results: &[RunResult]) {
+    let mut shown = Vec::new();
+    for warning in results.iter().flat_map(|result| &result.warnings) {
+        let kind = warning.split(':').next();
+        if !shown.contains(&kind) {
+            shown.push(kind);
+            eprintln!("warning: {warning}");
+        }
+    }
+}

@@ -1,0 +1,64 @@
+//! `run`: one simulation.
+
+use std::fs;
+use std::path::{Path, PathBuf};
+
+use manet_cache_scenario::{BadInput, Experiment, RunResult};
+
+use super::{MAX_RUN, ScenarioArguments, print, print_json, warn};
+use crate::error::Error;
+use crate::pool::{self, Job};
+use crate::{files, table};
+
+#[derive(clap::Args)]
+pub(crate) struct Arguments {
+    #[command(flatten)]
+    scenario: ScenarioArguments,
+    /// The scheme, in place of the scenario's
+    #[arg(long)]
+    scheme: Option<String>,
+    /// ns-3's run number: each gives other movement and requests
+    #[arg(long, value_name = "N", default_value_t = 1, value_parser = clap::value_parser!(u64).range(..=MAX_RUN))]
+    run: u64,
+    /// Write DIR/result.json
+    #[arg(long, value_name = "DIR")]
+    out: Option<PathBuf>,
+}
+
+pub(crate) fn run(arguments: &Arguments, json: bool) -> Result<(), Error> {
+    let mut scenario = arguments.scenario.load()?;
+    if let Some(scheme) = &arguments.scheme {
+        scenario.set("scheme", scheme)?;
+    }
+    let resolved = Experiment::new(&scenario)?.resolved().to_json();
+    let file = arguments.out.as_ref().map(|folder| folder.join("result.json"));
+    if let (Some(folder), Some(file)) = (&arguments.out, &file) {
+        files::prepare_folder(folder)?;
+        refuse_to_replace_another(file, &resolved, arguments.run)?;
+    }
+
+    let job = Job { scenario: &scenario, run: arguments.run };
+    let results = pool::run_all(&[job], None, |_| Ok(()))?;
+    let result = &results[0];
+    // Saved and shown whichever of the two fails.
+    let text = serde_json::to_string_pretty(result)? + "\n";
+    let saved = file.map_or(Ok(()), |file| files::write_atomically(&file, &text));
+    warn(&results);
+    let shown = if json { print_json(result) } else { print(&table::results(&[vec![result]])) };
+    saved.and(shown)
+}
+
+fn refuse_to_replace_another(
+    file: &Path,
+    scenario: &serde_json::Value,
+    run: u64,
+) -> Result<(), BadInput> {
+    let Ok(bytes) = fs::read(file) else { return Ok(()) };
+    match serde_json::from_slice::<RunResult>(&bytes) {
+        Ok(earlier) if earlier.scenario == *scenario && earlier.run == run => Ok(()),
+        _ => Err(BadInput(format!(
+            "--out: {} holds another run's result. Choose another folder, or remove it",
+            file.display()
+        ))),
+    }
+}

@@ -1,0 +1,57 @@
+//! Progress and time left, on standard error.
+
+use std::sync::Mutex;
+use std::time::{Duration, Instant};
+
+use indicatif::{HumanDuration, ProgressBar, ProgressState, ProgressStyle};
+
+/// A log gets a line this often, where a terminal gets a bar.
+const LOG_INTERVAL: Duration = Duration::from_secs(30);
+
+pub(crate) struct Progress {
+    bar: ProgressBar,
+    last_logged: Mutex<Instant>,
+}
+
+/// From the mean rate so far: runs differ in speed, and a recent rate would swing with them.
+fn time_left(elapsed: Duration, done: u64, total: u64) -> String {
+    match done {
+        0 => "starting".into(),
+        _ => {
+            let left = elapsed.mul_f64(total.saturating_sub(done) as f64 / done as f64);
+            format!("{} left", HumanDuration(left))
+        }
+    }
+}
+
+impl Progress {
+    pub(crate) fn new(label: String, steps: u64) -> Self {
+        let style = ProgressStyle::with_template("{msg} [{wide_bar}] {percent:>3}%  {left:18}")
+            .expect("the template is valid")
+            .progress_chars("=> ")
+            .with_key("left", |state: &ProgressState, out: &mut dyn std::fmt::Write| {
+                let total = state.len().unwrap_or_default();
+                let _ = out.write_str(&time_left(state.elapsed(), state.pos(), total));
+            });
+        let bar = ProgressBar::new(steps).with_style(style).with_message(label);
+        bar.tick();
+        Self { bar, last_logged: Mutex::new(Instant::now()) }
+    }
+
+    pub(crate) fn step(&self) {
+        self.bar.inc(1);
+        let mut last_logged = self.last_logged.lock().expect("no holder panics");
+        if self.bar.is_hidden() && last_logged.elapsed() >= LOG_INTERVAL {
+            *last_logged = Instant::now();
+            let (done, total) = (self.bar.position(), self.bar.length().unwrap_or(1));
+            let left = time_left(self.bar.elapsed(), done, total);
+            eprintln!("{}: {}%, {left}", self.bar.message(), 100 * done / total);
+        }
+    }
+}
+
+impl Drop for Progress {
+    fn drop(&mut self) {
+        self.bar.finish_and_clear();
+    }
+}

@@ -1,0 +1,113 @@
+//! Results as a table for the terminal.
+
+use comfy_table::{CellAlignment, Table, presets};
+use manet_cache_scenario::RunResult;
+
+use crate::statistics::Estimate;
+
+/// A label, and how to get its figure from one run.
+type Row = (&'static str, fn(&RunResult) -> Option<f64>);
+
+const ROWS: &[Row] = &[
+    ("requests", |r| metric(r, "requests")),
+    ("solved, %", |r| Some(100.0 * metric(r, "success_ratio")?)),
+    ("from a cache, %", |r| Some(100.0 * metric(r, "hit_ratio")?)),
+    ("mean hops", |r| metric(r, "mean_hops")),
+    ("mean delay, ms", |r| Some(1e3 * metric(r, "mean_delay")?)),
+    ("p95 delay, ms", |r| Some(1e3 * metric(r, "p95_delay")?)),
+    ("query bytes/request", |r| per_request(r, "query_bytes")),
+    ("data bytes/request", |r| per_request(r, "data_bytes")),
+    ("control bytes/request", |r| per_request(r, "control_bytes")),
+    ("items cached/node", |r| metric(r, "mean_occupancy")),
+    ("neighbours", |r| metric(r, "mean_neighbours")),
+];
+
+fn metric(result: &RunResult, name: &str) -> Option<f64> {
+    result.metrics.get(name)?.as_f64()
+}
+
+fn per_request(result: &RunResult, name: &str) -> Option<f64> {
+    Some(metric(result, name)? / metric(result, "requests").filter(|&requests| requests > 0.0)?)
+}
+
+/// Columns without rules. Those from `first_number` on are set to the right.
+pub(crate) fn render(rows: Vec<Vec<String>>, first_number: usize) -> String {
+    let mut table = Table::new();
+    table.load_preset(presets::NOTHING).add_rows(rows);
+    for column in table.column_iter_mut().skip(first_number) {
+        column.set_cell_alignment(CellAlignment::Right);
+    }
+    table.trim_fmt()
+}
+
+/// What was simulated, then a column for each scheme's runs.
+pub(crate) fn results(columns: &[Vec<&RunResult>]) -> String {
+    let row = |label: &str, figure: &dyn Fn(&RunResult) -> Option<f64>| {
+        let cell = |runs: &Vec<&RunResult>| {
+            let values: Vec<f64> = runs.iter().filter_map(|run| figure(run)).collect();
+            cell(Estimate::of(&values), runs.len())
+        };
+        std::iter::once(label.to_owned()).chain(columns.iter().map(cell)).collect()
+    };
+    let mut rows = vec![
+        [""].into_iter()
+            .chain(columns.iter().map(|runs| scheme(runs[0])))
+            .map(String::from)
+            .collect(),
+    ];
+    rows.extend(ROWS.iter().map(|(label, figure)| row(label, figure)));
+    let mut own: Vec<&String> = Vec::new();
+    for name in columns.iter().flat_map(|runs| runs[0].metrics.keys()) {
+        if name.contains('.') && !own.contains(&name) {
+            own.push(name);
+            rows.push(row(name, &|result| metric(result, name)));
+        }
+    }
+    let mut text = format!("{}\n\n{}", heading(&columns[0]), render(rows, 1));
+    for result in columns.iter().map(|runs| runs[0]) {
+        for purpose in &result.whole_network {
+            text += &format!("\n{} used whole-network knowledge: {purpose}", scheme(result));
+        }
+    }
+    text
+}
+
+pub(crate) fn scheme(result: &RunResult) -> &str {
+    result.scenario["scheme"].as_str().unwrap_or_default()
+}
+
+fn heading(runs: &[&RunResult]) -> String {
+    let (result, scenario) = (runs[0], &runs[0].scenario);
+    let link = if result.link == "wifi" { "802.11b" } else { "the ideal link" };
+    let runs = match runs.len() {
+        1 => format!("Run {}", result.run),
+        many => format!("Means of {many} runs ± 95% confidence"),
+    };
+    format!(
+        "{} nodes and {} items over {link} in ns-{}, counted from {} s to {} s\n{runs}",
+        scenario["network"]["nodes"],
+        scenario["content"]["items"],
+        result.versions.ns3,
+        scenario["warmup"],
+        scenario["duration"],
+    )
+}
+
+/// Three digits or so, and the number of runs if some had no value.
+fn cell(estimate: Estimate, runs: usize) -> String {
+    let Some(mean) = estimate.mean else { return "-".into() };
+    let decimals = match mean.abs() {
+        size if size >= 100.0 || size.fract() == 0.0 && runs == 1 || size == 0.0 => 0,
+        size if size >= 10.0 => 1,
+        size if size >= 1.0 => 2,
+        _ => 3,
+    };
+    let mut text = format!("{mean:.decimals$}");
+    if let Some([_, high]) = estimate.interval {
+        text += &format!(" ± {:.decimals$}", high - mean);
+    }
+    if estimate.runs < runs {
+        text += &format!(" (n={})", estimate.runs);
+    }
+    text
+}

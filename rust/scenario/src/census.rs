@@ -1,0 +1,50 @@
+//! The true state of the whole network, kept from what the nodes report.
+
+use manet_cache_core::{ItemId, Motion, NodeId, Point, Report, Time, WholeNetwork};
+
+pub(crate) struct Census {
+    pub(crate) now: Time,
+    /// `None` for an absent node.
+    pub(crate) motions: Vec<Option<Motion>>,
+    holders: Vec<Vec<NodeId>>,
+    /// Items in all caches together.
+    pub(crate) cached: u64,
+}
+
+impl Census {
+    pub(crate) fn new(nodes: u32, origins: &[NodeId]) -> Self {
+        let holders = origins.iter().map(|&origin| vec![origin]).collect();
+        Self { now: Time::ZERO, motions: vec![None; nodes as usize], holders, cached: 0 }
+    }
+
+    pub(crate) fn note(&mut self, node: NodeId, report: &Report) {
+        match *report {
+            Report::Stored(item) => {
+                self.holders[item as usize].push(node);
+                self.cached += 1;
+            }
+            Report::Evicted(item) => {
+                let holders = &mut self.holders[item as usize];
+                let index = holders.iter().position(|&holder| holder == node);
+                holders.swap_remove(index.expect("it was reported stored"));
+                self.cached -= 1;
+            }
+            _ => {}
+        }
+    }
+
+    /// Where the present nodes are.
+    pub(crate) fn places(&self) -> Vec<Point> {
+        self.motions.iter().flatten().map(|motion| motion.at(self.now)).collect()
+    }
+}
+
+impl WholeNetwork for Census {
+    fn position(&self, node: NodeId) -> Option<Point> {
+        self.motions[node as usize].map(|motion| motion.at(self.now))
+    }
+
+    fn holders(&self, item: ItemId) -> &[NodeId] {
+        &self.holders[item as usize]
+    }
+}

@@ -1,0 +1,148 @@
+//! Every scenario key.
+
+use std::sync::LazyLock;
+
+use manet_cache_core::Kind::{Choice, Count, Nodes, Path, Real, Registered};
+use manet_cache_core::{Key, MAX_CHUNK_BYTES, MAX_CHUNKS, SCHEMES, node_keys};
+
+pub(crate) const MAX_NODES: u64 = 50_000;
+/// Three years, which leaves room to count in nanoseconds.
+pub(crate) const MAX_SECONDS: f64 = 1e8;
+/// Twice round the Earth, so that projected coordinates fit.
+pub(crate) const MAX_METRES: f64 = 1e8;
+const MAX_ITEM_BYTES: u64 = MAX_CHUNK_BYTES as u64 * MAX_CHUNKS as u64;
+
+const KEYS: &[Key] = &[
+    Key::new(
+        "scheme",
+        Registered(|| SCHEMES.iter().map(|scheme| scheme.name).collect()),
+        "requester",
+        "The placement scheme",
+    ),
+    Key::new(
+        "duration",
+        Real(1e-3, MAX_SECONDS),
+        "300",
+        "Seconds during which requests are issued",
+    ),
+    Key::new(
+        "warmup",
+        Real(0.0, MAX_SECONDS),
+        "0",
+        "Seconds before counting starts; auto is a quarter of the duration",
+    )
+    .or_auto(),
+    // ns-3's generator needs a seed below its smaller modulus.
+    Key::new("seed", Count(1, 4_294_944_442), "1", "ns-3's RngSeed; vary the run number instead"),
+    Key::new("network.nodes", Count(1, MAX_NODES), "50", "Nodes; a movement trace sets its own"),
+    Key::new(
+        "network.width",
+        Real(1.0, MAX_METRES),
+        "1000",
+        "Metres; a movement trace sets its own",
+    ),
+    Key::new(
+        "network.height",
+        Real(1.0, MAX_METRES),
+        "1000",
+        "Metres; a movement trace sets its own",
+    ),
+    Key::new("network.range", Real(1.0, 1e5), "250", "Metres that a frame carries"),
+    Key::new(
+        "network.link",
+        Choice(&["wifi", "ideal"]),
+        "wifi",
+        "ns-3's 802.11b, or a unit disc without collisions",
+    ),
+    Key::new(
+        "network.channel",
+        Choice(&["indexed", "stock"]),
+        "indexed",
+        "wifi: the fast channel, or plain ns-3. The results are the same",
+    ),
+    Key::new(
+        "network.propagation",
+        Choice(&["disc", "two-ray", "nakagami"]),
+        "disc",
+        "wifi: no loss within range and total loss beyond; two-ray ground; or that with fading",
+    ),
+    Key::new(
+        "network.sense_factor",
+        Real(1.0, 10.0),
+        "2.2",
+        "two-ray and nakagami: carrier sense and interference reach this many times the range",
+    ),
+    Key::new(
+        "network.data_rate",
+        Real(1e3, 1e12),
+        "11e6",
+        "Bits a second for unicast frames; wifi has 1e6, 2e6, 5.5e6 and 11e6",
+    ),
+    Key::new("network.broadcast_rate", Real(1e3, 1e12), "2e6", "The same for broadcast frames"),
+    Key::new(
+        "network.loss",
+        Real(0.0, 1.0),
+        "0",
+        "ideal: the chance that a receiver in range misses a frame",
+    ),
+    Key::new(
+        "mobility.model",
+        Choice(&["static", "random-waypoint", "random-direction", "trace"]),
+        "random-waypoint",
+        "How nodes move; static places them uniformly at random",
+    ),
+    Key::new("mobility.file", Path, "", "The movement trace; setting it selects the model trace"),
+    Key::new("mobility.max_speed", Real(0.0, 1e3), "2", "Metres a second; 0 is the model static"),
+    Key::new(
+        "mobility.min_speed",
+        Real(1e-6, 1e3),
+        "auto",
+        "Metres a second; auto is a tenth of max_speed",
+    ),
+    Key::new("mobility.pause", Real(0.0, MAX_SECONDS), "0", "Seconds of rest after each leg"),
+    Key::new("content.items", Count(1, 1_000_000), "100", "Items in the catalogue"),
+    Key::new("content.item_size", Count(1, MAX_ITEM_BYTES), "1024", "Bytes in an item"),
+    Key::new(
+        "content.chunks",
+        Count(1, MAX_CHUNKS as u64),
+        "auto",
+        "Frames that an item is sent in; auto is the fewest of at most 1500 bytes",
+    ),
+    Key::new(
+        "content.origins",
+        Nodes("random"),
+        "random",
+        "A random origin for each item, or nodes that share the items in turn",
+    ),
+    Key::new("workload.zipf", Real(0.0, 10.0), "0.8", "The exponent of popularity; 0 is uniform"),
+    Key::new(
+        "workload.interval",
+        Real(1e-6, MAX_SECONDS),
+        "10",
+        "Mean seconds between one node's requests, which are Poisson",
+    ),
+    Key::new("workload.nodes", Nodes("all"), "all", "The nodes that make requests"),
+    Key::new(
+        "workload.timeout",
+        Real(1e-3, 1e6),
+        "10",
+        "Seconds after which a request has failed; the run drains for as long",
+    ),
+];
+
+/// All keys, with each section's together.
+pub fn keys() -> &'static [&'static Key] {
+    static ALL: LazyLock<Vec<&Key>> = LazyLock::new(|| {
+        let mut all: Vec<&Key> =
+            KEYS.iter().chain(node_keys()).chain(SCHEMES.iter().flat_map(|s| s.keys)).collect();
+        let order: Vec<&str> = all.iter().map(|key| section(key).0).collect();
+        all.sort_by_key(|key| order.iter().position(|&name| name == section(key).0));
+        all
+    });
+    &ALL
+}
+
+/// The key's section, empty at the top level, and its name within it.
+pub(crate) fn section(key: &Key) -> (&'static str, &'static str) {
+    key.name.split_once('.').unwrap_or(("", key.name))
+}

@@ -1,0 +1,160 @@
+//! A scenario: defaults, then a preset or file, then overrides.
+
+mod document;
+pub(crate) mod keys;
+mod presets;
+mod value;
+
+use std::fmt::Write;
+use std::path::Path;
+
+use manet_cache_core::{Key, Settings, Value};
+
+pub use self::keys::keys;
+pub use self::presets::{PRESETS, Preset};
+pub use self::value::accepted;
+use crate::error::{quoted, suggestion};
+use crate::{BadInput, text};
+
+const MAX_FILE_BYTES: u64 = 1 << 20;
+const MAX_BASES: u32 = 16;
+
+/// A value for every key, each valid alone. [`crate::Experiment`] checks them together.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Scenario {
+    pub(crate) settings: Settings,
+}
+
+impl Default for Scenario {
+    fn default() -> Self {
+        let mut settings = Settings::default();
+        for key in keys() {
+            let default = value::check(key, &value::from_typed(key, key.default), Path::new(""));
+            settings.set(key.name, default.expect("defaults are valid"));
+        }
+        Self { settings }
+    }
+}
+
+impl Scenario {
+    /// `source` is a preset's name or a file.
+    pub fn load(source: &str) -> Result<Self, BadInput> {
+        Self::load_from(source, Path::new(""), 0)
+    }
+
+    /// Reads what [`Self::to_toml`] wrote.
+    pub fn from_toml(text: &str) -> Result<Self, BadInput> {
+        Self::parse(text, Path::new("scenario"), 0)
+    }
+
+    pub fn settings(&self) -> &Settings {
+        &self.settings
+    }
+
+    /// Applies `KEY=VALUE`. Paths start from the working folder.
+    pub fn assign(&mut self, assignment: &str) -> Result<(), BadInput> {
+        let (name, text) = assignment.split_once('=').ok_or_else(|| {
+            BadInput(format!("{} has no value: write KEY=VALUE", quoted(assignment)))
+        })?;
+        self.set(name.trim(), text)
+    }
+
+    /// Sets one key from text as typed on a command line.
+    pub fn set(&mut self, name: &str, text: &str) -> Result<(), BadInput> {
+        let key = find(name).map_err(BadInput)?;
+        self.apply(key, &value::from_typed(key, text), Path::new("")).map_err(BadInput)
+    }
+
+    /// One key's value, as [`Self::set`] takes it.
+    pub fn get(&self, name: &str) -> Result<String, BadInput> {
+        Ok(match self.settings.value(find(name).map_err(BadInput)?.name) {
+            Value::Word(word) => word.clone(),
+            Value::Auto => "auto".into(),
+            other => value::to_toml(other).to_string(),
+        })
+    }
+
+    /// Every key, in a file that loads back to this scenario.
+    pub fn to_toml(&self) -> String {
+        let (mut text, mut current) = (String::new(), "");
+        for key in keys() {
+            let (section, name) = keys::section(key);
+            if section != std::mem::replace(&mut current, section) {
+                let _ = writeln!(text, "\n[{section}]");
+            }
+            let value = value::to_toml(self.settings.value(key.name));
+            let _ = writeln!(text, "# {}\n# Takes {}\n{name} = {value}", key.help, accepted(key));
+        }
+        text
+    }
+
+    /// Every key, nested as in a file.
+    pub fn to_json(&self) -> serde_json::Value {
+        let mut json = serde_json::json!({});
+        for key in keys() {
+            let value = serde_json::json!(value::to_toml(self.settings.value(key.name)));
+            match keys::section(key) {
+                ("", name) => json[name] = value,
+                (section, name) => json[section][name] = value,
+            }
+        }
+        json
+    }
+
+    fn load_from(source: &str, folder: &Path, depth: u32) -> Result<Self, BadInput> {
+        if let Some(preset) = PRESETS.iter().find(|preset| preset.name == source) {
+            return Self::parse(preset.text, Path::new(preset.name), depth);
+        }
+        let path = folder.join(source);
+        if !path.exists() {
+            let names: Vec<&str> = PRESETS.iter().map(|preset| preset.name).collect();
+            let (presets, hint) = (names.join(", "), suggestion(source, &names));
+            let problem = format!("no such file or preset. The presets are {presets}.{hint}");
+            return Err(BadInput::in_file(&path, problem));
+        }
+        Self::parse(&text::read(&path, MAX_FILE_BYTES)?, &path, depth)
+    }
+
+    fn parse(text: &str, path: &Path, depth: u32) -> Result<Self, BadInput> {
+        let folder = path.parent().unwrap_or(Path::new(""));
+        let mut entries = document::entries(text, path)?;
+        let mut scenario = match entries.extract_if(.., |entry| entry.key == "base").next() {
+            None => Self::default(),
+            Some(base) => {
+                let fault = |problem: &str| BadInput::at_line(path, base.line, problem);
+                let source = base.value.as_str().ok_or(fault("base takes a preset or a file"))?;
+                if depth >= MAX_BASES {
+                    return Err(fault("base leads round in a circle: end it at a preset"));
+                }
+                Self::load_from(source, folder, depth + 1)?
+            }
+        };
+        // A model that the file names stands over the one that its trace implies.
+        entries.sort_by_key(|entry| entry.key == "mobility.model");
+        for entry in entries {
+            find(&entry.key)
+                .and_then(|key| scenario.apply(key, &entry.value, folder))
+                .map_err(|problem| BadInput::at_line(path, entry.line, problem))?;
+        }
+        Ok(scenario)
+    }
+
+    fn apply(&mut self, key: &Key, value: &toml::Value, folder: &Path) -> Result<(), String> {
+        self.settings.set(key.name, value::check(key, value, folder)?);
+        if key.name == "mobility.file" && !self.settings.word(key.name).is_empty() {
+            self.settings.set("mobility.model", Value::Word("trace".into()));
+        }
+        Ok(())
+    }
+}
+
+fn find(name: &str) -> Result<&'static Key, String> {
+    keys().iter().copied().find(|key| key.name == name).ok_or_else(|| {
+        let names: Vec<&str> = keys().iter().map(|key| key.name).collect();
+        let hint = suggestion(name, &names);
+        format!("unknown key {}.{hint} `manet-cache show demo` lists every key", quoted(name))
+    })
+}
+
+#[cfg(test)]
+mod tests;

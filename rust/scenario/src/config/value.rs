@@ -1,0 +1,106 @@
+//! Checks a value against its key.
+
+use std::path::Path;
+
+use manet_cache_core::{Key, Kind, Value};
+
+use super::keys::MAX_NODES;
+use crate::error::{quoted, suggestion};
+
+/// What follows `--set KEY=`: TOML, or failing that a bare word or a list without brackets.
+pub(super) fn from_typed(key: &Key, text: &str) -> toml::Value {
+    let text = text.trim();
+    let word = || toml::Value::String(text.to_owned());
+    match (text.parse::<toml::Value>(), key.kind) {
+        (Ok(string @ toml::Value::String(_)), _) => string,
+        (_, Kind::Path | Kind::Text) => word(),
+        (Ok(value), _) => value,
+        (Err(_), Kind::Nodes(_)) => format!("[{text}]").parse().unwrap_or_else(|_| word()),
+        // TOML has no ".5" or "5.".
+        (Err(_), _) => text.parse().map_or_else(|_| word(), toml::Value::Float),
+    }
+}
+
+/// Relative paths start from `folder`.
+pub(super) fn check(key: &Key, value: &toml::Value, folder: &Path) -> Result<Value, String> {
+    let word = value.as_str().map(str::trim);
+    if key.takes_auto && word == Some("auto") {
+        return Ok(Value::Auto);
+    }
+    let checked = match key.kind {
+        Kind::Flag => value.as_bool().map(Value::Flag),
+        Kind::Count(least, most) => whole(value, least, most).map(Value::Count),
+        Kind::Real(least, most) => {
+            number(value).filter(|real| (least..=most).contains(real)).map(Value::Real)
+        }
+        Kind::Choice(_) | Kind::Registered(_) => {
+            word.filter(|word| choices(key).contains(word)).map(|word| Value::Word(word.into()))
+        }
+        Kind::Nodes(everyone) if word == Some(everyone) => Some(Value::Word(everyone.into())),
+        Kind::Nodes(_) => {
+            let ids = value.as_array().map_or(std::slice::from_ref(value), Vec::as_slice);
+            let id = |value| whole(value, 0, MAX_NODES - 1).map(|id| id as u32);
+            ids.iter().map(id).collect::<Option<_>>().map(Value::Nodes)
+        }
+        Kind::Path if word == Some("") => Some(Value::Word(String::new())),
+        Kind::Path => value.as_str().and_then(|path| {
+            let absolute = std::path::absolute(folder.join(path)).ok()?;
+            Some(Value::Word(absolute.to_str()?.to_owned()))
+        }),
+        Kind::Text => value.as_str().map(|text| Value::Word(text.into())),
+    };
+    checked.ok_or_else(|| {
+        let shown = word.map_or_else(|| value.to_string().chars().take(80).collect(), quoted);
+        let hint = word.map(|word| suggestion(word, &choices(key))).unwrap_or_default();
+        format!("{} cannot be {shown}: it takes {}.{hint}", key.name, accepted(key))
+    })
+}
+
+/// What the key takes, in words.
+pub fn accepted(key: &Key) -> String {
+    let bound = |real: f64| match real == 0.0 || (1e-3..1e6).contains(&real) {
+        true => format!("{real}"),
+        false => format!("{real:e}"),
+    };
+    let values = match key.kind {
+        Kind::Flag => "true or false".into(),
+        Kind::Count(least, most) => format!("a whole number from {least} to {most}"),
+        Kind::Real(least, most) => format!("a number from {} to {}", bound(least), bound(most)),
+        Kind::Choice(_) | Kind::Registered(_) => choices(key).join(", "),
+        Kind::Nodes(word) => format!("{word}, or a list of node ids"),
+        Kind::Path => "a file's path".into(),
+        Kind::Text => "text".into(),
+    };
+    if key.takes_auto { format!("{values}, or auto") } else { values }
+}
+
+pub(super) fn to_toml(value: &Value) -> toml::Value {
+    match value {
+        Value::Auto => "auto".into(),
+        Value::Flag(flag) => (*flag).into(),
+        Value::Count(count) => (*count as i64).into(),
+        Value::Real(real) if real.fract() == 0.0 && real.abs() < 1e15 => (*real as i64).into(),
+        Value::Real(real) => (*real).into(),
+        Value::Word(word) => word.as_str().into(),
+        Value::Nodes(nodes) => nodes.clone().into(),
+    }
+}
+
+fn choices(key: &Key) -> Vec<&'static str> {
+    match key.kind {
+        Kind::Choice(words) => words.to_vec(),
+        Kind::Registered(names) => names(),
+        Kind::Nodes(word) => vec![word],
+        _ => Vec::new(),
+    }
+}
+
+fn number(value: &toml::Value) -> Option<f64> {
+    value.as_float().or(value.as_integer().map(|integer| integer as f64))
+}
+
+/// Takes 50.0 too, as campaign managers write it.
+fn whole(value: &toml::Value, least: u64, most: u64) -> Option<u64> {
+    let fits = |real: &f64| real.fract() == 0.0 && (least as f64..=most as f64).contains(real);
+    number(value).filter(fits).map(|real| real as u64)
+}

@@ -1,0 +1,30 @@
+//! What an experiment is: its settings, inputs, workload and measurements.
+//!
+//! Internal to manet-cache: items are `pub` only so that its other crates can reach them.
+#![forbid(unsafe_code)]
+#![doc(hidden)]
+
+mod census;
+mod config;
+mod digest;
+mod error;
+mod experiment;
+mod metrics;
+mod movement;
+mod result;
+mod run;
+mod text;
+mod workload;
+
+pub use config::{PRESETS, Preset, Scenario, accepted, keys};
+pub use error::BadInput;
+pub use experiment::Experiment;
+pub use movement::Leg;
+pub use result::{RunResult, Simulator, Timing, Versions};
+pub use run::Run;
+
+#[cfg(test)]
+fn seeded(cases: u32) -> proptest::test_runner::Config {
+    use proptest::test_runner::{Config, RngSeed};
+    Config { cases, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Config::default() }
+}

@@ -1,0 +1,160 @@
+//! The one collector, so that every scheme is measured alike.
+
+mod snapshots;
+mod topology;
+
+use hdrhistogram::Histogram;
+use manet_cache_core::{Outcome, Report, Send, Settings, Time, Traffic, World};
+use serde_json::{Map, Value, json};
+
+use self::snapshots::Snapshots;
+use crate::census::Census;
+
+/// A figure with nothing to average is null.
+fn ratio(sum: f64, count: f64) -> Value {
+    if count > 0.0 { json!(sum / count) } else { Value::Null }
+}
+
+#[derive(Clone, Copy, Default)]
+struct Volume {
+    messages: u64,
+    bytes: u64,
+}
+
+pub(crate) struct Collector {
+    warmup: Time,
+    duration: Time,
+    /// Indexed by [`Outcome`].
+    outcomes: [u64; 4],
+    hops: u64,
+    delay: f64,
+    /// Nanoseconds, to three digits, in memory that does not grow with the run.
+    delays: Histogram<u64>,
+    /// Indexed by [`Traffic`].
+    traffic: [Volume; 3],
+    routing_bytes: u64,
+    link_drops: u64,
+    counters: Vec<(&'static str, u64)>,
+    pub(crate) snapshots: Snapshots,
+}
+
+impl Collector {
+    pub(crate) fn new(settings: &Settings, world: &World) -> Self {
+        let (warmup, duration) = (settings.time("warmup"), settings.time("duration"));
+        Self {
+            warmup,
+            duration,
+            outcomes: [0; 4],
+            hops: 0,
+            delay: 0.0,
+            delays: Histogram::new(3).expect("three digits are within its limits"),
+            traffic: Default::default(),
+            routing_bytes: 0,
+            link_drops: 0,
+            counters: world.scheme.counters().iter().map(|&name| (name, 0)).collect(),
+            snapshots: Snapshots::new(warmup, duration, settings.real("network.range")),
+        }
+    }
+
+    pub(crate) fn report(&mut self, now: Time, report: &Report) {
+        match *report {
+            Report::Resolved { issued, outcome, hops, .. } if issued >= self.warmup => {
+                self.outcomes[outcome as usize] += 1;
+                if outcome != Outcome::Failed {
+                    self.hops += u64::from(hops);
+                    self.delay += (now - issued).secs();
+                    self.delays.record((now - issued).0 as u64).expect("it resizes itself");
+                }
+            }
+            Report::Counted(name) if self.is_measuring(now) => {
+                let counter = self.counters.iter_mut().find(|counter| counter.0 == name);
+                counter.expect("the scheme declares its counters").1 += 1;
+            }
+            _ => {}
+        }
+    }
+
+    /// Queries and data count through the drain, since counted requests cause them. Upkeep does not.
+    pub(crate) fn sent(&mut self, now: Time, send: &Send) {
+        if self.is_measuring(now) || now >= self.warmup && send.traffic != Traffic::Control {
+            let volume = &mut self.traffic[send.traffic as usize];
+            volume.messages += 1;
+            volume.bytes += send.size();
+        }
+    }
+
+    pub(crate) fn routing_sent(&mut self, now: Time, bytes: u32) {
+        if self.is_measuring(now) {
+            self.routing_bytes += u64::from(bytes);
+        }
+    }
+
+    pub(crate) fn link_dropped(&mut self, now: Time) {
+        self.link_drops += u64::from(now >= self.warmup);
+    }
+
+    pub(crate) fn snapshot(&mut self, census: &Census, world: &World) {
+        self.snapshots.take(census, world);
+    }
+
+    pub(crate) fn metrics(&self) -> Map<String, Value> {
+        let [local, cache, origin, failed] = self.outcomes;
+        let solved = local + cache + origin;
+        let requests = solved + failed;
+        let p95 = (solved > 0).then(|| Time(self.delays.value_at_quantile(0.95) as i64).secs());
+        let mut metrics = Map::new();
+        let mut put = |name: &str, value: Value| drop(metrics.insert(name.into(), value));
+        put("requests", requests.into());
+        put("local_hits", local.into());
+        put("cache_hits", cache.into());
+        put("origin_hits", origin.into());
+        put("failed", failed.into());
+        put("success_ratio", ratio(solved as f64, requests as f64));
+        put("hit_ratio", ratio((local + cache) as f64, requests as f64));
+        put("mean_hops", ratio(self.hops as f64, solved as f64));
+        put("mean_delay", ratio(self.delay, solved as f64));
+        put("p95_delay", p95.into());
+        for (kind, volume) in ["query", "data", "control"].iter().zip(self.traffic) {
+            put(&format!("{kind}_messages"), volume.messages.into());
+            put(&format!("{kind}_bytes"), volume.bytes.into());
+        }
+        put("routing_bytes", self.routing_bytes.into());
+        put("link_drops", self.link_drops.into());
+        self.snapshots.metrics(&mut put);
+        for &(name, count) in &self.counters {
+            put(name, count.into());
+        }
+        metrics
+    }
+
+    /// Reasons to distrust the figures.
+    pub(crate) fn warnings(&self) -> Vec<String> {
+        let mut warnings = Vec::new();
+        let requests: u64 = self.outcomes.iter().sum();
+        if requests == 0 {
+            warnings.push(
+                "nothing was measured: no request fell between warmup and duration. Lower \
+                 workload.interval or raise duration"
+                    .into(),
+            );
+        }
+        match self.snapshots.connectivity() {
+            Some(share) if share < 0.5 => warnings.push(format!(
+                "the network is mostly disconnected: {:.0}% of node pairs have a path. Raise \
+                 network.range or network.nodes, or shrink the area",
+                100.0 * share
+            )),
+            _ if 2 * self.outcomes[Outcome::Failed as usize] > requests => warnings.push(
+                "most requests failed, so hops and delay describe only the rest. Check search.ttl, \
+                 workload.timeout and the load"
+                    .into(),
+            ),
+            _ => {}
+        }
+        warnings
+    }
+
+    fn is_measuring(&self, now: Time) -> bool {
+        (self.warmup..self.duration).contains(&now)
+    }
+}

@@ -1,0 +1,86 @@
+//! Movement: traces read into straight legs, and the mean speed of ns-3's random models.
+
+mod ns2;
+mod speed;
+
+use std::path::Path;
+
+use manet_cache_core::{Motion, NodeId, Point, Rect, Time};
+
+pub(crate) use self::speed::mean_speed_of_model;
+use crate::{BadInput, text};
+
+const MAX_FILE_BYTES: u64 = 4 << 30;
+
+/// What a node does from `motion.since` until its next leg.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Leg {
+    pub motion: Motion,
+    /// An absent node is off the air.
+    pub present: bool,
+}
+
+/// Each node's legs, in order of time. A node is absent before its first, and rests on its last.
+#[derive(Debug, PartialEq)]
+pub(crate) struct Tracks(Vec<Vec<Leg>>);
+
+impl Tracks {
+    pub(crate) fn read(path: &Path) -> Result<Self, BadInput> {
+        ns2::parse(&text::read(path, MAX_FILE_BYTES)?, path)
+    }
+
+    pub(crate) fn nodes(&self) -> u32 {
+        self.0.len() as u32
+    }
+
+    pub(crate) fn legs(&self, node: NodeId) -> &[Leg] {
+        &self.0[node as usize]
+    }
+
+    pub(crate) fn appears_before(&self, node: NodeId, end: Time) -> bool {
+        self.legs(node).iter().any(|leg| leg.present && leg.motion.since < end)
+    }
+
+    /// The box round every place where a node is present, at least a metre each way.
+    pub(crate) fn bounds(&self) -> Rect {
+        let (mut low, mut high) = ([f64::MAX; 2], [f64::MIN; 2]);
+        for (motion, end) in self.stretches(Time::NEVER) {
+            for Point { x, y } in [motion.start, motion.at(end)] {
+                low = [low[0].min(x), low[1].min(y)];
+                high = [high[0].max(x), high[1].max(y)];
+            }
+        }
+        // To the millimetre, which hides the rounding of arrival times.
+        let span = |axis: usize| (((high[axis] - low[axis]) * 1e3).round() / 1e3).max(1.0);
+        Rect { corner: Point { x: low[0], y: low[1] }, width: span(0), height: span(1) }
+    }
+
+    /// Distance over time present, up to `until`.
+    pub(crate) fn mean_speed(&self, until: Time) -> f64 {
+        // Traces stand in for a jump with an absurd speed, which is not travel.
+        const FASTEST_TRAVEL: f64 = 1e4;
+        let (mut metres, mut seconds) = (0.0, 0.0);
+        for (motion, end) in self.stretches(until) {
+            let lasting = (end - motion.since).secs();
+            seconds += lasting;
+            if motion.speed() < FASTEST_TRAVEL {
+                metres += motion.speed() * lasting;
+            }
+        }
+        if seconds > 0.0 { metres / seconds } else { 0.0 }
+    }
+
+    /// Every leg that is spent present before `until`, with its end.
+    fn stretches(&self, until: Time) -> impl Iterator<Item = (Motion, Time)> {
+        self.0.iter().flat_map(move |legs| {
+            let ends = legs.iter().skip(1).map(|leg| leg.motion.since).chain([Time::NEVER]);
+            legs.iter()
+                .zip(ends)
+                .filter(move |(leg, _)| leg.present && leg.motion.since < until)
+                .map(move |(leg, end)| (leg.motion, end.min(until)))
+        })
+    }
+}
+
+#[cfg(test)]
+mod tests;

@@ -1,0 +1,56 @@
+//! A run's result, as it is printed and stored.
+
+use serde::{Deserialize, Serialize};
+use serde_json::{Map, Value};
+
+pub(crate) const FORMAT: u32 = 1;
+
+/// Everything but `timing` repeats exactly.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct RunResult {
+    pub format: u32,
+    pub scenario: Value,
+    pub run: u64,
+    pub versions: Versions,
+    /// `wifi` or `ideal`.
+    pub link: String,
+    /// What nodes used whole-network knowledge for; empty if they used none.
+    pub whole_network: Vec<String>,
+    pub warnings: Vec<String>,
+    pub digest: String,
+    pub workload_digest: String,
+    pub timing: Timing,
+    pub metrics: Map<String, Value>,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Versions {
+    pub manet_cache: String,
+    pub ns3: String,
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub struct Timing {
+    /// Spent simulating, without set-up.
+    pub wall_seconds: f64,
+    pub events: u64,
+    pub frames: u64,
+}
+
+/// What only the simulator can say about a run.
+#[derive(Clone, Debug, Default)]
+pub struct Simulator {
+    pub version: String,
+    pub timing: Timing,
+    pub warnings: Vec<String>,
+}
+
+impl RunResult {
+    /// Differs between results whose settings, inputs or versions differ.
+    pub fn key(&self) -> String {
+        let mut digest = crate::digest::Digest::default();
+        let inputs = (&self.scenario, self.run, &self.versions, &self.workload_digest);
+        digest.add_bytes(serde_json::json!(inputs).to_string().as_bytes());
+        digest.hex()
+    }
+}
