@@ -1,1 +1,10 @@
+//! End-to-end tests: the built command, through real ns-3.
 
+mod bad_input;
+mod channel;
+mod command;
+mod lacma;
+mod manual;
+mod radio;
+mod reproducibility;
+mod support;

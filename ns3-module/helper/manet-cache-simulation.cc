@@ -4,6 +4,7 @@
 
 #include "../model/manet-cache-ideal-link.h"
 #include "../model/manet-cache-indexed-channel.h"
+#include "../model/manet-cache-scheduler.h"
 #include "manet-cache-helper.h"
 #include "manet-cache-movement.h"
 #include "manet-cache-radio-helper.h"
@@ -30,6 +31,11 @@ ManetCacheSimulation::ManetCacheSimulation(Ptr<ManetCache> system)
     : m_system(system)
 {
     manetcache::Engine& engine = system->GetEngine();
+    if (!engine.IsStock())
+    {
+        Simulator::SetScheduler(ObjectFactory(manetcache::TwoHeapScheduler::GetTypeId().GetName()));
+        engine.shortcutBroadcasts = true;
+    }
     try
     {
         RngSeedManager::SetSeed(static_cast<uint32_t>(engine.GetExperiment().number("seed")));
@@ -50,7 +56,7 @@ ManetCacheSimulation::ManetCacheSimulation(Ptr<ManetCache> system)
     if (const auto indexed =
             DynamicCast<manetcache::IndexedWifiChannel>(m_devices.Get(0)->GetChannel()))
     {
-        indexed->SetQuiet();
+        indexed->SetExclusive();
     }
     for (auto device = m_devices.Begin(); device != m_devices.End(); ++device)
     {

@@ -5,10 +5,14 @@
 
 // Every difference between ns-3's versions. The build defines MANET_CACHE_NS3_MINOR.
 
+#include "ns3/dsss-ppdu.h"
+#include "ns3/frame-exchange-manager.h"
 #include "ns3/mobility-model.h"
 #include "ns3/simulator.h"
 #include "ns3/wifi-mac.h"
+#include "ns3/wifi-net-device.h"
 #include "ns3/wifi-ppdu.h"
+#include "ns3/wifi-psdu.h"
 #include "ns3/wifi-utils.h"
 #include "ns3/yans-wifi-helper.h"
 #include "ns3/yans-wifi-phy.h"
@@ -47,6 +51,44 @@ ForReceiver(const Ptr<Ppdu>& ppdu)
     return ppdu;
 #endif
 }
+
+/// A DSSS PPDU that remembers its duration and TX vector, which each receiver asks for many times.
+class MemoizedPpdu : public DsssPpdu
+{
+  public:
+    /// Anything else, and any PPDU that receivers would copy, is returned as it is.
+    static Ptr<Ppdu> Wrap(const Ptr<Ppdu>& ppdu)
+    {
+#if MANET_CACHE_NS3_MINOR >= 37
+        if (const auto dsss = DynamicCast<const DsssPpdu>(ppdu))
+        {
+            return Create<MemoizedPpdu>(*dsss);
+        }
+#endif
+        return ppdu;
+    }
+
+    explicit MemoizedPpdu(const DsssPpdu& original)
+        : DsssPpdu(original),
+          m_duration(original.GetTxDuration()),
+          m_vector(original.GetTxVector())
+    {
+    }
+
+    Time GetTxDuration() const override
+    {
+        return m_duration;
+    }
+
+  private:
+    WifiTxVector DoGetTxVector() const override
+    {
+        return m_vector;
+    }
+
+    Time m_duration;
+    WifiTxVector m_vector;
+};
 
 /// What the stock channel adds to a receiver's sensitivity, in dB, for a frame this many MHz wide.
 inline double
@@ -140,6 +182,49 @@ class RedirectedPhy : public YansWifiPhy
         return true;
     }
 };
+
+/// Stands between a PHY and its MAC. The callback's parameters differ by version.
+template <typename Filter, typename Psdu, typename... Rest>
+class Interceptor : public SimpleRefCount<Interceptor<Filter, Psdu, Rest...>>
+{
+  public:
+    Interceptor(FrameExchangeManager* mac, Filter takes)
+        : m_mac(mac),
+          m_takes(takes)
+    {
+    }
+
+    void Receive(Psdu psdu, Rest... rest)
+    {
+        if (!m_takes(*psdu))
+        {
+            m_mac->Receive(psdu, rest...);
+        }
+    }
+
+  private:
+    FrameExchangeManager* m_mac;
+    Filter m_takes;
+};
+
+template <typename Filter, typename Psdu, typename... Rest>
+Interceptor<Filter, Psdu, Rest...> InterceptorFor(Filter,
+                                                  void (FrameExchangeManager::*)(Psdu, Rest...));
+
+/// Shows each received frame to `takes`, and to the MAC only if that returns false.
+template <typename Filter>
+void
+InterceptReception(const Ptr<WifiNetDevice>& device, Filter takes)
+{
+#if MANET_CACHE_NS3_MINOR < 36
+    const auto mac = DynamicCast<RegularWifiMac>(device->GetMac())->GetFrameExchangeManager();
+#else
+    const auto mac = device->GetMac()->GetFrameExchangeManager();
+#endif
+    using Type = decltype(InterceptorFor(takes, &FrameExchangeManager::Receive));
+    device->GetPhy()->SetReceiveOkCallback(
+        MakeCallback(&Type::Receive, Create<Type>(PeekPointer(mac), takes)));
+}
 
 /// Opens the helper's protected PHY factory.
 class PhyHelper : public YansWifiPhyHelper

@@ -37,6 +37,12 @@ Engine::IsFixed() const
     return m_experiment.has_value();
 }
 
+bool
+Engine::IsStock() const
+{
+    return scenario->get("network.link") == "wifi" && scenario->get("network.channel") == "stock";
+}
+
 void
 Engine::Dispose()
 {

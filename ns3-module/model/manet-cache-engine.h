@@ -24,6 +24,9 @@ class Engine
     rust::Box<bridge::Scenario> scenario{bridge::default_scenario()};
     Directory directory;
     int64_t stream{0};
+    /// Whether broadcasts may go from the PHY straight to the application, unseen by the MAC's
+    /// trace sources and the node's other handlers.
+    bool shortcutBroadcasts{false};
 
     /// Checks the scenario as a whole and reads its files, once. Throws rust::Error.
     const bridge::Experiment& GetExperiment();
@@ -32,6 +35,9 @@ class Engine
     bridge::Run& GetRun();
 
     bool IsFixed() const;
+
+    /// Whether the scenario asks for plain ns-3, with no tuning at all.
+    bool IsStock() const;
 
     /// Stops the snapshots.
     void Dispose();

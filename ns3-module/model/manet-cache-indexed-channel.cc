@@ -80,9 +80,9 @@ IndexedWifiChannel::GetFallbackReason() const
 }
 
 void
-IndexedWifiChannel::SetQuiet()
+IndexedWifiChannel::SetExclusive()
 {
-    m_quiet = true;
+    m_exclusive = true;
 }
 
 bool
@@ -96,7 +96,7 @@ IndexedWifiChannel::IsExact()
         {
             m_fallbackReason =
                 "the indexed channel cannot be exact, so the slower stock one is used: " + obstacle;
-            if (!m_quiet)
+            if (!m_exclusive)
             {
                 std::clog << "warning: " << m_fallbackReason << '\n';
             }
@@ -113,6 +113,7 @@ IndexedWifiChannel::SendNearby(const YansWifiPhy* sender,
     const uint32_t number = m_numbers.at(sender);
     const Ptr<MobilityModel>& from = m_stations[number].mobility;
     const auto channelNumber = sender->GetChannelNumber();
+    const auto shared = m_exclusive ? compat::MemoizedPpdu::Wrap(ppdu) : ppdu;
     // The index keeps the channel's order, so simultaneous arrivals keep theirs.
     for (const uint32_t near : m_index.Find(number, Reach(power, compat::SensitivityOffset(ppdu))))
     {
@@ -121,7 +122,7 @@ IndexedWifiChannel::SendNearby(const YansWifiPhy* sender,
         {
             const Time delay = m_delayModel->GetDelay(from, station.mobility);
             const double arriving = m_lossModel->CalcRxPower(power, from, station.mobility);
-            EventImpl* arrival = new Arrival(station.phy, compat::ForReceiver(ppdu), arriving);
+            EventImpl* arrival = new Arrival(station.phy, compat::ForReceiver(shared), arriving);
             Simulator::ScheduleWithContext(station.context, delay, arrival);
         }
     }

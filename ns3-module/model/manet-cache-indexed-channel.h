@@ -30,8 +30,9 @@ class IndexedWifiChannel : public YansWifiChannel
     /// Why the stock behaviour is in use; empty if it is not.
     const std::string& GetFallbackReason() const;
 
-    /// Leaves it to the caller to show that reason.
-    void SetQuiet();
+    /// For an owner who shows that reason itself, and never cuts a frame short by switching a PHY
+    /// off. Receivers can then share a faster copy of each frame.
+    void SetExclusive();
 
     bool IsExact();
     /// The power is in dBm.
@@ -59,7 +60,7 @@ class IndexedWifiChannel : public YansWifiChannel
     std::map<std::pair<double, double>, double> m_reaches;
     double m_faintest{0}; //!< The weakest signal, in dBm, that any PHY accepts
     bool m_needsFlat{false};
-    bool m_quiet{false};
+    bool m_exclusive{false};
     std::string m_fallbackReason;
 };
 

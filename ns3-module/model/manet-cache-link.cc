@@ -105,7 +105,37 @@ class DeviceLink : public Link
         m_device->Send(MakePacket(header, payload), address, ETHER_TYPE);
     }
 
+    void ShortcutBroadcasts() override
+    {
+        if (const auto wifi = DynamicCast<WifiNetDevice>(m_device))
+        {
+            compat::InterceptReception(wifi, [this](const WifiPsdu& psdu) { return Take(psdu); });
+        }
+    }
+
   private:
+    /// A broadcast sets no NAV, draws no ACK and is not checked for repeats, so the MAC only copies
+    /// it upwards.
+    bool Take(const WifiPsdu& psdu)
+    {
+        constexpr std::size_t LLC = 8;
+        const WifiMacHeader& header = psdu.GetHeader(0);
+        if (!header.GetAddr1().IsBroadcast() || !header.IsData())
+        {
+            return false;
+        }
+        const Bytes bytes = Flatten(*psdu.GetPayload(0));
+        if (bytes.size < LLC || (bytes.data[LLC - 2] << 8 | bytes.data[LLC - 1]) != ETHER_TYPE)
+        {
+            return false;
+        }
+        if (const uint32_t sender = m_directory.Find(header.GetAddr2()); sender != EVERYONE)
+        {
+            m_user.FrameReceived(sender, {bytes.data + LLC, bytes.size - LLC});
+        }
+        return true;
+    }
+
     void Receive(Ptr<NetDevice> /*device*/,
                  Ptr<const Packet> packet,
                  uint16_t /*protocol*/,

@@ -73,6 +73,11 @@ class Link
 
     virtual ~Link() = default;
     virtual void Send(uint32_t to, Bytes header, uint32_t payload) = 0;
+
+    /// Lets broadcasts for the user skip the layers that do nothing with them.
+    virtual void ShortcutBroadcasts()
+    {
+    }
 };
 
 } // namespace ns3::manetcache

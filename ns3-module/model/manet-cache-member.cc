@@ -92,6 +92,10 @@ Member::Connect()
     NS_ABORT_MSG_UNLESS(m_mobility, "node " << m_context << " needs a mobility model");
     m_mobility->TraceConnectWithoutContext("CourseChange", MakeCallback(&Member::Turned, this));
     m_link = Link::Attach(m_engine.directory, m_number, *this);
+    if (m_engine.shortcutBroadcasts)
+    {
+        m_link->ShortcutBroadcasts();
+    }
 }
 
 void

@@ -23,6 +23,12 @@ fn motion_from(now: i64, motion: ffi::Motion) -> Motion {
     Motion { since: Time(now), start: Point { x, y }, velocity: Point { x: vx, y: vy } }
 }
 
+fn peak_memory() -> Option<u64> {
+    let status = std::fs::read_to_string("/proc/self/status").ok()?;
+    let line = status.lines().find_map(|line| line.strip_prefix("VmHWM:"))?;
+    Some(line.trim_end_matches("kB").trim().parse::<u64>().ok()? * 1024)
+}
+
 impl Run {
     pub fn items(&self) -> u32 {
         self.0.items()
@@ -117,7 +123,7 @@ impl Run {
 
     pub fn result_json(&self, simulator: ffi::Simulator) -> String {
         let ffi::Simulator { version, wall_seconds, events, frames, warnings } = simulator;
-        let timing = Timing { wall_seconds, events, frames };
+        let timing = Timing { wall_seconds, events, frames, peak_memory: peak_memory() };
         let result = self.0.result(scenario::Simulator { version, timing, warnings });
         serde_json::to_string_pretty(&result).expect("a result is plain data")
     }

@@ -45,14 +45,15 @@ fn build() -> Result<(), Box<dyn std::error::Error>> {
     flags.push(format!("-isystem{}", env::var("DEP_MANET_CACHE_BRIDGE_CXXBRIDGE_DIR0")?));
 
     let mut build = cxx_build::bridge("src/simulator.rs");
-    for glue in ["src/simulator.rs", "src/simulator.h", "src/simulator.cc"] {
-        println!("cargo::rerun-if-changed={glue}");
+    for glue in ["simulator.rs", "simulator.h", "simulator.cc", "allocator.h", "allocator.cc"] {
+        println!("cargo::rerun-if-changed=src/{glue}");
     }
     // Clippy links nothing, and need not wait for C++.
     println!("cargo::rerun-if-env-changed=CLIPPY_ARGS");
     if env::var_os("CLIPPY_ARGS").is_none() {
-        build.files(with_extension("cc")).file("src/simulator.cc");
+        build.files(with_extension("cc")).files(["src/simulator.cc", "src/allocator.cc"]);
         build.flags(&flags).flag("-fvisibility-inlines-hidden").opt_level(2).debug(false);
+        build.warnings_into_errors(env::var_os("CI").is_some());
         build.try_compile("manet-cache-module")?;
     }
 

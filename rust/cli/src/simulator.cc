@@ -2,6 +2,7 @@
 
 #include "simulator.h"
 
+#include "allocator.h"
 #include "manet-cache-engine.h"
 
 #include "ns3/rng-seed-manager.h"
@@ -15,6 +16,10 @@ BuildSimulation(rust::Str scenario, uint64_t run)
     RngSeedManager::SetRun(run);
     const auto system = CreateObject<ManetCache>();
     system->GetEngine().scenario = bridge::parse_scenario(scenario);
+    if (!system->GetEngine().IsStock())
+    {
+        UseFreeLists();
+    }
     return std::make_unique<ManetCacheSimulation>(system);
 }
 

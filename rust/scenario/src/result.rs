@@ -35,6 +35,8 @@ pub struct Timing {
     pub wall_seconds: f64,
     pub events: u64,
     pub frames: u64,
+    /// The most bytes of memory that the process held, where the system says.
+    pub peak_memory: Option<u64>,
 }
 
 /// What only the simulator can say about a run.

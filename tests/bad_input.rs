@@ -1,0 +1,83 @@
+//! Bad input gets one message and exit status 2; doubtful results get a warning.
+
+use crate::support::{Desk, SMALL};
+
+#[test]
+fn each_fault_gets_one_line_that_names_it() {
+    let desk = Desk::new();
+    desk.write("typo.toml", "base = 'demo'\n[cache]\ncapacty = 3\n");
+    desk.write("bad.ns2", "$node_(0) set X_ 1\n$node_(0) fly\n");
+    desk.write("file", "");
+    for (arguments, expected) in [
+        ("run demo --set cache.capacty=3", "Did you mean \"cache.capacity\"?"),
+        ("run demo --scheme lamca", "Did you mean \"lacma\"?"),
+        ("compare lacma --schemes none,lamca", "Did you mean \"lacma\"?"),
+        ("run dmeo", "Did you mean \"demo\"?"),
+        ("run missing.toml", "missing.toml: no such file"),
+        ("run .", "cannot be read"),
+        ("run typo.toml", "typo.toml:3: unknown key"),
+        ("run demo --set mobility.file=missing.ns2", "missing.ns2: cannot be read"),
+        ("run demo --set mobility.file=bad.ns2", "bad.ns2:2:"),
+        ("run demo --set mobility.model=trace", "set mobility.file"),
+        ("run demo --set network.range=-5", "network.range cannot be -5"),
+        ("run demo --set network.nodes=1000000000", "from 1 to 50000"),
+        ("run demo --set content.item_size=1e9", "content.item_size cannot be"),
+        ("run demo --set network.nodes=50000 --set cache.capacity=1e6", "over the limit"),
+        ("run lacma --set workload.interval=1e-6", "over the limit"),
+        ("run lacma --set warmup=3600", "warmup (3600) leaves nothing"),
+        ("run demo --set content.origins=[60]", "content.origins names node 60"),
+        ("run demo --set content.origins=[]", "content.origins is empty"),
+        ("run demo --set content.item_size=9000 --set content.chunks=2", "content.chunks must"),
+        ("run demo --set mobility.min_speed=9", "mobility.min_speed (9) is above"),
+        ("run demo --set network.data_rate=3e6", "network.data_rate on wifi"),
+        ("run demo --set network.loss=0.1", "network.loss applies to the ideal link"),
+        ("run demo --set search.first_ttl=11", "search.first_ttl (11) is above"),
+        ("plan lacma --set cache.capacity=3", "Raise cache.capacity to 4"),
+        ("compare lacma --schemes none,lacma --set cache.capacity=3", "infeasible"),
+        ("run lacma --out file/inside", "--out: cannot write"),
+    ] {
+        let output = desk.attempt(arguments);
+        let message = String::from_utf8(output.stderr).unwrap();
+        assert_eq!(output.status.code(), Some(2), "{arguments}: {message}");
+        assert!(message.contains(expected), "{arguments}: {message}");
+        assert_eq!((message.lines().count(), output.stdout.len()), (1, 0), "{arguments}");
+    }
+}
+
+#[test]
+fn a_run_that_measures_nothing_says_so_and_gives_nulls() {
+    let (out, warnings) =
+        Desk::new().text(&format!("run {SMALL} --set workload.interval=1e8 --json"));
+    let metrics = &serde_json::from_str::<serde_json::Value>(&out).unwrap()["metrics"];
+    assert!(warnings.contains("nothing was measured"), "{warnings}");
+    assert_eq!(metrics["requests"], 0);
+    for name in ["success_ratio", "hit_ratio", "mean_hops", "mean_delay", "p95_delay"] {
+        assert!(metrics[name].is_null(), "{name}");
+    }
+}
+
+#[test]
+fn a_mostly_disconnected_network_is_warned_of() {
+    let warnings = |change| Desk::new().text(&format!("run {SMALL} {change}")).1;
+    assert!(warnings("--set network.range=40").contains("mostly disconnected"));
+    assert_eq!(warnings(""), "");
+}
+
+#[test]
+fn extreme_values_that_are_allowed_run() {
+    for change in [
+        "network.nodes=1 --set cache.capacity=20",
+        "cache.capacity=0 --scheme hybrid-cache",
+        "cache.capacity=100000",
+        "content.items=1 --set content.item_size=1",
+        "duration=0.001 --set workload.timeout=0.001",
+        "mobility.max_speed=0",
+        "mobility.max_speed=1000 --set mobility.pause=0 --set mobility.model=random-direction",
+        "network.width=1 --set network.height=1e8",
+        "search.jitter=0 --set search.ttl=255",
+        "workload.zipf=10 --set lacma.layer_penalty=0 --set lacma.validity=0",
+    ] {
+        let result = Desk::new().json(&format!("run {SMALL} --set duration=4 --set {change}"));
+        assert_eq!(result["format"], 1, "{change}");
+    }
+}

@@ -1,0 +1,69 @@
+//! The indexed channel, with all its tuning, gives exactly what stock ns-3 gives.
+
+use serde_json::Value;
+
+use crate::support::{Desk, metric, placed};
+
+const BUSY: &str = "demo --set network.nodes=40 --set network.width=1400 --set network.height=700 \
+    --set content.items=40 --set content.item_size=3000 --set duration=12 --set warmup=0 \
+    --set workload.interval=5 --set workload.timeout=2";
+
+/// The indexed result, once it is seen to equal the stock one, and the ratio of their events.
+fn same_as_stock(desk: &Desk, changes: &str) -> (Value, f64) {
+    let [indexed, stock] = ["indexed", "stock"]
+        .map(|channel| desk.json(&format!("run {BUSY} {changes} --set network.channel={channel}")));
+    assert!(metric(&stock, "data_messages") > 100.0, "too quiet to show anything");
+    assert_eq!(indexed["digest"], stock["digest"]);
+    assert_eq!(indexed["metrics"], stock["metrics"]);
+    assert_eq!(indexed["timing"]["frames"], stock["timing"]["frames"]);
+    let events = |result: &Value| result["timing"]["events"].as_f64().unwrap();
+    let ratio = events(&indexed) / events(&stock);
+    (indexed, ratio)
+}
+
+#[test]
+fn under_random_waypoint_at_20_metres_a_second() {
+    let fast = "--set mobility.min_speed=20 --set mobility.max_speed=20 --set mobility.pause=0";
+    for scheme in ["lacma", "hybrid-cache"] {
+        assert!(same_as_stock(&Desk::new(), &format!("{fast} --scheme {scheme}")).1 < 0.9);
+    }
+}
+
+#[test]
+fn under_a_trace_with_jumps_and_absences() {
+    let spot = |n: u32| (f64::from(n * 397 % 1200), f64::from(n * 151 % 600));
+    let mut trace = placed(&(0..40).map(spot).collect::<Vec<_>>());
+    for step in 0..120 {
+        let (at, node, (x, y)) = (f64::from(step) / 10.0, step * 7 % 40, spot(step + 40));
+        let order = match step % 6 {
+            0 | 1 => format!("set X_ {x}"),
+            2 => format!("setdest {x} {y} 1e9"),
+            3 => format!("setdest {x} {y} 300"),
+            _ => {
+                trace += &format!("$ns_ at {at} \"$node_({node}) switch OFF\"\n");
+                trace += &format!("$ns_ at {} \"$node_({node}) switch ON\"\n", at + 1.0);
+                continue;
+            }
+        };
+        trace += &format!("$ns_ at {at} \"$node_({node}) {order}\"\n");
+    }
+    let desk = Desk::new();
+    desk.write("jumps.ns2", trace);
+    assert!(
+        same_as_stock(&desk, "--set mobility.file=jumps.ns2 --set workload.interval=2").1 < 0.9
+    );
+}
+
+#[test]
+fn under_two_ray_loss() {
+    let changes = "--set network.propagation=two-ray --set mobility.max_speed=20";
+    assert!(same_as_stock(&Desk::new(), changes).1 < 0.95);
+}
+
+#[test]
+fn under_fading_it_falls_back_and_says_so() {
+    let (result, events) = same_as_stock(&Desk::new(), "--set network.propagation=nakagami");
+    assert_eq!(events, 1.0);
+    let warning = result["warnings"][0].as_str().unwrap();
+    assert!(warning.contains("stock") && warning.contains("Nakagami"), "{warning}");
+}

@@ -1,0 +1,50 @@
+//! The manual's tables come from the registries. `UPDATE_MANUAL=1 make test` rewrites them.
+
+use std::path::Path;
+use std::{env, fs};
+
+use serde_json::Value;
+
+use crate::support::json;
+
+/// The first column, and any `default`, are set as code.
+fn table(rows: &Value, fields: &[&str]) -> String {
+    let line = |cells: Vec<String>| format!("| {} |\n", cells.join(" | "));
+    let mut text = line(fields.iter().map(|&field| field.into()).collect());
+    text += &line(vec!["---".into(); fields.len()]);
+    for row in rows.as_array().unwrap() {
+        let cell = |&field: &&str| match (field, row[field].as_str().unwrap()) {
+            (_, "") => String::new(),
+            ("name" | "default" | "policy", code) => format!("`{code}`"),
+            (_, prose) => prose.into(),
+        };
+        text += &line(fields.iter().map(cell).collect());
+    }
+    text
+}
+
+#[test]
+fn generated_tables_are_current() {
+    let listed = json("list");
+    for (page, name, fields) in [
+        ("scenarios.md", "presets", &["name", "summary"][..]),
+        ("scenarios.md", "keys", &["name", "default", "takes", "help"]),
+        ("schemes.md", "schemes", &["name", "summary", "policy", "provenance", "source"]),
+        ("schemes.md", "policies", &["name", "summary"]),
+    ] {
+        let path = Path::new(env!("CARGO_MANIFEST_DIR")).join("../../docs").join(page);
+        let text = fs::read_to_string(&path).unwrap();
+        let (open, close) = (format!("<!-- generated: {name} -->\n"), "<!-- end -->");
+        let (before, rest) = text.split_once(&open).unwrap();
+        let (_, after) = rest.split_once(close).unwrap();
+        let current = format!("{before}{open}{}{close}{after}", table(&listed[name], fields));
+        if env::var_os("UPDATE_MANUAL").is_some() {
+            fs::write(&path, current).unwrap();
+        } else {
+            assert!(
+                text == current,
+                "{name} in docs/{page} is stale: run UPDATE_MANUAL=1 make test"
+            );
+        }
+    }
+}
