@@ -140,6 +140,7 @@ impl Run {
             workload_digest: workload.hex(),
             timing: simulator.timing,
             metrics: self.metrics(),
+            delay_percentiles: self.collector.delay_percentiles(),
         }
     }
 

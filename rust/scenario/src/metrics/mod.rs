@@ -101,7 +101,7 @@ impl Collector {
         let [local, cache, origin, failed] = self.outcomes;
         let solved = local + cache + origin;
         let requests = solved + failed;
-        let p95 = (solved > 0).then(|| Time(self.delays.value_at_quantile(0.95) as i64).secs());
+
         let mut metrics = Map::new();
         let mut put = |name: &str, value: Value| drop(metrics.insert(name.into(), value));
         put("requests", requests.into());
@@ -113,7 +113,7 @@ impl Collector {
         put("hit_ratio", ratio((local + cache) as f64, requests as f64));
         put("mean_hops", ratio(self.hops as f64, solved as f64));
         put("mean_delay", ratio(self.delay, solved as f64));
-        put("p95_delay", p95.into());
+        put("p95_delay", self.delay_percentile(95).into());
         for (kind, volume) in ["query", "data", "control"].iter().zip(self.traffic) {
             put(&format!("{kind}_messages"), volume.messages.into());
             put(&format!("{kind}_bytes"), volume.bytes.into());
@@ -125,6 +125,15 @@ impl Collector {
             put(name, count.into());
         }
         metrics
+    }
+
+    pub(crate) fn delay_percentiles(&self) -> Vec<f64> {
+        (0..=100).filter_map(|percent| self.delay_percentile(percent)).collect()
+    }
+
+    fn delay_percentile(&self, percent: u32) -> Option<f64> {
+        let nanoseconds = self.delays.value_at_percentile(percent.into());
+        (!self.delays.is_empty()).then(|| Time(nanoseconds as i64).secs())
     }
 
     /// Reasons to distrust the figures.
