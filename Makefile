@@ -4,9 +4,12 @@ OUT := $(or $(CARGO_TARGET_DIR),target)/release
 COMMAND := $(OUT)/manet-cache
 LINTERS := .deps/lint/bin
 CORES := $(shell getconf _NPROCESSORS_ONLN)
-CXX_FILES := $(wildcard ns3-module/*/*.cc ns3-module/*/*.h rust/cli/src/*.cc rust/cli/src/*.h examples/*.cc)
+CXX_FILES := $(wildcard ns3-module/*/*.cc ns3-module/*/*.h rust/*/src/*.cc rust/*/src/*.h examples/*.cc)
 
-.PHONY: build demo test bench lint format prepare
+CXX_MAKE = $(MAKE) --no-print-directory -j$(CORES) -f .ci/cxx.mk
+PYTHON_FILES := wscript examples/wscript ns3-module/test/examples-to-run.py
+
+.PHONY: build demo examples test test-tree package bench lint format prepare
 
 build: prepare
 	cargo build --locked --release --workspace
@@ -14,8 +17,20 @@ build: prepare
 demo: build
 	$(COMMAND) compare demo
 
+examples: build
+	$(CXX_MAKE) OUT=$(OUT) examples
+
 test: prepare
+	cargo build --locked --release --workspace --lib --bins --tests
 	cargo test --locked --release --workspace
+	$(CXX_MAKE) OUT=$(OUT) test
+
+# Drops the module into Debian's source tree of ns-3. It takes a quarter of an hour.
+test-tree:
+	sh .ci/test-tree
+
+package: build
+	sh .ci/package $(OUT)
 
 # ROWS="channel memory" runs only those.
 bench: prepare
@@ -24,12 +39,18 @@ bench: prepare
 lint: prepare $(LINTERS)/clang-tidy
 	cargo fmt --all --check
 	$(LINTERS)/clang-format --dry-run --Werror $(CXX_FILES)
+	$(LINTERS)/ruff check --no-cache $(PYTHON_FILES)
+	$(LINTERS)/ruff format --no-cache --check --line-length 100 $(PYTHON_FILES)
+	for script in wscript examples/wscript; do \
+		$(LINTERS)/mypy --cache-dir $(OUT)/../lint/mypy --disallow-untyped-defs --ignore-missing-imports $$script || exit 1; \
+	done
 	cargo clippy --locked --workspace --all-targets --target-dir $(OUT)/../lint -- --deny warnings
-	$(MAKE) --no-print-directory -j$(CORES) -f .ci/cxx.mk OUT=$(OUT)/../lint/debug LINTERS=$(LINTERS) tidy
+	$(CXX_MAKE) OUT=$(OUT)/../lint/debug LINTERS=$(LINTERS) tidy
 
 format: $(LINTERS)/clang-tidy
 	cargo fmt --all
 	$(LINTERS)/clang-format -i $(CXX_FILES)
+	$(LINTERS)/ruff format --no-cache --line-length 100 $(PYTHON_FILES)
 
 prepare:
 	@sh .ci/prepare

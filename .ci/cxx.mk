@@ -1,11 +1,34 @@
 # C++ outside Cargo, with the ns-3 and the flags that the command's build chose. See the Makefile.
 include $(OUT)/ns3.mk
 
-SOURCES := $(wildcard ns3-module/*/*.cc rust/cli/src/*.cc examples/*.cc)
 WARNINGS := -Wall -Wextra -Wpedantic -Wshadow -Werror
+EXAMPLES := $(patsubst %.cc,$(OUT)/%,$(wildcard examples/*.cc))
+SUITES := $(patsubst %.cc,$(OUT)/%.o,$(wildcard ns3-module/test/*.cc))
+ARCHIVES := $(MODULE_ARCHIVE) $(OUT)/libmanet_cache_bridge.a
+MODULES := aodv applications dsdv flow-monitor olsr internet traffic-control wifi propagation mobility network core
+LINK = $(CXX) -o $@ $^ -L$(NS3_LIB_DIR) $(MODULES:%=-l$(NS3_LIB_PATTERN)) -ldl -pthread \
+	-Wl,--gc-sections,--disable-new-dtags,-rpath,$(NS3_LIB_DIR)
 
-.PHONY: tidy
-tidy: $(SOURCES:%=tidy/%)
+.PHONY: examples test tidy
+.SECONDARY:
+
+examples: $(EXAMPLES)
+
+test: $(EXAMPLES) $(OUT)/test-runner
+	sh tests/scripts.sh $(abspath $(OUT))
+
+$(OUT)/%.o: %.cc $(MODULE_ARCHIVE) $(wildcard ns3-module/test/*.h)
+	@mkdir -p $(@D)
+	@echo compiling $<
+	@$(CXX) $(NS3_CXXFLAGS) $(WARNINGS) -c -o $@ $<
+
+$(EXAMPLES): %: %.o $(ARCHIVES)
+	@$(LINK)
+
+$(OUT)/test-runner: $(SUITES) $(ARCHIVES)
+	@$(LINK)
+
+tidy: $(addprefix tidy/,$(wildcard ns3-module/*/*.cc rust/cli/src/*.cc examples/*.cc))
 
 # The compiler's own warnings come through clang-tidy, as errors.
 tidy/%:

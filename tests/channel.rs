@@ -61,6 +61,14 @@ fn under_two_ray_loss() {
 }
 
 #[test]
+fn under_aodv_with_overhearing() {
+    assert!(
+        same_as_stock(&Desk::new(), "--scheme hen --set search.method=routed --set duration=4").1
+            < 0.9
+    );
+}
+
+#[test]
 fn under_fading_it_falls_back_and_says_so() {
     let (result, events) = same_as_stock(&Desk::new(), "--set network.propagation=nakagami");
     assert_eq!(events, 1.0);

@@ -5,6 +5,7 @@ mod channel;
 mod command;
 mod lacma;
 mod manual;
+mod on_path;
 mod radio;
 mod reproducibility;
 mod support;

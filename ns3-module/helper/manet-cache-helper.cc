@@ -26,6 +26,15 @@ ManetCacheHelper::SetAttribute(const std::string& name, const AttributeValue& va
     m_system->SetAttribute(name, value);
 }
 
+void
+ManetCacheHelper::SetPolicy(const ObjectFactory& factory)
+{
+    NS_ABORT_MSG_UNLESS(factory.GetTypeId().IsChildOf(ManetCachePolicy::GetTypeId()),
+                        factory.GetTypeId().GetName()
+                            << " does not have ManetCachePolicy as its parent");
+    m_policy = factory;
+}
+
 ApplicationContainer
 ManetCacheHelper::Install(const NetDeviceContainer& devices)
 {
@@ -46,6 +55,10 @@ ManetCacheHelper::Install(const NetDeviceContainer& devices)
         const auto application = CreateObject<ManetCacheApplication>();
         (*device)->GetNode()->AddApplication(application);
         application->Join(m_system, *device);
+        if (m_policy.IsTypeIdSet())
+        {
+            application->SetPolicy(m_policy.Create<ManetCachePolicy>());
+        }
         applications.Add(application);
     }
     return applications;

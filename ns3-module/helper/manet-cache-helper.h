@@ -7,6 +7,7 @@
 #include "ns3/manet-cache-application.h"
 #include "ns3/manet-cache.h"
 #include "ns3/net-device-container.h"
+#include "ns3/object-factory.h"
 
 namespace ns3
 {
@@ -25,6 +26,9 @@ class ManetCacheHelper
     /// Sets an attribute of ManetCache, such as `Scheme` or `CacheCapacity`.
     void SetAttribute(const std::string& name, const AttributeValue& value);
 
+    /// Gives each node installed from now on its own ManetCachePolicy from this factory.
+    void SetPolicy(const ObjectFactory& factory);
+
     /// Puts an application on each device's node. Nodes are numbered in the order installed.
     ApplicationContainer Install(const NetDeviceContainer& devices);
 
@@ -36,6 +40,7 @@ class ManetCacheHelper
 
   private:
     Ptr<ManetCache> m_system;
+    ObjectFactory m_policy;
 };
 
 } // namespace ns3

@@ -95,7 +95,7 @@ InstallMovement(const NodeContainer& nodes, const bridge::Experiment& experiment
     {
         const auto mobility = CreateObject<LegMobilityModel>();
         nodes.Get(number)->AggregateObject(mobility);
-        if (model == "trace")
+        if (experiment.is_scripted(number))
         {
             FollowTrace(nodes.Get(number), number, &experiment);
         }

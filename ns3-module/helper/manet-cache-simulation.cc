@@ -8,6 +8,7 @@
 #include "manet-cache-helper.h"
 #include "manet-cache-movement.h"
 #include "manet-cache-radio-helper.h"
+#include "manet-cache-routing.h"
 
 #include "ns3/rng-seed-manager.h"
 #include "ns3/wifi-net-device.h"
@@ -24,6 +25,7 @@ namespace
 // Far apart, so that no part's number of streams shifts another's.
 constexpr int64_t MOVEMENT_STREAMS = 1'000'000'000;
 constexpr int64_t RADIO_STREAMS = 2'000'000'000;
+constexpr int64_t ROUTING_STREAMS = 3'000'000'000;
 
 } // namespace
 
@@ -50,6 +52,7 @@ ManetCacheSimulation::ManetCacheSimulation(Ptr<ManetCache> system)
     m_nodes.Create(static_cast<uint32_t>(experiment.number("network.nodes")));
     m_devices = ManetCacheRadioHelper(system).Install(m_nodes);
     ManetCacheRadioHelper::AssignStreams(m_devices, RADIO_STREAMS);
+    manetcache::InstallRouting(m_nodes, m_devices, experiment, ROUTING_STREAMS);
     m_applications = ManetCacheHelper(system).Install(m_devices);
     manetcache::InstallMovement(m_nodes, experiment, MOVEMENT_STREAMS);
 
@@ -115,12 +118,41 @@ ManetCacheSimulation::GetResult() const
     {
         simulator.frames = ideal->GetFramesSent();
     }
-    const auto indexed = DynamicCast<manetcache::IndexedWifiChannel>(channel);
-    if (indexed && !indexed->GetFallbackReason().empty())
+    if (const std::string reason = GetFallbackReason(); !reason.empty())
     {
-        simulator.warnings.push_back(indexed->GetFallbackReason());
+        simulator.warnings.push_back(reason);
     }
     return std::string(m_system->GetEngine().GetRun().result_json(std::move(simulator)));
+}
+
+std::vector<std::string>
+ManetCacheSimulation::GetWarnings() const
+{
+    std::vector<std::string> warnings;
+    if (std::string reason = GetFallbackReason(); !reason.empty())
+    {
+        warnings.push_back(std::move(reason));
+    }
+    for (const auto& warning : m_system->GetEngine().GetRun().warnings())
+    {
+        warnings.emplace_back(warning);
+    }
+    return warnings;
+}
+
+std::string
+ManetCacheSimulation::GetVersions()
+{
+    return R"({"manet_cache": ")" + std::string(manetcache::bridge::version()) +
+           R"(", "ns3": ")" MANET_CACHE_NS3_VERSION R"("})";
+}
+
+std::string
+ManetCacheSimulation::GetFallbackReason() const
+{
+    const auto indexed =
+        DynamicCast<manetcache::IndexedWifiChannel>(m_devices.Get(0)->GetChannel());
+    return indexed ? indexed->GetFallbackReason() : "";
 }
 
 void

@@ -8,6 +8,8 @@
 #include "ns3/net-device-container.h"
 #include "ns3/node-container.h"
 
+#include <vector>
+
 namespace ns3
 {
 
@@ -34,8 +36,13 @@ class ManetCacheSimulation
 
     /// The result, as JSON.
     std::string GetResult() const;
+    /// The reasons that the result gives for distrusting it.
+    std::vector<std::string> GetWarnings() const;
+    /// The versions that every result names, as JSON.
+    static std::string GetVersions();
 
   private:
+    std::string GetFallbackReason() const;
     void CountFrame(Ptr<const Packet> packet, double power);
 
     Ptr<ManetCache> m_system;

@@ -79,6 +79,13 @@ ManetCacheApplication::Request(uint32_t item)
 }
 
 void
+ManetCacheApplication::SetPolicy(Ptr<ManetCachePolicy> policy)
+{
+    NS_ABORT_MSG_UNLESS(m_member, "install the application with ManetCacheHelper");
+    m_member->SetPolicy(policy);
+}
+
+void
 ManetCacheApplication::SetPresent(bool present)
 {
     m_present = present;

@@ -3,6 +3,7 @@
 #ifndef MANET_CACHE_APPLICATION_H
 #define MANET_CACHE_APPLICATION_H
 
+#include "manet-cache-policy.h"
 #include "manet-cache.h"
 
 #include "ns3/application.h"
@@ -59,6 +60,9 @@ class ManetCacheApplication : public Application
 
     /// Asks for an item. The trace source Hit or Failure tells the outcome.
     void Request(uint32_t item);
+
+    /// Replaces the attribute CachePolicy on this node, before the application starts.
+    void SetPolicy(Ptr<ManetCachePolicy> policy);
 
     /// An absent node neither sends, receives nor requests, and comes back with an empty cache.
     void SetPresent(bool present);

@@ -38,6 +38,15 @@ using Mpdu = WifiMpdu;
 using Ppdu = const WifiPpdu;
 #endif
 
+/// How Ipv4RoutingProtocol::RouteInput takes its callbacks.
+#if MANET_CACHE_NS3_MINOR < 39
+template <typename T>
+using RouteCallback = T;
+#else
+template <typename T>
+using RouteCallback = const T&;
+#endif
+
 /// Whether the PHY has the attribute CcaSensitivity.
 constexpr bool HAS_CCA_SENSITIVITY = MANET_CACHE_NS3_MINOR >= 37;
 

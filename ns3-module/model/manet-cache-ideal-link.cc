@@ -167,6 +167,13 @@ IdealNetDevice::SetDirectUser(LinkUser* user, uint32_t member)
 }
 
 void
+IdealNetDevice::LetDirectUserOverhear()
+{
+    m_userOverhears = true;
+    m_channel->m_overheard = true;
+}
+
+void
 IdealNetDevice::SendDirect(IdealNetDevice* to, Bytes header, uint32_t payload)
 {
     static const Mac48Address broadcast = Mac48Address::GetBroadcast();
@@ -266,7 +273,7 @@ IdealNetDevice::EndFrame()
             m_user->FrameDropped();
             if (!frame.packet)
             {
-                m_user->FrameFailed(frame.to->m_member, {frame.header.data(), frame.header.size()});
+                m_user->FrameFailed(frame.to->m_member, frame.AsBytes());
             }
         }
     }
@@ -279,9 +286,13 @@ IdealNetDevice::Hear(const IdealNetDevice& sender, const Frame& frame)
     const bool direct = !frame.packet;
     if (direct && forMe && m_user != nullptr)
     {
-        m_user->FrameReceived(sender.m_member, {frame.header.data(), frame.header.size()});
+        m_user->FrameReceived(sender.m_member, frame.AsBytes());
     }
-    if ((forMe && !direct) || (m_channel->m_overheard && !m_receivePromiscuous.IsNull()))
+    else if (!forMe && m_userOverhears)
+    {
+        m_user->FrameOverheard(frame.protocol, frame.AsBytes());
+    }
+    if ((forMe && !direct) || m_promiscuous)
     {
         // A node takes packets only in its own context.
         Simulator::ScheduleWithContext(m_context,
@@ -307,7 +318,7 @@ IdealNetDevice::PassUp(Ptr<Packet> packet, uint16_t protocol, Mac48Address from,
     {
         m_receive(this, packet, protocol, from);
     }
-    if (!m_receivePromiscuous.IsNull())
+    if (m_promiscuous)
     {
         m_receivePromiscuous(this, packet, protocol, from, to, type);
     }
@@ -318,6 +329,12 @@ IdealNetDevice::Frame::AsPacket() const
 {
     const auto payload = size - static_cast<uint32_t>(header.size());
     return packet ? packet->Copy() : MakePacket({header.data(), header.size()}, payload);
+}
+
+Bytes
+IdealNetDevice::Frame::AsBytes() const
+{
+    return packet ? Flatten(*packet) : Bytes{header.data(), header.size()};
 }
 
 void
@@ -336,6 +353,7 @@ void
 IdealNetDevice::SetPromiscReceiveCallback(PromiscReceiveCallback callback)
 {
     m_receivePromiscuous = callback;
+    m_promiscuous = true;
     m_channel->m_overheard = true;
 }
 

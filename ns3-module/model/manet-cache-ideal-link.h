@@ -66,6 +66,7 @@ class IdealNetDevice : public NetDevice
 
     /// Takes the frames that others send with SendDirect(). They know this device as `member`.
     void SetDirectUser(LinkUser* user, uint32_t member);
+    void LetDirectUserOverhear();
     /// Sends without making a packet or crossing the node. A null recipient is a broadcast.
     void SendDirect(IdealNetDevice* to, Bytes header, uint32_t payload);
 
@@ -196,6 +197,7 @@ class IdealNetDevice : public NetDevice
         std::vector<uint8_t> header;
 
         Ptr<Packet> AsPacket() const;
+        Bytes AsBytes() const;
     };
 
     void DoDispose() override;
@@ -207,6 +209,8 @@ class IdealNetDevice : public NetDevice
     void PassUp(Ptr<Packet> packet, uint16_t protocol, Mac48Address from, Mac48Address to);
 
     LinkUser* m_user{nullptr};
+    bool m_userOverhears{false};
+    bool m_promiscuous{false};
     uint32_t m_member{0};
     uint32_t m_number{0}; //!< On the channel
     uint32_t m_context{0};

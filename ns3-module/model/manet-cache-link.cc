@@ -5,6 +5,8 @@
 #include "manet-cache-compat.h"
 #include "manet-cache-ideal-link.h"
 
+#include "ns3/abort.h"
+#include "ns3/ipv4.h"
 #include "ns3/llc-snap-header.h"
 #include "ns3/node.h"
 #include "ns3/wifi-net-device.h"
@@ -105,6 +107,15 @@ class DeviceLink : public Link
         m_device->Send(MakePacket(header, payload), address, ETHER_TYPE);
     }
 
+    void Overhear() override
+    {
+        const uint16_t anyProtocol = 0;
+        m_device->GetNode()->RegisterProtocolHandler(MakeCallback(&DeviceLink::Sniff, this),
+                                                     anyProtocol,
+                                                     m_device,
+                                                     true);
+    }
+
     void ShortcutBroadcasts() override
     {
         if (const auto wifi = DynamicCast<WifiNetDevice>(m_device))
@@ -146,6 +157,19 @@ class DeviceLink : public Link
         if (const uint32_t sender = m_directory.Find(from); sender != EVERYONE)
         {
             m_user.FrameReceived(sender, Flatten(*packet));
+        }
+    }
+
+    void Sniff(Ptr<NetDevice> /*device*/,
+               Ptr<const Packet> packet,
+               uint16_t protocol,
+               const Address& /*from*/,
+               const Address& /*to*/,
+               NetDevice::PacketType type)
+    {
+        if (type == NetDevice::PACKET_OTHERHOST)
+        {
+            m_user.FrameOverheard(protocol, Flatten(*packet));
         }
     }
 
@@ -191,6 +215,11 @@ class DirectLink : public Link
     void Send(uint32_t to, Bytes header, uint32_t payload) override
     {
         m_device->SendDirect(to == EVERYONE ? nullptr : DeviceOf(to), header, payload);
+    }
+
+    void Overhear() override
+    {
+        m_device->LetDirectUserOverhear();
     }
 
   private:
@@ -251,6 +280,36 @@ Directory::Find(const Address& address) const
 {
     const auto found = m_members.find(Fold(address));
     return found == m_members.end() ? EVERYONE : found->second;
+}
+
+void
+Directory::ResolveIpv4()
+{
+    for (auto member = static_cast<uint32_t>(m_ipv4Addresses.size()); member < GetN(); ++member)
+    {
+        const Ptr<Node> node = m_devices[member]->GetNode();
+        const auto ipv4 = node->GetObject<Ipv4>();
+        const int32_t interface = ipv4 ? ipv4->GetInterfaceForDevice(m_devices[member]) : -1;
+        NS_ABORT_MSG_IF(interface < 0 || ipv4->GetNAddresses(interface) == 0,
+                        "routed search needs an IPv4 address on the device of node "
+                            << node->GetId()
+                            << ": install an Internet stack, or set NetworkRouting to oracle");
+        m_ipv4Addresses.push_back(ipv4->GetAddress(interface, 0).GetLocal());
+        m_ipv4Members[m_ipv4Addresses.back().Get()] = member;
+    }
+}
+
+Ipv4Address
+Directory::GetIpv4(uint32_t member) const
+{
+    return m_ipv4Addresses[member];
+}
+
+uint32_t
+Directory::FindIpv4(Ipv4Address address) const
+{
+    const auto found = m_ipv4Members.find(address.Get());
+    return found == m_ipv4Members.end() ? EVERYONE : found->second;
 }
 
 std::unique_ptr<Link>

@@ -3,6 +3,7 @@
 #ifndef MANET_CACHE_LINK_H
 #define MANET_CACHE_LINK_H
 
+#include "ns3/ipv4-address.h"
 #include "ns3/net-device.h"
 #include "ns3/packet.h"
 
@@ -45,9 +46,16 @@ class Directory
     /// EVERYONE if the address is no member's.
     uint32_t Find(const Address& address) const;
 
+    /// Looks up each device's IPv4 address, which it must have by now.
+    void ResolveIpv4();
+    Ipv4Address GetIpv4(uint32_t member) const;
+    uint32_t FindIpv4(Ipv4Address address) const;
+
   private:
     std::vector<Ptr<NetDevice>> m_devices;
     std::unordered_map<uint64_t, uint32_t> m_members;
+    std::vector<Ipv4Address> m_ipv4Addresses;
+    std::unordered_map<uint32_t, uint32_t> m_ipv4Members;
 };
 
 /// What a link tells the application.
@@ -56,6 +64,8 @@ class LinkUser
   public:
     virtual ~LinkUser() = default;
     virtual void FrameReceived(uint32_t from, Bytes bytes) = 0;
+    /// A frame between two others, of any protocol.
+    virtual void FrameOverheard(uint16_t protocol, Bytes bytes) = 0;
     /// A frame for one neighbour did not get there.
     virtual void FrameFailed(uint32_t to, Bytes bytes) = 0;
     /// A frame was given up, for that reason or by a queue.
@@ -73,6 +83,9 @@ class Link
 
     virtual ~Link() = default;
     virtual void Send(uint32_t to, Bytes header, uint32_t payload) = 0;
+
+    /// Starts passing on the frames between others.
+    virtual void Overhear() = 0;
 
     /// Lets broadcasts for the user skip the layers that do nothing with them.
     virtual void ShortcutBroadcasts()

@@ -3,6 +3,7 @@
 #include "manet-cache-member.h"
 
 #include "ns3/abort.h"
+#include "ns3/ipv4-l3-protocol.h"
 #include "ns3/log.h"
 
 #include <utility>
@@ -51,6 +52,13 @@ Member::Request(uint32_t item)
 }
 
 void
+Member::SetPolicy(const Ptr<ManetCachePolicy>& policy)
+{
+    NS_ABORT_MSG_IF(m_run != nullptr, "set the policy before the application starts");
+    m_policy = std::make_unique<PolicyAdapter>(policy);
+}
+
+void
 Member::FrameReceived(uint32_t from, Bytes bytes)
 {
     if (m_active)
@@ -78,6 +86,45 @@ Member::FrameDropped()
 }
 
 void
+Member::FrameOverheard(uint16_t protocol, Bytes bytes)
+{
+    std::optional<Bytes> message;
+    if (protocol == ETHER_TYPE)
+    {
+        message = bytes;
+    }
+    else if (protocol == Ipv4L3Protocol::PROT_NUMBER)
+    {
+        message = RoutedMessageIn(bytes);
+    }
+    if (m_active && message)
+    {
+        const int64_t now = NowNs();
+        Perform(now, m_run->overheard(m_number, now, {message->data, message->size}));
+    }
+}
+
+void
+Member::PacketReceived(uint32_t destination, Bytes bytes)
+{
+    if (m_active && destination != m_number && m_run->reads_routes())
+    {
+        TellRoute(destination);
+    }
+    // IP does not say who the last hop was; the message does.
+    FrameReceived(EVERYONE, bytes);
+}
+
+void
+Member::OtherPacketSent(uint32_t size)
+{
+    if (m_active)
+    {
+        m_run->routing_sent(NowNs(), size);
+    }
+}
+
+void
 Member::Connect()
 {
     try
@@ -92,6 +139,19 @@ Member::Connect()
     NS_ABORT_MSG_UNLESS(m_mobility, "node " << m_context << " needs a mobility model");
     m_mobility->TraceConnectWithoutContext("CourseChange", MakeCallback(&Member::Turned, this));
     m_link = Link::Attach(m_engine.directory, m_number, *this);
+    const std::string routing(m_engine.GetExperiment().word("network.routing"));
+    if (routing != "none" && routing != "oracle")
+    {
+        m_router = std::make_unique<Router>(m_engine.directory, m_number, *this);
+    }
+    if (m_policy)
+    {
+        m_run->set_policy(m_number, m_policy.get());
+    }
+    if (m_run->overhears())
+    {
+        m_link->Overhear();
+    }
     if (m_engine.shortcutBroadcasts)
     {
         m_link->ShortcutBroadcasts();
@@ -143,6 +203,19 @@ Member::Perform(int64_t now, const bridge::Step& step)
     {
         Send(m_run->message(index));
     }
+    if (step.routes_wanted > 0)
+    {
+        // Each answer is a step of its own, which clears this one's output.
+        std::vector<uint32_t> wanted(step.routes_wanted);
+        for (uint32_t index = 0; index < step.routes_wanted; ++index)
+        {
+            wanted[index] = m_run->route_wanted(index);
+        }
+        for (const uint32_t destination : wanted)
+        {
+            TellRoute(destination);
+        }
+    }
     if (step.deadline < m_nextWake)
     {
         m_laterWakes.push_back(std::exchange(m_nextWake, step.deadline));
@@ -162,8 +235,23 @@ Member::Send(const bridge::Message& message)
     NS_LOG_DEBUG("node " << m_context << " sends " << size << " bytes");
     // Both enumerations list the kinds in one order.
     m_application.m_messageTrace(static_cast<Traffic>(message.traffic), size);
-    const bool broadcast = message.delivery == bridge::Delivery::Broadcast;
-    m_link->Send(broadcast ? EVERYONE : message.to, header, message.payload);
+    switch (message.delivery)
+    {
+    case bridge::Delivery::Broadcast:
+        return m_link->Send(EVERYONE, header, message.payload);
+    case bridge::Delivery::Neighbour:
+        return m_link->Send(message.to, header, message.payload);
+    case bridge::Delivery::Route:
+        return m_router->Send(message.to, header, message.payload);
+    case bridge::Delivery::Onward:
+        return m_router->SendOnward(header, message.payload);
+    }
+}
+
+void
+Member::TellRoute(uint32_t destination)
+{
+    m_run->route(m_number, NowNs(), destination, m_router->GetNextHop(destination));
 }
 
 void

@@ -5,6 +5,8 @@
 
 #include "manet-cache-application.h"
 #include "manet-cache-engine.h"
+#include "manet-cache-policy-adapter.h"
+#include "manet-cache-router.h"
 
 #include "ns3/mobility-model.h"
 #include "ns3/node.h"
@@ -13,18 +15,22 @@ namespace ns3::manetcache
 {
 
 /// The working part of a ManetCacheApplication: events into the core, and its actions out.
-class Member final : public LinkUser
+class Member final : public LinkUser, public RouterUser
 {
   public:
     Member(ManetCacheApplication& application, Engine& engine, const Ptr<NetDevice>& device);
 
     void SetActive(bool active);
     void Request(uint32_t item);
+    void SetPolicy(const Ptr<ManetCachePolicy>& policy);
 
   private:
     void FrameReceived(uint32_t from, Bytes bytes) override;
     void FrameFailed(uint32_t to, Bytes bytes) override;
     void FrameDropped() override;
+    void FrameOverheard(uint16_t protocol, Bytes bytes) override;
+    void PacketReceived(uint32_t destination, Bytes bytes) override;
+    void OtherPacketSent(uint32_t size) override;
 
     void Connect();
     void Turned(Ptr<const MobilityModel> mobility);
@@ -33,6 +39,7 @@ class Member final : public LinkUser
     bridge::Motion GetMotion() const;
     void Perform(int64_t now, const bridge::Step& step);
     void Send(const bridge::Message& message);
+    void TellRoute(uint32_t destination);
     void Trace(int64_t now, const bridge::Report& report);
 
     bridge::Run* m_run{nullptr}; //!< Null until the node first starts
@@ -44,6 +51,8 @@ class Member final : public LinkUser
     int64_t m_nextWake{NEVER};
     std::vector<int64_t> m_laterWakes;
     std::unique_ptr<Link> m_link;
+    std::unique_ptr<Router> m_router; //!< Null without IP routing
+    std::unique_ptr<PolicyAdapter> m_policy;
     Ptr<MobilityModel> m_mobility;
     ManetCacheApplication& m_application;
     Engine& m_engine;

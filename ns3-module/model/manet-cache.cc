@@ -51,6 +51,17 @@ ManetCache::ManetCache()
 
 ManetCache::~ManetCache() = default;
 
+std::map<std::string, std::string>
+ManetCache::GetKeys()
+{
+    std::map<std::string, std::string> keys;
+    for (const auto& key : manetcache::bridge::keys())
+    {
+        keys[std::string(key.name)] = std::string(key.help);
+    }
+    return keys;
+}
+
 void
 ManetCache::Load(const std::string& presetOrFile)
 {

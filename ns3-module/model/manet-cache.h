@@ -34,6 +34,9 @@ class ManetCache : public Object
     ManetCache();
     ~ManetCache() override;
 
+    /// Every scenario key, with its help text.
+    static std::map<std::string, std::string> GetKeys();
+
     /// Starts from a preset or a TOML file. Settings already changed from their defaults stay.
     void Load(const std::string& presetOrFile);
 

@@ -1,4 +1,4 @@
-//! Compiles the C++ half of the bridge, so that ns-3 needs only one archive and two headers.
+//! Compiles the C++ half of the bridge, so that ns-3 needs only one archive and its headers.
 
 use std::path::{Path, PathBuf};
 use std::{env, fs, io};
@@ -6,11 +6,16 @@ use std::{env, fs, io};
 fn main() -> io::Result<()> {
     cxx_build::bridge("src/lib.rs").std("c++17").compile("manet-cache-glue");
     println!("cargo::rerun-if-changed=src/lib.rs");
+    println!("cargo::rerun-if-changed=src/policy.h");
 
     // An ns-3 tree says where it wants the headers. The command's build finds them through `links`.
     println!("cargo::rerun-if-env-changed=MANET_CACHE_INCLUDE_DIR");
     if let Some(folder) = env::var_os("MANET_CACHE_INCLUDE_DIR").map(PathBuf::from) {
         let generated = PathBuf::from(env::var_os("OUT_DIR").expect("Cargo sets it"));
+        copy_if_different(
+            Path::new("src/policy.h"),
+            &folder.join("manet-cache-bridge/src/policy.h"),
+        )?;
         for header in ["manet-cache-bridge/src/lib.rs.h", "rust/cxx.h"] {
             copy_if_different(
                 &generated.join("cxxbridge/include").join(header),

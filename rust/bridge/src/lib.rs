@@ -3,11 +3,16 @@
 #![doc(hidden)]
 #![allow(unreachable_pub, reason = "cxx exports these to C++")]
 
+mod policy;
 mod run;
 mod scenario;
 
 use run::{Run, start_run};
 use scenario::{Experiment, Scenario, default_scenario, keys, load_scenario, parse_scenario};
+
+fn version() -> &'static str {
+    env!("CARGO_PKG_VERSION")
+}
 
 #[cxx::bridge(namespace = "ns3::manetcache::bridge")]
 mod ffi {
@@ -38,11 +43,16 @@ mod ffi {
         deadline: i64,
         sends: u32,
         reports: u32,
+        routes_wanted: u32,
     }
 
     enum Delivery {
         Broadcast,
         Neighbour,
+        /// A new IP packet.
+        Route,
+        /// The IP packet in transit goes on.
+        Onward,
     }
 
     enum Traffic {
@@ -87,7 +97,20 @@ mod ffi {
         warnings: Vec<String>,
     }
 
+    unsafe extern "C++" {
+        include!("manet-cache-bridge/src/policy.h");
+
+        type ForeignPolicy;
+        fn Admits(self: Pin<&mut ForeignPolicy>, item: u32, size: u32) -> bool;
+        fn Victim(self: Pin<&mut ForeignPolicy>, candidates: &[u32]) -> u32;
+        fn Requested(self: Pin<&mut ForeignPolicy>, item: u32);
+        fn Used(self: Pin<&mut ForeignPolicy>, item: u32);
+        fn Inserted(self: Pin<&mut ForeignPolicy>, item: u32, size: u32);
+        fn Removed(self: Pin<&mut ForeignPolicy>, item: u32);
+    }
+
     extern "Rust" {
+        fn version() -> &'static str;
         fn keys() -> Vec<Key>;
 
         type Scenario;
@@ -102,17 +125,26 @@ mod ffi {
         fn number(self: &Experiment, key: &str) -> f64;
         fn word(self: &Experiment, key: &str) -> String;
         fn end(self: &Experiment) -> i64;
+        fn is_scripted(self: &Experiment, node: u32) -> bool;
         fn leg_at(self: &Experiment, node: u32, now: i64) -> Leg;
 
         type Run;
         fn start_run(experiment: &Experiment, seed: u64, run: u64, stream: u64)
         -> Result<Box<Run>>;
         fn items(self: &Run) -> u32;
+        fn overhears(self: &Run) -> bool;
+        fn reads_routes(self: &Run) -> bool;
+        /// The policy must outlive the node's last event.
+        unsafe fn set_policy(self: &mut Run, node: u32, policy: *mut ForeignPolicy);
         fn arrived(self: &mut Run, node: u32, now: i64, motion: Motion) -> Step;
         fn left(self: &mut Run, node: u32, now: i64) -> Step;
         fn moved(self: &mut Run, node: u32, now: i64, motion: Motion) -> Step;
         fn request(self: &mut Run, node: u32, now: i64, item: u32) -> Step;
         fn received(self: &mut Run, node: u32, now: i64, from: u32, bytes: &[u8]) -> Step;
+        fn overheard(self: &mut Run, node: u32, now: i64, bytes: &[u8]) -> Step;
+        /// The largest `next_hop` stands for none.
+        fn route(self: &mut Run, node: u32, now: i64, destination: u32, next_hop: u32);
+        fn route_wanted(self: &Run, index: u32) -> u32;
         fn link_failed(self: &mut Run, node: u32, now: i64, to: u32, bytes: &[u8]) -> Step;
         fn wake(self: &mut Run, node: u32, now: i64) -> Step;
         /// The last step's messages and reports, valid until the next.
@@ -125,6 +157,7 @@ mod ffi {
         /// NaN if there is nothing to average.
         fn metric(self: &Run, name: &CxxString) -> Result<f64>;
         fn metric_names(self: &Run) -> Vec<String>;
+        fn warnings(self: &Run) -> Vec<String>;
         fn result_json(self: &Run, simulator: Simulator) -> String;
     }
 }

@@ -5,6 +5,7 @@ use manet_cache_core::{Event, Motion, Outcome, Point, Recipient, Report, Seed, T
 use manet_cache_scenario::{self as scenario, BadInput, Timing};
 
 use crate::ffi::{self, Delivery, Happening, Step};
+use crate::policy::Custom;
 use crate::scenario::Experiment;
 
 pub struct Run(scenario::Run);
@@ -34,6 +35,21 @@ impl Run {
         self.0.items()
     }
 
+    pub fn overhears(&self) -> bool {
+        self.0.needs().overhearing
+    }
+
+    pub fn reads_routes(&self) -> bool {
+        self.0.needs().routes
+    }
+
+    /// # Safety
+    /// As for [`Custom::new`].
+    pub unsafe fn set_policy(&mut self, node: u32, policy: *mut ffi::ForeignPolicy) {
+        // SAFETY: the caller makes the same promise.
+        self.0.set_policy(node, Box::new(unsafe { Custom::new(policy) }));
+    }
+
     pub fn arrived(&mut self, node: u32, now: i64, motion: ffi::Motion) -> Step {
         self.step(node, now, Event::Arrived(motion_from(now, motion)))
     }
@@ -54,6 +70,19 @@ impl Run {
         self.step(node, now, Event::Received { from, bytes })
     }
 
+    pub fn overheard(&mut self, node: u32, now: i64, bytes: &[u8]) -> Step {
+        self.step(node, now, Event::Overheard(bytes))
+    }
+
+    pub fn route(&mut self, node: u32, now: i64, destination: u32, next_hop: u32) {
+        let next_hop = (next_hop != u32::MAX).then_some(next_hop);
+        self.step(node, now, Event::Route { destination, next_hop });
+    }
+
+    pub fn route_wanted(&self, index: u32) -> u32 {
+        self.0.output().routes_wanted[index as usize]
+    }
+
     pub fn link_failed(&mut self, node: u32, now: i64, to: u32, bytes: &[u8]) -> Step {
         self.step(node, now, Event::LinkFailed { to, bytes })
     }
@@ -68,6 +97,8 @@ impl Run {
         let (delivery, to) = match send.to {
             Recipient::Broadcast => (Delivery::Broadcast, 0),
             Recipient::Neighbour(node) => (Delivery::Neighbour, node),
+            Recipient::Route(node) => (Delivery::Route, node),
+            Recipient::Onward(node) => (Delivery::Onward, node),
         };
         let traffic = match send.traffic {
             Traffic::Query => ffi::Traffic::Query,
@@ -88,7 +119,7 @@ impl Run {
             Report::Resolved { item, issued, outcome, hops } => {
                 let what = match outcome {
                     Outcome::Local => Happening::LocalHit,
-                    Outcome::Cache => Happening::CacheHit,
+                    Outcome::Cache | Outcome::Adjacent => Happening::CacheHit,
                     Outcome::Origin => Happening::OriginHit,
                     Outcome::Failed => Happening::Failed,
                 };
@@ -121,6 +152,10 @@ impl Run {
         self.0.metrics().into_iter().map(|(name, _)| name).collect()
     }
 
+    pub fn warnings(&self) -> Vec<String> {
+        self.0.result(scenario::Simulator::default()).warnings
+    }
+
     pub fn result_json(&self, simulator: ffi::Simulator) -> String {
         let ffi::Simulator { version, wall_seconds, events, frames, warnings } = simulator;
         let timing = Timing { wall_seconds, events, frames, peak_memory: peak_memory() };
@@ -131,6 +166,11 @@ impl Run {
     fn step(&mut self, node: u32, now: i64, event: Event) -> Step {
         let deadline = self.0.handle(node, Time(now), event).0;
         let out = self.0.output();
-        Step { deadline, sends: out.sends.len() as u32, reports: out.reports.len() as u32 }
+        Step {
+            deadline,
+            sends: out.sends.len() as u32,
+            reports: out.reports.len() as u32,
+            routes_wanted: out.routes_wanted.len() as u32,
+        }
     }
 }

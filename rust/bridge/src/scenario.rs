@@ -61,6 +61,10 @@ impl Experiment {
         self.0.end().0
     }
 
+    pub fn is_scripted(&self, node: u32) -> bool {
+        self.0.is_scripted(node)
+    }
+
     pub fn leg_at(&self, node: u32, now: i64) -> ffi::Leg {
         let (leg, until) = self.0.leg_at(node, Time(now));
         let (place, velocity) = (leg.motion.at(Time(now)), leg.motion.velocity);

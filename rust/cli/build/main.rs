@@ -7,8 +7,18 @@ use std::{env, fs, io};
 
 use ns3::Ns3;
 
-const MODULES: &[&str] =
-    &["aodv", "dsdv", "olsr", "internet", "wifi", "propagation", "mobility", "network", "core"];
+const MODULES: &[&str] = &[
+    "aodv",
+    "dsdv",
+    "olsr",
+    "internet",
+    "traffic-control",
+    "wifi",
+    "propagation",
+    "mobility",
+    "network",
+    "core",
+];
 const SOURCE_FOLDERS: &[&str] = &["ns3-module/model", "ns3-module/helper"];
 
 fn main() {
@@ -42,7 +52,11 @@ fn build() -> Result<(), Box<dyn std::error::Error>> {
     flags.push(format!("-I{}", root.join("ns3-module/model").display()));
     flags.push(format!("-isystem{}", out.join("cxxbridge/include").display()));
     flags.push(format!("-I{}", out.join("cxxbridge/crate").display()));
-    flags.push(format!("-isystem{}", env::var("DEP_MANET_CACHE_BRIDGE_CXXBRIDGE_DIR0")?));
+    for exported in
+        ["DEP_MANET_CACHE_BRIDGE_CXXBRIDGE_DIR0", "DEP_MANET_CACHE_BRIDGE_CXXBRIDGE_DIR1"]
+    {
+        flags.push(format!("-isystem{}", env::var(exported)?));
+    }
 
     let mut build = cxx_build::bridge("src/simulator.rs");
     for glue in ["simulator.rs", "simulator.h", "simulator.cc", "allocator.h", "allocator.cc"] {

@@ -1,10 +1,9 @@
 //! Items of which only some chunks have arrived. They are buffers, outside the cache.
 
+use std::ops::Range;
+
 use crate::chunks::ChunkSet;
 use crate::{ItemId, Time};
-
-/// How long a partial item waits for its next chunk, unless a request needs it for longer.
-pub(crate) const PATIENCE: Time = Time::from_millis(10_000);
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Progress {
@@ -20,18 +19,21 @@ struct Partial {
     expires: Time,
 }
 
-#[derive(Debug)]
+#[derive(Debug, Default)]
 pub(crate) struct Assembly {
     partials: Vec<Partial>,
-    patience: Time,
 }
 
 impl Assembly {
-    pub(crate) fn new(patience: Time) -> Self {
-        Self { partials: Vec::new(), patience }
-    }
-
-    pub(crate) fn add(&mut self, now: Time, item: ItemId, chunk: u16, chunks: u16) -> Progress {
+    /// The item's chunks are kept for `life`, which starts now.
+    pub(crate) fn add(
+        &mut self,
+        life: Range<Time>,
+        item: ItemId,
+        chunk: u16,
+        chunks: u16,
+    ) -> Progress {
+        let now = life.start;
         if chunks == 1 {
             return Progress::Complete;
         }
@@ -42,7 +44,7 @@ impl Assembly {
             self.partials.len() - 1
         });
         let partial = &mut self.partials[index];
-        partial.expires = now + self.patience;
+        partial.expires = life.end;
         if !partial.held.insert(chunk) {
             Progress::Duplicate
         } else if partial.held.len() < chunks.into() {

@@ -1,4 +1,5 @@
-//! A few nodes on a virtual clock, for unit tests. A frame takes 1 ms to every node within 100 m.
+//! A few nodes on a virtual clock, for unit tests. A frame takes 1 ms to every node within 100 m,
+//! and routes are shortest paths.
 
 use std::collections::BTreeMap;
 use std::rc::Rc;
@@ -53,6 +54,7 @@ pub(crate) fn deployment(nodes: usize, items: u32, size: u32) -> Deployment {
     };
     Deployment {
         nodes: nodes as u32,
+        usually_present: nodes as u32,
         area: Rect::sized(1000.0, 1000.0),
         mean_speed: 1.0,
         catalogue,
@@ -138,6 +140,13 @@ impl Harness {
         self.nodes[node as usize].handle(now, event, &self.truth, &mut out);
         for Send { to, traffic, header, payload } in out.sends {
             let bytes = out.bytes[header].to_vec();
+            let to = match to {
+                Recipient::Route(end) | Recipient::Onward(end) => match self.next_hop(node, end) {
+                    Some(next_hop) => Recipient::Neighbour(next_hop),
+                    None => continue,
+                },
+                direct => direct,
+            };
             self.frames.push(Frame { at: now, from: node, to, traffic, bytes, payload });
         }
         for report in out.reports {
@@ -148,6 +157,26 @@ impl Harness {
             }
             self.reports.push((now, node, report));
         }
+        out.routes_wanted.into_iter().for_each(|destination| self.tell_route(node, destination));
+    }
+
+    fn tell_route(&mut self, node: NodeId, destination: NodeId) {
+        self.handle(node, Event::Route { destination, next_hop: self.next_hop(node, destination) });
+    }
+
+    /// Searches outwards from the destination until a neighbour of `from` is met.
+    fn next_hop(&self, from: NodeId, destination: NodeId) -> Option<NodeId> {
+        let (mut reached, nodes) = (vec![destination], self.nodes.len() as u32);
+        for index in 0.. {
+            let node = *reached.get(index).filter(|&&node| node < nodes && node != from)?;
+            if self.distance(node, from) <= RANGE {
+                return Some(node);
+            }
+            let near =
+                |&other: &NodeId| !reached.contains(&other) && self.distance(node, other) <= RANGE;
+            reached.extend((0..nodes).filter(near).collect::<Vec<_>>());
+        }
+        None
     }
 
     pub(crate) fn run(&mut self, seconds: f64) {
@@ -176,7 +205,12 @@ impl Harness {
             let heard = !lost && self.distance(from, node) <= RANGE;
             let addressed = frame.to == Recipient::Neighbour(node);
             if heard && (addressed || frame.to == Recipient::Broadcast) {
+                if let Some(destination) = routed_destination(bytes) {
+                    self.tell_route(node, destination);
+                }
                 self.handle(node, Event::Received { from, bytes });
+            } else if heard {
+                self.handle(node, Event::Overheard(bytes));
             } else if addressed {
                 self.handle(from, Event::LinkFailed { to: node, bytes });
             }

@@ -3,11 +3,14 @@
 use crate::assembly::{Assembly, Progress};
 use crate::store::Store;
 use crate::timers::{Timer, TimerId, Timers};
-use crate::wire::{self, Data, Query, Writer};
+use crate::wire::{self, Data, Detour, Envelope, Writer};
 use crate::{
     Catalogue, ItemId, Motion, NodeId, Output, Point, Random, Recipient, Report, Send, Time,
     Traffic, WholeNetwork, World,
 };
+
+/// How long an item that is passing by waits for its next chunk.
+const PATIENCE: Time = Time::from_millis(10_000);
 
 /// The state that a node's parts share.
 pub(crate) struct Shared {
@@ -17,6 +20,8 @@ pub(crate) struct Shared {
     pub(crate) store: Store,
     pub(crate) assembly: Assembly,
     pub(crate) random: Box<Random>,
+    /// The destination last looked up in the routing table, and its next hop.
+    pub(crate) route: Option<(NodeId, NodeId)>,
 }
 
 pub(crate) struct Host<'a> {
@@ -48,9 +53,20 @@ impl<'a> Host<'a> {
 
     /// Caches the item, evicting by the cache's policy. An origin needs no second copy.
     pub(crate) fn keep(&mut self, item: ItemId) {
-        if !self.is_origin(item) {
-            self.own.store.insert(item, &mut self.out.reports);
+        self.keep_after(item, |_| true);
+    }
+
+    /// The same, once `make_room` has evicted by the scheme's own rule and returned true.
+    pub(crate) fn keep_after(&mut self, item: ItemId, make_room: impl FnOnce(&mut Self) -> bool) {
+        let size = self.catalogue().size(item);
+        if !self.is_origin(item) && self.own.store.admits(item, size) && make_room(self) {
+            self.own.store.insert(item, size, &mut self.out.reports);
         }
+    }
+
+    /// Takes in a chunk meant for another node, and returns whether the item is now whole.
+    pub(crate) fn completes(&mut self, data: &Data) -> bool {
+        self.assemble(data.item, data.chunk) == Progress::Complete
     }
 
     pub(crate) fn evict(&mut self, item: ItemId) {
@@ -59,7 +75,7 @@ impl<'a> Host<'a> {
 
     pub(crate) fn assemble(&mut self, item: ItemId, chunk: u16) -> Progress {
         let chunks = self.catalogue().chunks(item);
-        self.own.assembly.add(self.now, item, chunk, chunks)
+        self.own.assembly.add(self.now..self.now + PATIENCE, item, chunk, chunks)
     }
 
     pub(crate) fn after(&mut self, delay: Time, timer: Timer) -> TimerId {
@@ -75,13 +91,15 @@ impl<'a> Host<'a> {
         self.out.reports.push(Report::Counted(counter));
     }
 
-    pub(crate) fn send_query(&mut self, to: Recipient, query: &Query) {
-        self.send(to, Traffic::Query, 0, |writer| query.write(writer));
-    }
-
     pub(crate) fn send_data(&mut self, to: Recipient, data: &Data) {
         let payload = self.catalogue().chunk_bytes(data.item, data.chunk);
-        self.send(to, Traffic::Data, payload, |writer| data.write(writer));
+        let sender = self.own.id;
+        self.send(to, Traffic::Data, payload, |writer| {
+            if let Recipient::Route(destination) | Recipient::Onward(destination) = to {
+                Envelope { destination, sender, detour: Detour::Spent }.write(writer);
+            }
+            data.write(writer);
+        });
     }
 
     /// Sends a message of the scheme's own.
@@ -94,7 +112,7 @@ impl<'a> Host<'a> {
         self.send(to, Traffic::Control, payload, |writer| wire::write_control(writer, body));
     }
 
-    fn send(
+    pub(crate) fn send(
         &mut self,
         to: Recipient,
         traffic: Traffic,

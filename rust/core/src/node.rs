@@ -2,12 +2,12 @@
 
 use std::rc::Rc;
 
-use crate::assembly::{self, Assembly};
+use crate::assembly::Assembly;
 use crate::host::{Host, Shared};
 use crate::placement::Placement;
 use crate::search::Search;
-use crate::store::Store;
-use crate::timers::{Timer, Timers};
+use crate::store::{Policy, Store};
+use crate::timers::Timers;
 use crate::wire::{self, Message};
 use crate::{ItemId, Motion, NodeId, Output, Purpose, Random, Seed, Time, WholeNetwork, World};
 
@@ -20,10 +20,19 @@ pub enum Event<'a> {
     Moved(Motion),
     /// The user wants an item.
     Request(ItemId),
-    /// A broadcast, or a frame addressed to this node.
+    /// A broadcast, a frame addressed to this node, or a routed packet that ends here or is in
+    /// transit. One in transit stops unless the node sends it onward, and names its own sender.
     Received {
         from: NodeId,
         bytes: &'a [u8],
+    },
+    /// A frame between two other nodes. Only for a scheme that overhears.
+    Overheard(&'a [u8]),
+    /// What the routing table says. It comes when the node asks, and before each packet in transit
+    /// if the scheme reads routes.
+    Route {
+        destination: NodeId,
+        next_hop: Option<NodeId>,
     },
     /// The link gave up on a frame that this node sent to a neighbour.
     LinkFailed {
@@ -51,11 +60,17 @@ impl Node {
             timers: Timers::default(),
             motion: Motion::default(),
             store: Store::new(&world.store, Random::new(seed, Purpose::Eviction, id)),
-            assembly: Assembly::new(assembly::PATIENCE.max(world.search.timeout)),
+            assembly: Assembly::default(),
             random: Box::new(Random::new(seed, Purpose::Protocol, id)),
+            route: None,
         };
         let uses_whole_network = world.scheme.whole_network_use().is_some();
         Self { world, uses_whole_network, own, search: Search::default(), placement: None }
+    }
+
+    /// Replaces the eviction policy, before the node first arrives.
+    pub fn set_policy(&mut self, policy: Box<dyn Policy>) {
+        self.own.store.set_policy(policy);
     }
 
     pub fn is_present(&self) -> bool {
@@ -81,6 +96,9 @@ impl Node {
         let search = &mut self.search;
         let whole_network = self.uses_whole_network.then_some(whole_network);
         let host = &mut Host { now, own: &mut self.own, world: &self.world, out, whole_network };
+        let earlier_reports = host.out.reports.len();
+        let deployment = &self.world.deployment;
+        let read = |bytes| wire::read(bytes, &deployment.catalogue, deployment.nodes);
         match event {
             Event::Arrived(motion) => {
                 host.own.motion = motion;
@@ -100,23 +118,30 @@ impl Node {
             Event::Request(item) => search.request(host, placement, item),
             // Most of a flood is duplicates: drop them before decoding.
             Event::Received { bytes, .. } if search.is_duplicate(bytes) => {}
-            Event::Received { from, bytes } => match wire::read(bytes, host.catalogue()) {
-                Some(Message::Query(query)) => search.query(host, placement, from, query),
-                Some(Message::Data(data)) => search.data(host, placement, data),
-                Some(Message::Control(body)) => placement.control(host, from, body),
-                None => {}
-            },
+            Event::Received { from, bytes } => {
+                if let Some(message) = read(bytes) {
+                    search.receive(host, placement, from, message);
+                    search.serve_from_new_copies(host, earlier_reports);
+                }
+            }
+            Event::Overheard(bytes) => {
+                if let Some(Message::Data(_, data)) = &read(bytes) {
+                    placement.overheard(host, data);
+                    search.serve_from_new_copies(host, earlier_reports);
+                }
+            }
+            Event::Route { destination, next_hop } => {
+                host.own.route = next_hop.map(|next_hop| (destination, next_hop));
+                search.learn_route(destination, next_hop);
+            }
             Event::LinkFailed { to, bytes } => {
-                if let Some(Message::Control(body)) = wire::read(bytes, host.catalogue()) {
+                if let Some(Message::Control(body)) = read(bytes) {
                     placement.undelivered(host, to, body);
                 }
             }
             Event::Wake => {
                 while let Some(timer) = host.own.timers.pop_due(now) {
-                    match timer {
-                        Timer::Placement(token) => placement.timer(host, token),
-                        timer => search.timer(host, placement, timer),
-                    }
+                    search.timer(host, placement, timer);
                 }
             }
         }

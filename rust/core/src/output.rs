@@ -8,6 +8,10 @@ use crate::{ItemId, NodeId, Time};
 pub enum Recipient {
     Broadcast,
     Neighbour(NodeId),
+    /// A new packet, by route.
+    Route(NodeId),
+    /// The packet in transit goes on to this destination, with new bytes.
+    Onward(NodeId),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -39,6 +43,8 @@ pub enum Outcome {
     Local,
     /// From another node's cache.
     Cache,
+    /// From a cache beside a routed query's path.
+    Adjacent,
     Origin,
     Failed,
 }
@@ -65,6 +71,8 @@ pub struct Output {
     pub sends: Vec<Send>,
     pub bytes: Vec<u8>,
     pub reports: Vec<Report>,
+    /// Destinations for which the node wants [`crate::Event::Route`].
+    pub routes_wanted: Vec<NodeId>,
 }
 
 impl Output {
@@ -72,5 +80,6 @@ impl Output {
         self.sends.clear();
         self.bytes.clear();
         self.reports.clear();
+        self.routes_wanted.clear();
     }
 }

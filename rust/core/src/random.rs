@@ -59,6 +59,11 @@ impl Random {
         Time((self.unit() * longest.0 as f64) as i64)
     }
 
+    /// Within a tenth of `mean`, so that neighbours' periodic messages do not stay in step.
+    pub fn period(&mut self, mean: Time) -> Time {
+        Time::from_secs(mean.secs() * (0.9 + 0.2 * self.unit()))
+    }
+
     pub fn exponential(&mut self, mean: f64) -> f64 {
         -mean * (1.0 - self.unit()).ln()
     }

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use crate::{NodeId, Time};
+use crate::{NodeId, Point, Time};
 
 /// The declaration of one key. It feeds validation, `show`, the manual and ns-3's attributes.
 #[derive(Clone, Copy, Debug)]
@@ -40,8 +40,10 @@ pub enum Kind {
     Choice(&'static [&'static str]),
     /// A name from a registry.
     Registered(fn() -> Vec<&'static str>),
-    /// A list of node ids, or this word.
-    Nodes(&'static str),
+    /// A list of node ids, or one of these words.
+    Nodes(&'static [&'static str]),
+    /// A list of `[x, y]`.
+    Places,
     /// A file; empty for none.
     Path,
     Text,
@@ -55,6 +57,7 @@ pub enum Value {
     Real(f64),
     Word(String),
     Nodes(Vec<NodeId>),
+    Places(Vec<Point>),
 }
 
 /// A checked value for every key. Reading an undeclared key, or as the wrong kind, is a bug.
@@ -107,7 +110,14 @@ impl Settings {
         }
     }
 
-    /// The listed nodes, or `None` when the key holds its word.
+    pub fn places(&self, key: &str) -> &[Point] {
+        match self.value(key) {
+            Value::Places(places) => places,
+            other => panic!("{key} is {other:?}, not a list of places"),
+        }
+    }
+
+    /// The listed nodes, or `None` when the key holds a word.
     pub fn nodes(&self, key: &str) -> Option<&[NodeId]> {
         match self.value(key) {
             Value::Nodes(nodes) => Some(nodes),

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use crate::NodeId;
 use crate::Time;
-use crate::wire::Query;
+use crate::wire::{Query, QueryId};
 
 #[derive(Debug)]
 pub(crate) enum Timer {
@@ -14,6 +14,10 @@ pub(crate) enum Timer {
     Broadcast(Query),
     /// Answer a query through the neighbour that it came from.
     Answer(Query, NodeId),
+    /// Tell a neighbour that this node has the item it probed for.
+    Offer(QueryId, NodeId),
+    /// Stop waiting for offers.
+    ProbeOver(QueryId),
     /// A token of the placement scheme's choosing.
     Placement(u32),
 }

@@ -9,6 +9,8 @@ use crate::{Catalogue, Rect, Settings};
 #[derive(Clone, Debug)]
 pub struct Deployment {
     pub nodes: u32,
+    /// How many are present, on average over time; at least 1.
+    pub usually_present: u32,
     pub area: Rect,
     /// Averaged over nodes and time, pauses included.
     pub mean_speed: f64,
@@ -27,12 +29,18 @@ impl World {
     /// Fails, naming the keys at fault, if the settings do not make sense together.
     pub fn new(settings: &Settings, deployment: Deployment) -> Result<Self, String> {
         let info = placement::find(settings.word("scheme"));
+        let scheme = (info.build)(settings, &deployment)?;
         Ok(Self {
-            scheme: (info.build)(settings, &deployment)?,
-            search: SearchConfig::new(settings)?,
-            store: StoreConfig::new(settings, info.policy),
+            search: SearchConfig::new(settings, scheme.needs().adjacent_search)?,
+            store: StoreConfig::new(settings, scheme.policy().unwrap_or(info.policy)),
+            scheme,
             deployment,
         })
+    }
+
+    /// Whether nodes on a routed query's way ask their neighbours.
+    pub fn searches_adjacent(&self) -> bool {
+        self.search.adjacent
     }
 
     /// The eviction policy in force.

@@ -33,9 +33,9 @@ impl Census {
         }
     }
 
-    /// Where the present nodes are.
-    pub(crate) fn places(&self) -> Vec<Point> {
-        self.motions.iter().flatten().map(|motion| motion.at(self.now)).collect()
+    /// Where each node is on its present course at that instant.
+    pub(crate) fn places(&self, at: Time) -> impl Iterator<Item = Option<Point>> {
+        self.motions.iter().map(move |motion| motion.map(|motion| motion.at(at)))
     }
 }
 

@@ -4,17 +4,14 @@ use std::path::Path;
 
 use manet_cache_core::planner::{self, Plan};
 use manet_cache_core::{
-    Catalogue, Deployment, MAX_CHUNK_BYTES, Motion, NodeId, Point, Purpose, Random, Rect, Seed,
-    Settings, Time, Value, World,
+    Catalogue, Deployment, Motion, NodeId, Point, Purpose, Random, Rect, Seed, Settings, Time,
+    Value, World,
 };
 
+use crate::checks::{check_together, resolve_auto};
 use crate::config::keys::MAX_METRES;
 use crate::movement::{Leg, Tracks, mean_speed_of_model};
 use crate::{BadInput, Scenario, workload};
-
-const MAX_SLOTS: u64 = 100_000_000;
-const MAX_REQUESTS: f64 = 1e10;
-const WIFI_RATES: [f64; 4] = [1e6, 2e6, 5.5e6, 11e6];
 
 /// Everything that the runs of a scenario have in common. Nothing can go wrong after this.
 pub struct Experiment {
@@ -43,8 +40,16 @@ impl Experiment {
 
         let mut experiment = Self { resolved, area, tracks, warnings: Vec::new() };
         experiment.check_presence()?;
-        let policy = experiment.world(Seed::default())?.policy();
-        experiment.resolved.settings.set("cache.policy", Value::Word(policy.into()));
+        let world = experiment.world(Seed::default())?;
+        let settings = &mut experiment.resolved.settings;
+        settings.set("cache.policy", Value::Word(world.policy().into()));
+        settings.set("search.adjacent", Value::Flag(world.searches_adjacent()));
+        if settings.word("network.routing") != "none" && settings.word("search.method") != "routed"
+        {
+            experiment
+                .warnings
+                .push("flooding does not use network.routing: set search.method to routed".into());
+        }
         Ok(experiment)
     }
 
@@ -70,11 +75,19 @@ impl Experiment {
         self.settings().time("duration") + self.settings().time("workload.timeout")
     }
 
-    /// What the movement trace has the node doing at `now`, and until when.
+    /// Whether [`Self::leg_at`] gives the node's movement, rather than one of ns-3's models.
+    pub fn is_scripted(&self, node: NodeId) -> bool {
+        self.tracks.is_some() || (node as usize) < self.settings().places("mobility.fixed").len()
+    }
+
+    /// What the node is doing at `now`, and until when.
     ///
     /// An absent node is parked far from the area and from all others. That takes it off the air
     /// on any link and under any routing protocol, which switching interfaces off does not.
     pub fn leg_at(&self, node: NodeId, now: Time) -> (Leg, Time) {
+        if let Some(&place) = self.settings().places("mobility.fixed").get(node as usize) {
+            return (Leg { motion: Motion::resting(now, place), present: true }, Time::NEVER);
+        }
         let legs = self.tracks.as_ref().map_or(&[][..], |tracks| tracks.legs(node));
         let next = legs.partition_point(|leg| leg.motion.since <= now);
         let leg = legs[..next].last().copied().filter(|leg| leg.present).unwrap_or_else(|| {
@@ -108,16 +121,19 @@ impl Experiment {
         };
         let catalogue = Catalogue {
             popularity: workload::zipf(items, settings.real("workload.zipf")),
-            sizes: vec![settings.count("content.item_size") as u32; items],
+            sizes: workload::sizes(settings, seed),
             origins,
             fixed_chunks: (!settings.is_auto("content.chunks"))
                 .then(|| settings.count("content.chunks") as u16),
         };
-        let mean_speed = match &self.tracks {
-            Some(tracks) => tracks.mean_speed(settings.time("duration")),
-            None => mean_speed_of_model(settings),
+        let duration = settings.time("duration");
+        let (usually_present, mean_speed) = match &self.tracks {
+            Some(tracks) => {
+                (tracks.mean_present(duration).round().max(1.0) as u32, tracks.mean_speed(duration))
+            }
+            None => (self.nodes(), mean_speed_of_model(settings)),
         };
-        Deployment { nodes: self.nodes(), area: self.area, mean_speed, catalogue }
+        Deployment { nodes: self.nodes(), usually_present, area: self.area, mean_speed, catalogue }
     }
 
     /// The nodes that are present at some time while requests are issued.
@@ -159,100 +175,5 @@ fn read_tracks(settings: &Settings) -> Result<Option<Tracks>, BadInput> {
         ("trace", "") => Err(BadInput("mobility.model is trace: set mobility.file too".into())),
         ("trace", file) => Tracks::read(Path::new(file)).map(Some),
         _ => Ok(None),
-    }
-}
-
-fn resolve_auto(settings: &mut Settings) {
-    if settings.is_auto("warmup") {
-        settings.set("warmup", Value::Real(settings.real("duration") / 4.0));
-    }
-    let max_speed = settings.real("mobility.max_speed");
-    if settings.is_auto("mobility.min_speed") {
-        settings.set("mobility.min_speed", Value::Real((max_speed / 10.0).max(1e-6)));
-    }
-    if max_speed < 1e-6 && settings.word("mobility.model") != "trace" {
-        settings.set("mobility.model", Value::Word("static".into()));
-    }
-}
-
-fn check_together(settings: &Settings) -> Result<(), String> {
-    let (duration, warmup) = (settings.real("duration"), settings.real("warmup"));
-    if warmup >= duration {
-        return Err(format!("warmup ({warmup}) leaves nothing of duration ({duration}): lower it"));
-    }
-    let (slow, fast) = (settings.real("mobility.min_speed"), settings.real("mobility.max_speed"));
-    if settings.word("mobility.model").starts_with("random") && slow > fast {
-        return Err(format!(
-            "mobility.min_speed ({slow}) is above mobility.max_speed ({fast}): lower it"
-        ));
-    }
-    check_nodes(settings)?;
-    check_chunks(settings)?;
-    check_link(settings)
-}
-
-fn check_nodes(settings: &Settings) -> Result<(), String> {
-    let nodes = settings.count("network.nodes");
-    for key in ["content.origins", "workload.nodes"] {
-        let mut listed = settings.nodes(key).unwrap_or_default().iter();
-        if let Some(node) = listed.find(|&&node| u64::from(node) >= nodes) {
-            return Err(format!("{key} names node {node}, but the nodes are 0 to {}", nodes - 1));
-        }
-    }
-    if settings.nodes("content.origins") == Some(&[]) {
-        return Err("content.origins is empty: name a node, or use \"random\"".into());
-    }
-    if nodes * settings.count("cache.capacity") > MAX_SLOTS {
-        return Err(format!(
-            "network.nodes × cache.capacity is over the limit of {MAX_SLOTS}: lower one"
-        ));
-    }
-    let requesters = settings.nodes("workload.nodes").map_or(nodes as usize, <[_]>::len);
-    let requests =
-        requesters as f64 * settings.real("duration") / settings.real("workload.interval");
-    if requests > MAX_REQUESTS {
-        return Err(format!(
-            "the run would make {requests:.1e} requests, over the limit of {MAX_REQUESTS:e}: raise \
-             workload.interval or lower duration"
-        ));
-    }
-    Ok(())
-}
-
-fn check_chunks(settings: &Settings) -> Result<(), String> {
-    let size = settings.count("content.item_size");
-    let fewest = size.div_ceil(MAX_CHUNK_BYTES.into());
-    if settings.is_auto("content.chunks")
-        || (fewest..=size).contains(&settings.count("content.chunks"))
-    {
-        return Ok(());
-    }
-    Err(format!(
-        "content.chunks must split content.item_size ({size}) into 1 to {MAX_CHUNK_BYTES} bytes \
-         each: set it from {fewest} to {size}, or to auto"
-    ))
-}
-
-fn check_link(settings: &Settings) -> Result<(), String> {
-    if settings.word("network.link") == "ideal" {
-        return match settings.word("network.propagation") {
-            "disc" => Ok(()),
-            other => Err(format!(
-                "network.propagation is {other}, but the ideal link is a disc: set it to disc, or \
-                 network.link to wifi"
-            )),
-        };
-    }
-    if settings.real("network.loss") > 0.0 {
-        return Err("network.loss applies to the ideal link alone: set network.link to ideal, or \
-                    network.propagation to nakagami for losses on wifi"
-            .into());
-    }
-    let unknown = |key: &&str| !WIFI_RATES.contains(&settings.real(key));
-    match ["network.data_rate", "network.broadcast_rate"].into_iter().find(unknown) {
-        Some(key) => {
-            Err(format!("{key} on wifi must be one of 802.11b's: 1e6, 2e6, 5.5e6 or 11e6"))
-        }
-        None => Ok(()),
     }
 }

@@ -5,12 +5,15 @@
 #![doc(hidden)]
 
 mod census;
+mod checks;
 mod config;
 mod digest;
 mod error;
 mod experiment;
+mod graph;
 mod metrics;
 mod movement;
+mod paths;
 mod result;
 mod run;
 mod text;

@@ -2,11 +2,15 @@
 
 use std::rc::Rc;
 
-use manet_cache_core::{Event, ItemId, Node, NodeId, Output, Report, Seed, Time, World};
+use manet_cache_core::{
+    Event, ItemId, Needs, Node, NodeId, Outcome, Output, Policy, Recipient, Report, Seed, Time,
+    World, routed_destination,
+};
 
 use crate::census::Census;
 use crate::digest::Digest;
 use crate::metrics::Collector;
+use crate::paths::Paths;
 use crate::result::{FORMAT, RunResult, Simulator, Versions};
 use crate::workload::Requests;
 use crate::{BadInput, Experiment};
@@ -32,7 +36,11 @@ pub struct Run {
     seed: Seed,
     world: Rc<World>,
     stations: Vec<Station>,
+    needs: Needs,
     census: Census,
+    /// Only while queries are routed.
+    paths: Option<Paths>,
+    oracle: bool,
     collector: Collector,
     digest: Digest,
     out: Output,
@@ -53,7 +61,15 @@ impl Run {
             station
         };
         let requests = Requests::for_all(settings, &catalogue.popularity, seed);
+        let routed = settings.word("search.method") == "routed";
+        let oracle = routed && settings.word("network.routing") == "oracle";
+        let period =
+            if oracle { settings.time("network.routing_interval") } else { Time::from_secs(1.0) };
         Ok(Self {
+            needs: world.scheme.needs(),
+            paths: routed
+                .then(|| Paths::new(experiment.nodes(), period, settings.real("network.range"))),
+            oracle,
             stations: (0..).zip(requests).map(station).collect(),
             census: Census::new(experiment.nodes(), &catalogue.origins),
             collector: Collector::new(settings, &world),
@@ -65,11 +81,30 @@ impl Run {
         })
     }
 
+    /// Replaces a node's eviction policy, before it first arrives.
+    pub fn set_policy(&mut self, id: NodeId, policy: Box<dyn Policy>) {
+        self.stations[id as usize].node.set_policy(policy);
+    }
+
+    pub fn needs(&self) -> Needs {
+        self.needs
+    }
+
     /// Gives the node an event, and returns when it next needs [`Event::Wake`].
     pub fn handle(&mut self, id: NodeId, now: Time, event: Event) -> Time {
         self.out.clear();
+        if let Some(paths) = &mut self.paths {
+            paths.catch_up(now, &self.census);
+        }
         self.census.now = now;
         self.observe(id, now, event);
+        if self.oracle
+            && self.needs.routes
+            && let Event::Received { bytes, .. } = event
+        {
+            self.out.routes_wanted.extend(routed_destination(bytes));
+            self.route_by_oracle(id, now);
+        }
         let station = &mut self.stations[id as usize];
         station.node.handle(now, event, &self.census, &mut self.out);
         while matches!(event, Event::Wake)
@@ -84,6 +119,9 @@ impl Run {
             true => station.node.deadline().min(station.next_request.0),
             false => Time::NEVER,
         };
+        if self.oracle {
+            self.route_by_oracle(id, now);
+        }
         self.collect(id, now);
         deadline
     }
@@ -121,8 +159,10 @@ impl Run {
 
     pub fn result(&self, simulator: Simulator) -> RunResult {
         let mut workload = Digest::default();
-        workload.add(self.world.deployment.catalogue.origins.iter().map(|&origin| origin.into()));
+        let catalogue = &self.world.deployment.catalogue;
+        workload.add(catalogue.origins.iter().chain(&catalogue.sizes).map(|&word| word.into()));
         workload.add(self.stations.iter().map(|station| station.workload.0));
+        let oracle = self.oracle.then(|| "oracle routing follows true shortest paths".into());
         let warnings =
             [self.experiment.warnings(), &simulator.warnings, &self.collector.warnings()];
         RunResult {
@@ -134,7 +174,10 @@ impl Run {
                 ns3: simulator.version,
             },
             link: self.experiment.settings().word("network.link").into(),
-            whole_network: self.world.scheme.whole_network_use().into_iter().collect(),
+            whole_network: [self.world.scheme.whole_network_use(), oracle]
+                .into_iter()
+                .flatten()
+                .collect(),
             warnings: warnings.concat(),
             digest: self.digest.hex(),
             workload_digest: workload.hex(),
@@ -142,6 +185,27 @@ impl Run {
             metrics: self.metrics(),
             delay_percentiles: self.collector.delay_percentiles(),
         }
+    }
+
+    /// Answers the node's look-ups, and turns what it sends by route into frames for the next hop.
+    fn route_by_oracle(&mut self, id: NodeId, now: Time) {
+        let Some(paths) = &mut self.paths else { return };
+        let mut next_hop = |destination| paths.way(id, destination).map(|way| way.next_hop);
+        while let Some(destination) = self.out.routes_wanted.pop() {
+            let route = Event::Route { destination, next_hop: next_hop(destination) };
+            self.stations[id as usize].node.handle(now, route, &self.census, &mut self.out);
+        }
+        self.out.sends.retain_mut(|send| {
+            let (Recipient::Route(destination) | Recipient::Onward(destination)) = send.to else {
+                return true;
+            };
+            let next_hop = next_hop(destination);
+            match next_hop {
+                Some(neighbour) => send.to = Recipient::Neighbour(neighbour),
+                None => self.collector.link_dropped(now),
+            }
+            next_hop.is_some()
+        });
     }
 
     /// Records what the event says about the world outside the node.
@@ -182,7 +246,14 @@ impl Run {
                 Report::Requested(item) => {
                     self.stations[id as usize].workload.add([now.0 as u64, item.into()]);
                 }
-                Report::Resolved { item, outcome, hops, .. } => {
+                Report::Resolved { item, issued, outcome, hops } => {
+                    let catalogue = &self.world.deployment.catalogue;
+                    if outcome != Outcome::Failed
+                        && let Some(way) =
+                            self.paths.as_mut().and_then(|p| p.way(id, catalogue.origin(item)))
+                    {
+                        self.collector.saved(issued, catalogue.size(item), way.hops, hops);
+                    }
                     self.digest.add([
                         now.0 as u64,
                         id.into(),

@@ -11,6 +11,23 @@ pub(crate) fn zipf(items: usize, exponent: f64) -> Vec<f64> {
     weights.iter().map(|weight| weight / total).collect()
 }
 
+/// Each item's bytes.
+pub(crate) fn sizes(settings: &Settings, seed: Seed) -> Vec<u32> {
+    let least = settings.count("content.item_size") as u32;
+    let spread = (settings.count("content.max_item_size") as u32).saturating_sub(least);
+    let mut random = Random::new(seed, Purpose::Sizes, 0);
+    (0..settings.count("content.items")).map(|_| least + random.below(spread + 1)).collect()
+}
+
+/// Whether `workload.nodes` includes the node.
+fn makes_requests(settings: &Settings, node: NodeId) -> bool {
+    match settings.nodes("workload.nodes") {
+        Some(listed) => listed.contains(&node),
+        None if settings.word("workload.nodes") == "all" => true,
+        None => !settings.nodes("content.origins").unwrap_or_default().contains(&node),
+    }
+}
+
 /// One node's requests, in order of time: Poisson arrivals with independent items.
 pub(crate) struct Requests {
     random: Random,
@@ -32,9 +49,8 @@ impl Requests {
             Some(*sum)
         });
         let cumulative: Rc<[f64]> = running.collect();
-        let listed = settings.nodes("workload.nodes");
         let requests = |node: NodeId| {
-            listed.is_none_or(|listed| listed.contains(&node)).then(|| Self {
+            makes_requests(settings, node).then(|| Self {
                 random: Random::new(seed, Purpose::Requests, node),
                 cumulative: cumulative.clone(),
                 interval: settings.real("workload.interval"),

@@ -1,15 +1,34 @@
 //! Placement schemes: who keeps a copy. Each is one file or folder, and one row in [`SCHEMES`].
 
+#[cfg(test)]
+mod example;
+mod hen;
 mod hybrid_cache;
 pub(crate) mod lacma;
 mod none;
+mod on_path;
 mod requester;
 
 use crate::host::Host;
 use crate::wire::{Data, Query, Reader};
 use crate::{Deployment, Key, NodeId, Random, Settings, WholeNetwork};
 
-pub const SCHEMES: &[SchemeInfo] = &[none::INFO, requester::INFO, hybrid_cache::INFO, lacma::INFO];
+pub const SCHEMES: &[SchemeInfo] = &[
+    none::INFO,
+    requester::INFO,
+    on_path::LCE,
+    on_path::LCD,
+    on_path::MCD,
+    on_path::PROB_CACHE,
+    hen::AGGRESSIVE,
+    hen::HEN,
+    hybrid_cache::CACHE_DATA,
+    hybrid_cache::CACHE_PATH,
+    hybrid_cache::HYBRID_CACHE,
+    lacma::INFO,
+    #[cfg(test)]
+    example::INFO,
+];
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Provenance {
@@ -48,11 +67,37 @@ pub(crate) fn find(name: &str) -> &'static SchemeInfo {
     SCHEMES.iter().find(|scheme| scheme.name == name).expect("a checked name")
 }
 
+/// What a scheme needs from the layers round it. Each costs time, so each is off by default.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Needs {
+    pub overhearing: bool,
+    /// The next hop of each packet in transit.
+    pub routes: bool,
+    /// What `search.adjacent = "auto"` means.
+    pub adjacent_search: bool,
+}
+
+/// The neighbours on either side of a relay, where it knows them.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Passage {
+    pub(crate) from: Option<NodeId>,
+    pub(crate) to: Option<NodeId>,
+}
+
 /// A scheme, configured for one network.
 #[allow(private_interfaces, reason = "only nodes make placements")]
 pub trait Scheme {
     /// The part that runs on one node.
     fn placement(&self, random: &mut Random) -> Box<dyn Placement>;
+
+    fn needs(&self) -> Needs {
+        Needs::default()
+    }
+
+    /// A policy for these settings, in place of the one in its registry row.
+    fn policy(&self) -> Option<&'static str> {
+        None
+    }
 
     /// What its nodes use whole-network knowledge for. Without this they get none.
     fn whole_network_use(&self) -> Option<String> {
@@ -61,6 +106,11 @@ pub trait Scheme {
 
     /// The names under which its nodes report what they did.
     fn counters(&self) -> &'static [&'static str] {
+        &[]
+    }
+
+    /// Figures that divide one counter by another: the name, the numerator and the denominator.
+    fn ratios(&self) -> &'static [[&'static str; 3]] {
         &[]
     }
 
@@ -95,13 +145,24 @@ pub(crate) trait Placement {
         false
     }
 
-    /// Another node's query arrived for the first time. Returns whether it may spread from here.
-    fn query_heard(&mut self, host: &mut Host, query: &Query) -> bool {
+    /// Another node's query arrived for the first time. Returns whether a flood may spread from here.
+    fn query_heard(&mut self, host: &mut Host, from: NodeId, query: &Query) -> bool {
         true
     }
 
+    /// A node that a routed query should try instead of the origin.
+    fn pointer(&mut self, query: &Query) -> Option<NodeId> {
+        None
+    }
+
+    /// The node is about to answer a query that came through the neighbour `via`.
+    fn answering(&mut self, host: &mut Host, query: &Query, data: &mut Data, via: NodeId) {}
+
     /// A chunk passes through on its way to another node.
-    fn relaying(&mut self, host: &mut Host, data: &Data) {}
+    fn relaying(&mut self, host: &mut Host, data: &mut Data, passage: Passage) {}
+
+    /// A chunk passed between two other nodes.
+    fn overheard(&mut self, host: &mut Host, data: &Data) {}
 
     /// This chunk completed an item that the node asked for.
     fn fetched(&mut self, host: &mut Host, data: &Data) {}

@@ -4,10 +4,10 @@ use rustc_hash::FxHashMap;
 
 use crate::chunks::ChunkSet;
 use crate::host::Host;
-use crate::placement::Placement;
+use crate::placement::{Passage, Placement};
 use crate::timers::Timer;
 use crate::wire::{Data, Query, QueryId};
-use crate::{NodeId, Recipient, Time};
+use crate::{NodeId, Recipient, Time, Traffic};
 
 /// The least time that an unused trail is kept: far longer than a flood echoes.
 const TRAIL_LIFE: Time = Time::from_millis(5_000);
@@ -37,7 +37,7 @@ impl Flood {
 
     pub(super) fn start(&mut self, host: &mut Host, query: &Query) {
         self.remember(host, query.id, host.own.id);
-        host.send_query(Recipient::Broadcast, query);
+        broadcast(host, query);
     }
 
     /// Handles a query not seen before.
@@ -49,7 +49,7 @@ impl Flood {
         mut query: Query,
     ) {
         self.remember(host, query.id, from);
-        let may_spread = placement.query_heard(host, &query);
+        let may_spread = placement.query_heard(host, from, &query);
         let timer = if host.own.store.look_up(query.item) || host.is_origin(query.item) {
             Timer::Answer(query, from)
         } else if may_spread && query.hops < query.ttl {
@@ -62,14 +62,20 @@ impl Flood {
         host.after(jitter, timer);
     }
 
-    pub(super) fn relay(&mut self, host: &mut Host, placement: &mut dyn Placement, mut data: Data) {
+    pub(super) fn relay(
+        &mut self,
+        host: &mut Host,
+        placement: &mut dyn Placement,
+        from: NodeId,
+        mut data: Data,
+    ) {
         // A long answer keeps its trail young.
         if let Some(trail) = self.old.remove(&data.query) {
             self.young.insert(data.query, trail);
         }
         let Some(trail) = self.young.get_mut(&data.query) else { return };
         if trail.relayed.insert(data.chunk) {
-            placement.relaying(host, &data);
+            placement.relaying(host, &mut data, Passage { from: Some(from), to: Some(trail.back) });
             data.hops = data.hops.saturating_add(1);
             host.send_data(Recipient::Neighbour(trail.back), &data);
         }
@@ -87,4 +93,8 @@ impl Flood {
         self.latest = Some(id);
         self.young.insert(id, Trail { back, relayed: ChunkSet::default() });
     }
+}
+
+pub(super) fn broadcast(host: &mut Host, query: &Query) {
+    host.send(Recipient::Broadcast, Traffic::Query, 0, |writer| query.write(writer));
 }

@@ -1,16 +1,30 @@
-//! Finding an item: the requester's attempts, and the flood that carries them.
+//! Finding an item: the requester's attempts, and the flood or the route that carries them.
 
 mod flood;
 mod requests;
+mod routed;
 
+use self::flood::Flood;
+use self::routed::Routed;
 use crate::host::Host;
 use crate::placement::Placement;
 use crate::timers::Timer;
-use crate::wire::{self, Data, Query};
-use crate::{ItemId, Key, Kind, NodeId, Recipient, Settings, Time};
+use crate::wire::{self, Data, Message, Provider, Query};
+use crate::{ItemId, Key, Kind, NodeId, Outcome, Recipient, Report, Settings, Time, Traffic};
 
 pub(crate) const KEYS: &[Key] = &[
-    Key::new("search.method", Kind::Choice(&["flood"]), "flood", "How a query travels"),
+    Key::new(
+        "search.method",
+        Kind::Choice(&["flood", "routed"]),
+        "flood",
+        "Whether a query is flooded, or routed to the origin",
+    ),
+    Key::new(
+        "search.adjacent",
+        Kind::Flag,
+        "auto",
+        "routed: each node on the way asks its neighbours first; auto takes the scheme's choice",
+    ),
     Key::new("search.ttl", Kind::Count(1, 255), "10", "The most hops that a flooded query travels"),
     Key::new(
         "search.first_ttl",
@@ -35,6 +49,8 @@ pub(crate) const KEYS: &[Key] = &[
 ];
 
 pub(crate) struct SearchConfig {
+    pub(crate) routed: bool,
+    pub(crate) adjacent: bool,
     ttl: u8,
     first_ttl: Option<u8>,
     first_wait: Time,
@@ -44,8 +60,14 @@ pub(crate) struct SearchConfig {
     pub(crate) timeout: Time,
 }
 
+pub(crate) fn is_routed(settings: &Settings) -> bool {
+    settings.word("search.method") == "routed"
+}
+
 impl SearchConfig {
-    pub(crate) fn new(settings: &Settings) -> Result<Self, String> {
+    /// `asks_neighbours` is what the scheme makes of `search.adjacent = "auto"`.
+    pub(crate) fn new(settings: &Settings, asks_neighbours: bool) -> Result<Self, String> {
+        let routed = is_routed(settings);
         let ttl = settings.count("search.ttl") as u8;
         let first_ttl = settings.count("search.first_ttl") as u8;
         if first_ttl > ttl {
@@ -54,7 +76,18 @@ impl SearchConfig {
                  search.ttl"
             ));
         }
+        if routed && first_ttl > 0 {
+            return Err(
+                "search.first_ttl limits a flood, but search.method is routed: set it to 0".into(),
+            );
+        }
+        let adjacent = match settings.is_auto("search.adjacent") {
+            true => asks_neighbours,
+            false => settings.flag("search.adjacent"),
+        };
         Ok(Self {
+            routed,
+            adjacent: routed && adjacent,
             ttl,
             first_ttl: (first_ttl > 0).then_some(first_ttl),
             first_wait: settings.time("search.first_wait"),
@@ -68,14 +101,15 @@ impl SearchConfig {
 
 #[derive(Default)]
 pub(crate) struct Search {
-    flood: flood::Flood,
+    flood: Flood,
+    routed: Routed,
     requests: requests::Requests,
 }
 
 impl Search {
     pub(crate) fn request(&mut self, host: &mut Host, placement: &mut dyn Placement, item: ItemId) {
         if let Some(query) = self.requests.open(host, placement, item) {
-            self.flood.start(host, &query);
+            self.start(host, placement, query, true);
         }
     }
 
@@ -83,54 +117,96 @@ impl Search {
         wire::query_id(bytes).is_some_and(|id| self.flood.has_seen(id))
     }
 
-    pub(crate) fn query(
+    pub(crate) fn receive(
         &mut self,
         host: &mut Host,
         placement: &mut dyn Placement,
         from: NodeId,
-        query: Query,
+        message: Message,
     ) {
-        self.flood.query(host, placement, from, query);
+        match message {
+            Message::Query(None, query) => self.flood.query(host, placement, from, query),
+            Message::Query(Some(envelope), query) => {
+                self.routed.query(host, placement, envelope, query)
+            }
+            Message::Data(_, data) if data.query.requester == host.own.id => {
+                self.requests.data(host, placement, &data);
+            }
+            Message::Data(None, data) => self.flood.relay(host, placement, from, data),
+            Message::Data(Some(envelope), data) => Routed::relay(host, placement, envelope, data),
+            Message::Probe(id, item) => Routed::probed(host, from, id, item),
+            Message::Offer(id) => self.routed.offered(from, id),
+            Message::Control(body) => placement.control(host, from, body),
+        }
     }
 
-    pub(crate) fn data(&mut self, host: &mut Host, placement: &mut dyn Placement, data: Data) {
-        if data.query.requester == host.own.id {
-            self.requests.data(host, placement, &data);
-        } else {
-            self.flood.relay(host, placement, data);
+    /// An item that was relayed, pushed or overheard answers the node's own open requests too.
+    pub(crate) fn serve_from_new_copies(&mut self, host: &mut Host, earlier_reports: usize) {
+        for index in earlier_reports..host.out.reports.len() {
+            if let Report::Stored(item) = host.out.reports[index] {
+                self.requests.close(host, item, Outcome::Local, 0);
+            }
         }
+    }
+
+    pub(crate) fn learn_route(&mut self, destination: NodeId, next_hop: Option<NodeId>) {
+        self.routed.learn_route(destination, next_hop);
     }
 
     pub(crate) fn timer(&mut self, host: &mut Host, placement: &mut dyn Placement, timer: Timer) {
         match timer {
             Timer::Request(number) => {
                 if let Some(query) = self.requests.retry(host, placement, number) {
-                    self.flood.start(host, &query);
+                    self.start(host, placement, query, false);
                 }
             }
-            Timer::Broadcast(query) => host.send_query(Recipient::Broadcast, &query),
-            Timer::Answer(query, via) => answer(host, &query, Recipient::Neighbour(via)),
-            Timer::Placement(_) => {}
+            Timer::Broadcast(query) => flood::broadcast(host, &query),
+            // The copy may have been evicted during the jitter.
+            Timer::Answer(query, _) if !host.holds(query.item) => {}
+            Timer::Answer(query, via) => {
+                answer(host, placement, &query, via, Recipient::Neighbour(via), false)
+            }
+            Timer::Offer(id, to) => {
+                host.send(Recipient::Neighbour(to), Traffic::Query, 0, |writer| {
+                    wire::write_offer(writer, id)
+                });
+            }
+            Timer::ProbeOver(id) => self.routed.end_probe(host, id),
+            Timer::Placement(token) => placement.timer(host, token),
         }
     }
 
-    /// Fails every open request, and forgets all trails.
+    /// Fails every open request, and forgets all others' queries.
     pub(crate) fn abandon(&mut self, host: &mut Host) {
         self.requests.fail_all(host);
-        self.flood = flood::Flood::default();
+        (self.flood, self.routed) = Default::default();
+    }
+
+    fn start(&mut self, host: &mut Host, placement: &mut dyn Placement, query: Query, first: bool) {
+        match host.world.search.routed {
+            true => self.routed.start(host, placement, query, first),
+            false => self.flood.start(host, &query),
+        }
     }
 }
 
-/// Sends the chunks that the requester lacks.
-fn answer(host: &mut Host, query: &Query, to: Recipient) {
-    let mut data = Data {
-        query: query.id,
-        item: query.item,
-        chunk: 0,
-        hops: 1,
-        from_origin: host.is_origin(query.item),
-        note: wire::Note::new(),
+/// Sends the chunks that the requester lacks. The query came through the neighbour `via`.
+fn answer(
+    host: &mut Host,
+    placement: &mut dyn Placement,
+    query: &Query,
+    via: NodeId,
+    to: Recipient,
+    adjacent: bool,
+) {
+    let provider = match (host.is_origin(query.item), adjacent) {
+        (true, _) => Provider::Origin,
+        (false, true) => Provider::Adjacent,
+        (false, false) => Provider::Cache,
     };
+    let note = Default::default();
+    let mut data = Data { query: query.id, item: query.item, chunk: 0, hops: 1, provider, note };
+    placement.answering(host, query, &mut data, via);
     for chunk in (0..host.catalogue().chunks(query.item)).filter(|&c| !query.held.contains(c)) {
         data.chunk = chunk;
         host.send_data(to, &data);

@@ -1,10 +1,10 @@
 //! The requester's side: attempts, retries and time-outs.
 
-use crate::assembly::Progress;
+use crate::assembly::{Assembly, Progress};
 use crate::host::Host;
 use crate::placement::Placement;
 use crate::timers::{Timer, TimerId};
-use crate::wire::{Data, Query, QueryId};
+use crate::wire::{Data, Provider, Query, QueryId};
 use crate::{ItemId, Outcome, Report, Time};
 
 struct Open {
@@ -21,6 +21,8 @@ pub(super) struct Requests {
     open: Vec<Open>,
     opened_so_far: u64,
     sequence: u16,
+    /// Apart from what the node relays, which could otherwise complete an item behind its back.
+    assembly: Assembly,
 }
 
 impl Requests {
@@ -40,8 +42,10 @@ impl Requests {
         }
         let config = &host.world.search;
         let mut query = self.query(host, item);
-        query.ttl = config.first_ttl.unwrap_or(config.ttl);
-        let narrow = placement.asking(host, &mut query, true) | config.first_ttl.is_some();
+        let mut narrow = placement.asking(host, &mut query, true);
+        if !narrow && let Some(ttl) = config.first_ttl {
+            (query.ttl, narrow) = (ttl, true);
+        }
         let wait = if narrow { config.first_wait } else { config.retry_interval };
         self.opened_so_far += 1;
         let number = self.opened_so_far;
@@ -87,7 +91,9 @@ impl Requests {
         if self.open.iter().all(|open| open.item != data.item) {
             return;
         }
-        match host.assemble(data.item, data.chunk) {
+        let (chunks, expires) =
+            (host.catalogue().chunks(data.item), host.now + host.world.search.timeout);
+        match self.assembly.add(host.now..expires, data.item, data.chunk, chunks) {
             Progress::Duplicate => {}
             // Do not ask again while chunks are flowing, nor give up on a source that works.
             Progress::Advanced => {
@@ -98,17 +104,27 @@ impl Requests {
                 }
             }
             Progress::Complete => {
-                let outcome = if data.from_origin { Outcome::Origin } else { Outcome::Cache };
-                for open in self.open.extract_if(.., |open| open.item == data.item) {
-                    host.own.timers.cancel(open.timer);
-                    resolve(host, open.item, open.issued, outcome, data.hops);
-                }
+                let outcome = match data.provider {
+                    Provider::Origin => Outcome::Origin,
+                    Provider::Cache => Outcome::Cache,
+                    Provider::Adjacent => Outcome::Adjacent,
+                };
+                self.close(host, data.item, outcome, data.hops);
                 placement.fetched(host, data);
             }
         }
     }
 
+    /// Resolves every open request for the item.
+    pub(super) fn close(&mut self, host: &mut Host, item: ItemId, outcome: Outcome, hops: u8) {
+        for open in self.open.extract_if(.., |open| open.item == item) {
+            host.own.timers.cancel(open.timer);
+            resolve(host, item, open.issued, outcome, hops);
+        }
+    }
+
     pub(super) fn fail_all(&mut self, host: &mut Host) {
+        self.assembly.clear();
         for open in self.open.drain(..) {
             resolve(host, open.item, open.issued, Outcome::Failed, 0);
         }
@@ -121,7 +137,7 @@ impl Requests {
             item,
             hops: 1,
             ttl: host.world.search.ttl,
-            held: host.own.assembly.held(host.now, item),
+            held: self.assembly.held(host.now, item),
             note: Default::default(),
         }
     }

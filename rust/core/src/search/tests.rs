@@ -103,3 +103,38 @@ fn a_node_that_leaves_fails_its_requests_and_comes_back_empty() {
     net.handle(1, Event::Arrived(Motion::default()));
     assert_eq!(net.fetch(1, 0), (Outcome::Origin, 1));
 }
+
+#[test]
+fn a_routed_query_is_stopped_by_the_first_holder_on_its_way() {
+    // 0 - 1 - 2 - 3 - 4
+    let mut net = Harness::new("scheme=requester search.method=routed", &line(5), 1);
+    assert_eq!(net.fetch(2, 0), (Outcome::Origin, 2));
+    assert_eq!(net.fetch(4, 0), (Outcome::Cache, 2));
+    assert_eq!(net.senders(Traffic::Query), [2, 1, 4, 3]);
+    assert_eq!(net.senders(Traffic::Data), [0, 1, 2, 3]);
+}
+
+#[test]
+fn the_next_hop_is_preferred_to_a_neighbour_beside_the_path() {
+    //         3
+    // 0 - 1 - 2
+    let places = [line(3), vec![(160.0, 80.0)]].concat();
+    for run in 0..10 {
+        let changes = "scheme=requester search.method=routed search.adjacent=true";
+        let mut net = Harness::with(changes, &places, deployment(4, 1, 1000), run);
+        net.fetch(3, 0);
+        net.fetch(1, 0);
+        assert_eq!(net.fetch(2, 0), (Outcome::Cache, 1));
+    }
+}
+
+#[test]
+fn an_item_cached_for_another_answers_the_nodes_own_open_request() {
+    // 0 - 1 - 2, where node 1's own query is lost
+    let mut net = Harness::with("scheme=lce search.retries=0", &line(3), deployment(3, 1, 4000), 1);
+    net.lose = Box::new(|frame| frame.at == Time::ZERO);
+    net.handle(1, Event::Request(0));
+    net.run(0.5);
+    net.fetch(2, 0);
+    assert_eq!(net.outcomes(), [(Outcome::Local, 0), (Outcome::Origin, 2)]);
+}

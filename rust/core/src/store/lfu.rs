@@ -17,16 +17,25 @@ pub(super) struct Lfu {
 }
 
 impl Lfu {
+    /// The cached items, least requested first.
+    pub(super) fn ranking(&self) -> impl DoubleEndedIterator<Item = ItemId> {
+        self.order.iter().map(|&(_, _, item)| item)
+    }
+
+    fn rank(&mut self, item: ItemId) {
+        self.clock += 1;
+        self.touched.insert(item, self.clock);
+        self.order.insert((self.requests_for(item), self.clock, item));
+    }
+
     fn requests_for(&self, item: ItemId) -> u32 {
         self.requests.get(&item).copied().unwrap_or(0)
     }
 }
 
 impl Policy for Lfu {
-    fn inserted(&mut self, item: ItemId) {
-        self.clock += 1;
-        self.touched.insert(item, self.clock);
-        self.order.insert((self.requests_for(item), self.clock, item));
+    fn inserted(&mut self, item: ItemId, _: u32) {
+        self.rank(item);
     }
 
     fn removed(&mut self, item: ItemId) {
@@ -43,11 +52,15 @@ impl Policy for Lfu {
         let requests = self.requests.entry(item).or_default();
         *requests = requests.saturating_add(1);
         if cached {
-            self.inserted(item);
+            self.rank(item);
         }
     }
 
+    fn forget(&mut self) {
+        self.requests.clear();
+    }
+
     fn victim(&mut self, eligible: &dyn Fn(ItemId) -> bool) -> Option<ItemId> {
-        self.order.iter().map(|&(_, _, item)| item).find(|&item| eligible(item))
+        self.ranking().find(|&item| eligible(item))
     }
 }

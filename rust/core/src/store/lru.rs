@@ -11,7 +11,7 @@ use crate::ItemId;
 pub(super) struct Lru(LinkedHashSet<ItemId, FxBuildHasher>);
 
 impl Policy for Lru {
-    fn inserted(&mut self, item: ItemId) {
+    fn inserted(&mut self, item: ItemId, _: u32) {
         self.0.insert(item);
     }
 

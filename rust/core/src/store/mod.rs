@@ -1,15 +1,25 @@
 //! A node's cache, and the eviction policies.
 
+mod fifo;
 mod lfu;
 mod lru;
+mod random;
+mod sieve;
+mod sxo;
 
-use std::collections::BTreeSet;
+use std::collections::BTreeMap;
 use std::ops::Range;
 
 use crate::{ItemId, Key, Kind, Random, Report, Settings};
 
 pub(crate) const KEYS: &[Key] = &[
     Key::new("cache.capacity", Kind::Count(0, 1_000_000), "10", "Items that one node can cache"),
+    Key::new(
+        "cache.capacity_bytes",
+        Kind::Count(0, 1 << 50),
+        "0",
+        "Bytes that one node can cache, in place of cache.capacity; 0 counts items",
+    ),
     Key::new(
         "cache.policy",
         Kind::Registered(|| POLICIES.iter().map(|policy| policy.name).collect()),
@@ -18,9 +28,13 @@ pub(crate) const KEYS: &[Key] = &[
     ),
 ];
 
-/// Decides which item leaves. The store tells it what happens.
-pub(crate) trait Policy {
-    fn inserted(&mut self, item: ItemId);
+/// Decides which items enter and leave. The store tells it what happens.
+pub trait Policy {
+    fn admits(&mut self, _item: ItemId, _size: u32) -> bool {
+        true
+    }
+
+    fn inserted(&mut self, item: ItemId, size: u32);
 
     fn removed(&mut self, item: ItemId);
 
@@ -29,6 +43,9 @@ pub(crate) trait Policy {
 
     /// The node made or heard a request for the item, cached or not.
     fn requested(&mut self, _item: ItemId) {}
+
+    /// The node has left, and its cache is empty.
+    fn forget(&mut self) {}
 
     /// The first eligible item to go.
     fn victim(&mut self, eligible: &dyn Fn(ItemId) -> bool) -> Option<ItemId>;
@@ -51,10 +68,32 @@ pub const POLICIES: &[PolicyInfo] = &[
         summary: "Evicts the item with the fewest requests made or heard by the node",
         build: |_| Box::<lfu::Lfu>::default(),
     },
+    PolicyInfo {
+        name: "fifo",
+        summary: "Evicts the item stored first",
+        build: |_| Box::<fifo::Fifo>::default(),
+    },
+    PolicyInfo {
+        name: "random",
+        summary: "Evicts any item with equal chance",
+        build: |random| Box::new(random::RandomEviction::new(random)),
+    },
+    PolicyInfo {
+        name: "sxo",
+        summary: "Evicts the largest size × rank by requests, the most requested being first",
+        build: |_| Box::<sxo::Sxo>::default(),
+    },
+    PolicyInfo {
+        name: "sieve",
+        summary: "A hand sweeps from old to new, and evicts the first item unused since its last pass",
+        build: |_| Box::<sieve::Sieve>::default(),
+    },
 ];
 
 pub(crate) struct StoreConfig {
-    pub(crate) capacity: usize,
+    /// In items, or in bytes.
+    capacity: u64,
+    in_bytes: bool,
     pub(crate) policy: &'static PolicyInfo,
 }
 
@@ -64,66 +103,76 @@ impl StoreConfig {
             true => schemes_policy,
             false => settings.word("cache.policy"),
         };
+        let in_bytes = settings.count("cache.capacity_bytes") > 0;
         Self {
-            capacity: settings.count("cache.capacity") as usize,
+            capacity: settings.count(if in_bytes {
+                "cache.capacity_bytes"
+            } else {
+                "cache.capacity"
+            }),
+            in_bytes,
             policy: POLICIES.iter().find(|policy| policy.name == name).expect("a checked name"),
         }
     }
 }
 
 pub(crate) struct Store {
-    items: BTreeSet<ItemId>,
-    capacity: usize,
+    /// Each with the room that it takes.
+    items: BTreeMap<ItemId, u32>,
+    used: u64,
+    capacity: u64,
+    in_bytes: bool,
     policy: Box<dyn Policy>,
-    config: &'static PolicyInfo,
-    random: Box<Random>,
 }
 
 impl Store {
     pub(crate) fn new(config: &StoreConfig, random: Random) -> Self {
-        Self {
-            items: BTreeSet::new(),
-            capacity: config.capacity,
-            policy: (config.policy.build)(random.clone()),
-            config: config.policy,
-            random: Box::new(random),
-        }
+        let StoreConfig { capacity, in_bytes, policy } = *config;
+        Self { items: BTreeMap::new(), used: 0, capacity, in_bytes, policy: (policy.build)(random) }
+    }
+
+    pub(crate) fn set_policy(&mut self, policy: Box<dyn Policy>) {
+        self.policy = policy;
     }
 
     pub(crate) fn contains(&self, item: ItemId) -> bool {
-        self.items.contains(&item)
+        self.items.contains_key(&item)
     }
 
     /// The cached items among these, in order.
     pub(crate) fn within(&self, items: Range<ItemId>) -> impl Iterator<Item = ItemId> {
-        self.items.range(items).copied()
+        self.items.range(items).map(|(&item, _)| item)
     }
 
     /// Notes a request for the item, and returns whether the cache can answer it.
     pub(crate) fn look_up(&mut self, item: ItemId) -> bool {
         self.policy.requested(item);
-        let hit = self.contains(item);
-        if hit {
-            self.policy.used(item);
-        }
-        hit
+        self.refresh(item)
     }
 
-    pub(crate) fn insert(&mut self, item: ItemId, reports: &mut Vec<Report>) {
-        if self.contains(item) {
-            return self.policy.used(item);
-        }
-        while self.items.len() >= self.capacity {
+    /// Whether an arriving item should be inserted. One that is cached already counts as used.
+    pub(crate) fn admits(&mut self, item: ItemId, size: u32) -> bool {
+        !self.refresh(item)
+            && u64::from(self.room_for(size)) <= self.capacity
+            && self.policy.admits(item, size)
+    }
+
+    /// Evicts until an admitted item fits.
+    pub(crate) fn insert(&mut self, item: ItemId, size: u32, reports: &mut Vec<Report>) {
+        let room = self.room_for(size);
+        while self.used + u64::from(room) > self.capacity {
             let Some(victim) = self.victim(&|_| true) else { return };
             self.remove(victim, reports);
         }
-        self.items.insert(item);
-        self.policy.inserted(item);
+        self.items.insert(item, room);
+        self.used += u64::from(room);
+        self.policy.inserted(item, size);
         reports.push(Report::Stored(item));
     }
 
     pub(crate) fn remove(&mut self, item: ItemId, reports: &mut Vec<Report>) {
-        if self.items.remove(&item) {
+        if let Some(room) = self.items.remove(&item) {
+            self.used -= u64::from(room);
             self.policy.removed(item);
             reports.push(Report::Evicted(item));
         }
@@ -135,8 +184,22 @@ impl Store {
 
     /// Empties the cache, and the policy's memory of requests.
     pub(crate) fn clear(&mut self, reports: &mut Vec<Report>) {
-        reports.extend(std::mem::take(&mut self.items).into_iter().map(Report::Evicted));
-        self.policy = (self.config.build)(Random::clone(&self.random));
+        while let Some((&item, _)) = self.items.first_key_value() {
+            self.remove(item, reports);
+        }
+        self.policy.forget();
+    }
+
+    fn refresh(&mut self, item: ItemId) -> bool {
+        let cached = self.contains(item);
+        if cached {
+            self.policy.used(item);
+        }
+        cached
+    }
+
+    fn room_for(&self, size: u32) -> u32 {
+        if self.in_bytes { size } else { 1 }
     }
 }
 

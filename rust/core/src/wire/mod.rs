@@ -1,4 +1,4 @@
-//! The bytes of queries and data. A scheme lays out its own control messages with [`Writer`].
+//! The bytes of the search's messages. A scheme lays out its own with [`Writer`].
 
 mod cursor;
 
@@ -12,9 +12,16 @@ use crate::{Catalogue, ItemId, NodeId};
 const QUERY: u8 = 1;
 const DATA: u8 = 2;
 const CONTROL: u8 = 3;
+const ROUTED: u8 = 4;
+const PROBE: u8 = 5;
+const OFFER: u8 = 6;
 
-/// Up to 255 bytes that the placement scheme adds to a query or to data.
-pub(crate) type Note = SmallVec<[u8; 16]>;
+/// The most bytes that the placement scheme may add to a query or to data.
+pub(crate) const MAX_NOTE: usize = 255;
+/// Queries wait in timers, so theirs is kept small.
+pub(crate) type QueryNote = SmallVec<[u8; 16]>;
+/// Data is overheard, so its note never allocates.
+pub(crate) type DataNote = SmallVec<[u8; MAX_NOTE + 1]>;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct QueryId {
@@ -31,7 +38,15 @@ pub(crate) struct Query {
     pub(crate) ttl: u8,
     /// Chunks that the requester already has.
     pub(crate) held: ChunkSet,
-    pub(crate) note: Note,
+    pub(crate) note: QueryNote,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Provider {
+    Cache = 0,
+    Origin = 1,
+    /// A cache beside the query's path.
+    Adjacent = 2,
 }
 
 /// One chunk of an answer. Its payload follows this header.
@@ -42,14 +57,37 @@ pub(crate) struct Data {
     pub(crate) chunk: u16,
     /// Hops from the provider, the one that delivers this message included.
     pub(crate) hops: u8,
-    pub(crate) from_origin: bool,
-    pub(crate) note: Note,
+    pub(crate) provider: Provider,
+    pub(crate) note: DataNote,
+}
+
+/// Whether a routed query has left the way to the origin.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Detour {
+    /// It may still follow a pointer.
+    Allowed = 0,
+    Spent = 1,
+    /// It is on its one hop to a neighbour that offered the item.
+    Adjacent = 2,
+}
+
+/// Goes in front of a query or data that travels by route.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Envelope {
+    pub(crate) destination: NodeId,
+    /// The last hop, which IP does not tell.
+    pub(crate) sender: NodeId,
+    pub(crate) detour: Detour,
 }
 
 #[derive(Debug, PartialEq)]
+#[allow(clippy::large_enum_variant, reason = "boxing would allocate for every frame")]
 pub(crate) enum Message<'a> {
-    Query(Query),
-    Data(Data),
+    Query(Option<Envelope>, Query),
+    Data(Option<Envelope>, Data),
+    /// Asks the neighbours whether any has the item.
+    Probe(QueryId, ItemId),
+    Offer(QueryId),
     Control(Reader<'a>),
 }
 
@@ -81,7 +119,7 @@ impl Query {
                 let length = reader.u16()?;
                 ChunkSet::from_bytes(reader.bytes(length.into())?)
             },
-            note: read_note(reader)?,
+            note: SmallVec::from_slice(read_note(reader)?),
         })
     }
 }
@@ -89,53 +127,97 @@ impl Query {
 impl Data {
     pub(crate) fn write(&self, writer: &mut Writer) {
         self.query.write(writer.u8(DATA));
-        writer.u32(self.item).u16(self.chunk).u8(self.hops).u8(self.from_origin.into());
+        writer.u32(self.item).u16(self.chunk).u8(self.hops).u8(self.provider as u8);
         write_note(writer, &self.note);
     }
 
     fn read(reader: &mut Reader) -> Option<Self> {
+        const PROVIDERS: [Provider; 3] = [Provider::Cache, Provider::Origin, Provider::Adjacent];
         Some(Self {
             query: QueryId::read(reader)?,
             item: reader.u32()?,
             chunk: reader.u16()?,
             hops: reader.u8()?,
-            from_origin: reader.u8()? != 0,
-            note: read_note(reader)?,
+            provider: *PROVIDERS.get(usize::from(reader.u8()?))?,
+            note: SmallVec::from_slice(read_note(reader)?),
         })
     }
 }
 
-fn write_note(writer: &mut Writer, note: &Note) {
-    debug_assert!(note.len() <= u8::MAX.into());
-    writer.u8(note.len() as u8).bytes(note);
+impl Envelope {
+    pub(crate) fn write(self, writer: &mut Writer) {
+        writer.u8(ROUTED).u32(self.destination).u32(self.sender).u8(self.detour as u8);
+    }
+
+    fn read(reader: &mut Reader) -> Option<Self> {
+        const DETOURS: [Detour; 3] = [Detour::Allowed, Detour::Spent, Detour::Adjacent];
+        Some(Self {
+            destination: reader.u32()?,
+            sender: reader.u32()?,
+            detour: *DETOURS.get(usize::from(reader.u8()?))?,
+        })
+    }
 }
 
-fn read_note(reader: &mut Reader) -> Option<Note> {
+fn write_note(writer: &mut Writer, note: &[u8]) {
+    let length = u8::try_from(note.len()).expect("schemes keep to MAX_NOTE");
+    writer.u8(length).bytes(note);
+}
+
+fn read_note<'a>(reader: &mut Reader<'a>) -> Option<&'a [u8]> {
     let length = reader.u8()?;
-    reader.bytes(length.into()).map(Note::from_slice)
+    reader.bytes(length.into())
+}
+
+pub(crate) fn write_probe(writer: &mut Writer, id: QueryId, item: ItemId) {
+    id.write(writer.u8(PROBE));
+    writer.u32(item);
+}
+
+pub(crate) fn write_offer(writer: &mut Writer, id: QueryId) {
+    id.write(writer.u8(OFFER));
 }
 
 pub(crate) fn write_control(writer: &mut Writer, body: impl FnOnce(&mut Writer)) {
     body(writer.u8(CONTROL));
 }
 
-/// The id of a query, without decoding the rest.
+/// The id of a flooded query, without decoding the rest.
 pub(crate) fn query_id(bytes: &[u8]) -> Option<QueryId> {
     let mut reader = Reader(bytes);
     (reader.u8()? == QUERY).then(|| QueryId::read(&mut reader))?
 }
 
-/// `None` for anything malformed or outside the catalogue. Trailing bytes are payload.
-pub(crate) fn read<'a>(bytes: &'a [u8], catalogue: &Catalogue) -> Option<Message<'a>> {
+/// Where a routed message is going; `None` for any other.
+pub fn routed_destination(bytes: &[u8]) -> Option<NodeId> {
     let mut reader = Reader(bytes);
-    match reader.u8()? {
-        QUERY => Query::read(&mut reader)
-            .filter(|query| query.item < catalogue.items())
-            .map(Message::Query),
-        DATA => Data::read(&mut reader)
-            .filter(|data| catalogue.has_chunk(data.item, data.chunk))
-            .map(Message::Data),
-        CONTROL => Some(Message::Control(reader)),
+    (reader.u8()? == ROUTED).then(|| reader.u32())?
+}
+
+/// `None` for anything malformed, or that names an unknown item or node. Trailing bytes are payload.
+pub(crate) fn read<'a>(bytes: &'a [u8], catalogue: &Catalogue, nodes: u32) -> Option<Message<'a>> {
+    let mut reader = Reader(bytes);
+    let (mut kind, mut envelope) = (reader.u8()?, None);
+    if kind == ROUTED {
+        let known = |e: &Envelope| e.destination < nodes && e.sender < nodes;
+        envelope = Some(Envelope::read(&mut reader).filter(known)?);
+        kind = reader.u8()?;
+    }
+    match (kind, envelope) {
+        (QUERY, _) => Query::read(&mut reader)
+            .filter(|query| query.item < catalogue.items() && query.id.requester < nodes)
+            .map(|query| Message::Query(envelope, query)),
+        (DATA, _) => Data::read(&mut reader)
+            .filter(|data| {
+                catalogue.has_chunk(data.item, data.chunk) && data.query.requester < nodes
+            })
+            .map(|data| Message::Data(envelope, data)),
+        (PROBE, None) => {
+            let (id, item) = (QueryId::read(&mut reader)?, reader.u32()?);
+            (item < catalogue.items()).then_some(Message::Probe(id, item))
+        }
+        (OFFER, None) => QueryId::read(&mut reader).map(Message::Offer),
+        (CONTROL, None) => Some(Message::Control(reader)),
         _ => None,
     }
 }

@@ -18,22 +18,55 @@ fn a_query_has_these_bytes() {
     let mut held = ChunkSet::default();
     held.insert(0);
     held.insert(2);
-    let note = Note::from_slice(&[0xAA, 0xBB]);
+    let note = QueryNote::from_slice(&[0xAA, 0xBB]);
     let query = Query { id: ID, item: 9, hops: 2, ttl: 10, held, note };
     assert_eq!(written(|writer| query.write(writer)), bytes);
     assert_eq!(query_id(&bytes), Some(ID));
-    assert_eq!(read(&bytes, &deployment(1, 10, 4000).catalogue), Some(Message::Query(query)));
-    assert_eq!(read(&bytes, &deployment(1, 9, 4000).catalogue), None, "no such item");
+    assert_eq!(
+        read(&bytes, &deployment(1, 10, 4000).catalogue, 300),
+        Some(Message::Query(None, query))
+    );
+    assert_eq!(read(&bytes, &deployment(1, 9, 4000).catalogue, 300), None, "no such item");
 }
 
 #[test]
 fn data_has_these_bytes() {
     let bytes = [2, 0, 0, 1, 2, 0, 7, 0, 0, 0, 9, 0, 2, 3, 1, 0];
-    let data = Data { query: ID, item: 9, chunk: 2, hops: 3, from_origin: true, note: Note::new() };
+    let data = Data {
+        query: ID,
+        item: 9,
+        chunk: 2,
+        hops: 3,
+        provider: Provider::Origin,
+        note: DataNote::new(),
+    };
     assert_eq!(written(|writer| data.write(writer)), bytes);
     assert_eq!(query_id(&bytes), None);
-    assert_eq!(read(&bytes, &deployment(1, 10, 4000).catalogue), Some(Message::Data(data)));
-    assert_eq!(read(&bytes, &deployment(1, 10, 3000).catalogue), None, "no such chunk");
+    assert_eq!(
+        read(&bytes, &deployment(1, 10, 4000).catalogue, 300),
+        Some(Message::Data(None, data))
+    );
+    assert_eq!(read(&bytes, &deployment(1, 10, 3000).catalogue, 300), None, "no such chunk");
+}
+
+#[test]
+fn routed_messages_probes_and_offers_have_these_bytes() {
+    let catalogue = deployment(1, 10, 1000).catalogue;
+    let envelope = Envelope { destination: 5, sender: 6, detour: Detour::Adjacent };
+    let mut bytes = vec![4, 0, 0, 0, 5, 0, 0, 0, 6, 2];
+    assert_eq!(written(|writer| envelope.write(writer)), bytes);
+    bytes.extend([2, 0, 0, 1, 2, 0, 7, 0, 0, 0, 9, 0, 0, 3, 1, 0]);
+    assert_eq!(routed_destination(&bytes), Some(5));
+    assert!(
+        matches!(read(&bytes, &catalogue, 300), Some(Message::Data(Some(read), _)) if read == envelope)
+    );
+    assert_eq!(read(&bytes, &catalogue, 6), None, "no such node");
+
+    let (probe, offer) = ([5, 0, 0, 1, 2, 0, 7, 0, 0, 0, 9], [6, 0, 0, 1, 2, 0, 7]);
+    assert_eq!(written(|writer| write_probe(writer, ID, 9)), probe);
+    assert_eq!(read(&probe, &catalogue, 300), Some(Message::Probe(ID, 9)));
+    assert_eq!(written(|writer| write_offer(writer, ID)), offer);
+    assert_eq!(read(&offer, &catalogue, 300), Some(Message::Offer(ID)));
 }
 
 /// Which real frame to start from, the bytes to overwrite in it, and where to cut it.
@@ -49,16 +82,19 @@ fn damage() -> impl Strategy<Value = Damage> {
 }
 
 proptest! {
-    #![proptest_config(seeded(300))]
+    #![proptest_config(seeded(1000))]
 
     /// Noise rarely gets past the first field, so most of the input is real frames, damaged.
     #[test]
     fn no_received_bytes_panic_a_node_or_lose_a_request(
         scheme in 0..SCHEMES.len(),
+        routed in any::<bool>(),
         noise in prop::collection::vec(prop::collection::vec(any::<u8>(), 0..40), 10),
         damages in prop::collection::vec(damage(), 60),
     ) {
-        let changes = format!("scheme={} cache.capacity=8", SCHEMES[scheme].name);
+        let name = SCHEMES[scheme].name;
+        let method = if name == "cache-path" || routed && name != "lacma" { "routed" } else { "flood" };
+        let changes = format!("scheme={name} search.method={method} cache.capacity=8");
         let mut net = Harness::with(&changes, &line(4), deployment(4, 5, 4000), 1);
         net.run(6.0);
         net.fetch(3, 0);
@@ -79,6 +115,7 @@ proptest! {
         for bytes in &damaged.chain(noise).collect::<Vec<_>>() {
             for node in 0..4 {
                 net.handle(node, Event::Received { from: (node + 1) % 4, bytes });
+                net.handle(node, Event::Overheard(bytes));
                 net.handle(node, Event::LinkFailed { to: (node + 1) % 4, bytes });
             }
             net.run(0.01);

@@ -2,7 +2,7 @@
 
 use std::sync::LazyLock;
 
-use manet_cache_core::Kind::{Choice, Count, Nodes, Path, Real, Registered};
+use manet_cache_core::Kind::{Choice, Count, Nodes, Path, Places, Real, Registered};
 use manet_cache_core::{Key, MAX_CHUNK_BYTES, MAX_CHUNKS, SCHEMES, node_keys};
 
 pub(crate) const MAX_NODES: u64 = 50_000;
@@ -86,6 +86,18 @@ const KEYS: &[Key] = &[
         "ideal: the chance that a receiver in range misses a frame",
     ),
     Key::new(
+        "network.routing",
+        Choice(&["none", "aodv", "dsdv", "olsr", "oracle"]),
+        "auto",
+        "oracle is true shortest paths without traffic; auto is aodv if queries are routed",
+    ),
+    Key::new(
+        "network.routing_interval",
+        Real(1e-3, 1e6),
+        "auto",
+        "Seconds between renewals of oracle routes, or DSDV's updates; auto is 1, or DSDV's own 15",
+    ),
+    Key::new(
         "mobility.model",
         Choice(&["static", "random-waypoint", "random-direction", "trace"]),
         "random-waypoint",
@@ -100,8 +112,20 @@ const KEYS: &[Key] = &[
         "Metres a second; auto is a tenth of max_speed",
     ),
     Key::new("mobility.pause", Real(0.0, MAX_SECONDS), "0", "Seconds of rest after each leg"),
+    Key::new(
+        "mobility.fixed",
+        Places,
+        "[]",
+        "Places where the first nodes stay, such as access points",
+    ),
     Key::new("content.items", Count(1, 1_000_000), "100", "Items in the catalogue"),
     Key::new("content.item_size", Count(1, MAX_ITEM_BYTES), "1024", "Bytes in an item"),
+    Key::new(
+        "content.max_item_size",
+        Count(0, MAX_ITEM_BYTES),
+        "0",
+        "Sizes are uniform from item_size up to this; 0 makes all items equal",
+    ),
     Key::new(
         "content.chunks",
         Count(1, MAX_CHUNKS as u64),
@@ -110,7 +134,7 @@ const KEYS: &[Key] = &[
     ),
     Key::new(
         "content.origins",
-        Nodes("random"),
+        Nodes(&["random"]),
         "random",
         "A random origin for each item, or nodes that share the items in turn",
     ),
@@ -121,7 +145,12 @@ const KEYS: &[Key] = &[
         "10",
         "Mean seconds between one node's requests, which are Poisson",
     ),
-    Key::new("workload.nodes", Nodes("all"), "all", "The nodes that make requests"),
+    Key::new(
+        "workload.nodes",
+        Nodes(&["all", "clients"]),
+        "all",
+        "The nodes that make requests; clients are those not listed in content.origins",
+    ),
     Key::new(
         "workload.timeout",
         Real(1e-3, 1e6),

@@ -18,4 +18,4 @@ macro_rules! presets {
     };
 }
 
-pub const PRESETS: &[Preset] = presets!["demo", "lacma"];
+pub const PRESETS: &[Preset] = presets!["demo", "lacma", "hen", "hen-dsdv"];

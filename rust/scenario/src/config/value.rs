@@ -2,9 +2,9 @@
 
 use std::path::Path;
 
-use manet_cache_core::{Key, Kind, Value};
+use manet_cache_core::{Key, Kind, Point, Value};
 
-use super::keys::MAX_NODES;
+use super::keys::{MAX_METRES, MAX_NODES};
 use crate::error::{quoted, suggestion};
 
 /// What follows `--set KEY=`: TOML, or failing that a bare word or a list without brackets.
@@ -36,7 +36,13 @@ pub(super) fn check(key: &Key, value: &toml::Value, folder: &Path) -> Result<Val
         Kind::Choice(_) | Kind::Registered(_) => {
             word.filter(|word| choices(key).contains(word)).map(|word| Value::Word(word.into()))
         }
-        Kind::Nodes(everyone) if word == Some(everyone) => Some(Value::Word(everyone.into())),
+        Kind::Nodes(words) if word.is_some() => {
+            word.filter(|word| words.contains(word)).map(|word| Value::Word(word.into()))
+        }
+        Kind::Places => value
+            .as_array()
+            .and_then(|places| places.iter().map(place).collect())
+            .map(Value::Places),
         Kind::Nodes(_) => {
             let ids = value.as_array().map_or(std::slice::from_ref(value), Vec::as_slice);
             let id = |value| whole(value, 0, MAX_NODES - 1).map(|id| id as u32);
@@ -67,7 +73,8 @@ pub fn accepted(key: &Key) -> String {
         Kind::Count(least, most) => format!("a whole number from {least} to {most}"),
         Kind::Real(least, most) => format!("a number from {} to {}", bound(least), bound(most)),
         Kind::Choice(_) | Kind::Registered(_) => choices(key).join(", "),
-        Kind::Nodes(word) => format!("{word}, or a list of node ids"),
+        Kind::Nodes(words) => format!("{}, or a list of node ids", words.join(", ")),
+        Kind::Places => "a list of [x, y]".into(),
         Kind::Path => "a file's path".into(),
         Kind::Text => "text".into(),
     };
@@ -83,20 +90,28 @@ pub(super) fn to_toml(value: &Value) -> toml::Value {
         Value::Real(real) => (*real).into(),
         Value::Word(word) => word.as_str().into(),
         Value::Nodes(nodes) => nodes.clone().into(),
+        Value::Places(places) => places.iter().map(|p| vec![p.x, p.y]).collect::<Vec<_>>().into(),
     }
 }
 
 fn choices(key: &Key) -> Vec<&'static str> {
     match key.kind {
-        Kind::Choice(words) => words.to_vec(),
+        Kind::Choice(words) | Kind::Nodes(words) => words.to_vec(),
         Kind::Registered(names) => names(),
-        Kind::Nodes(word) => vec![word],
         _ => Vec::new(),
     }
 }
 
 fn number(value: &toml::Value) -> Option<f64> {
     value.as_float().or(value.as_integer().map(|integer| integer as f64))
+}
+
+fn place(value: &toml::Value) -> Option<Point> {
+    let metres = |value| number(value).filter(|metres| metres.abs() <= MAX_METRES);
+    match value.as_array()?.as_slice() {
+        [x, y] => Some(Point { x: metres(x)?, y: metres(y)? }),
+        _ => None,
+    }
 }
 
 /// Takes 50.0 too, as campaign managers write it.

@@ -1,7 +1,6 @@
 //! The one collector, so that every scheme is measured alike.
 
 mod snapshots;
-mod topology;
 
 use hdrhistogram::Histogram;
 use manet_cache_core::{Outcome, Report, Send, Settings, Time, Traffic, World};
@@ -25,7 +24,13 @@ pub(crate) struct Collector {
     warmup: Time,
     duration: Time,
     /// Indexed by [`Outcome`].
-    outcomes: [u64; 4],
+    outcomes: [u64; 5],
+    routed: bool,
+    /// Bytes × hops that solved requests would have cost from the origin, and how much less they did.
+    origin_volume: f64,
+    saved_volume: f64,
+    stores: u64,
+    ratios: &'static [[&'static str; 3]],
     hops: u64,
     delay: f64,
     /// Nanoseconds, to three digits, in memory that does not grow with the run.
@@ -44,7 +49,12 @@ impl Collector {
         Self {
             warmup,
             duration,
-            outcomes: [0; 4],
+            outcomes: [0; 5],
+            routed: settings.word("search.method") == "routed",
+            origin_volume: 0.0,
+            saved_volume: 0.0,
+            stores: 0,
+            ratios: world.scheme.ratios(),
             hops: 0,
             delay: 0.0,
             delays: Histogram::new(3).expect("three digits are within its limits"),
@@ -66,11 +76,20 @@ impl Collector {
                     self.delays.record((now - issued).0 as u64).expect("it resizes itself");
                 }
             }
+            Report::Stored(_) if self.is_measuring(now) => self.stores += 1,
             Report::Counted(name) if self.is_measuring(now) => {
                 let counter = self.counters.iter_mut().find(|counter| counter.0 == name);
                 counter.expect("the scheme declares its counters").1 += 1;
             }
             _ => {}
+        }
+    }
+
+    /// Eq. 2 of HEN's paper, for a solved request.
+    pub(crate) fn saved(&mut self, issued: Time, size: u32, origin_hops: u32, hops: u8) {
+        if issued >= self.warmup {
+            self.origin_volume += f64::from(size) * f64::from(origin_hops);
+            self.saved_volume += f64::from(size) * (f64::from(origin_hops) - f64::from(hops));
         }
     }
 
@@ -98,7 +117,8 @@ impl Collector {
     }
 
     pub(crate) fn metrics(&self) -> Map<String, Value> {
-        let [local, cache, origin, failed] = self.outcomes;
+        let [local, path, adjacent, origin, failed] = self.outcomes;
+        let cache = path + adjacent;
         let solved = local + cache + origin;
         let requests = solved + failed;
 
@@ -114,6 +134,12 @@ impl Collector {
         put("mean_hops", ratio(self.hops as f64, solved as f64));
         put("mean_delay", ratio(self.delay, solved as f64));
         put("p95_delay", self.delay_percentile(95).into());
+        if self.routed {
+            put("path_hits", path.into());
+            put("adjacent_hits", adjacent.into());
+            put("channel_saving", ratio(self.saved_volume, self.origin_volume));
+        }
+        put("stores", self.stores.into());
         for (kind, volume) in ["query", "data", "control"].iter().zip(self.traffic) {
             put(&format!("{kind}_messages"), volume.messages.into());
             put(&format!("{kind}_bytes"), volume.bytes.into());
@@ -123,6 +149,10 @@ impl Collector {
         self.snapshots.metrics(&mut put);
         for &(name, count) in &self.counters {
             put(name, count.into());
+        }
+        let counted = |name| self.counters.iter().find(|c| c.0 == name).map_or(0.0, |c| c.1 as f64);
+        for &[name, numerator, denominator] in self.ratios {
+            put(name, ratio(counted(numerator), counted(denominator)));
         }
         metrics
     }

@@ -3,8 +3,9 @@
 use manet_cache_core::{Time, World};
 use serde_json::Value;
 
-use super::{ratio, topology};
+use super::ratio;
 use crate::census::Census;
+use crate::graph::Graph;
 
 const MOST: i64 = 200;
 const LEAST: i64 = 10;
@@ -49,15 +50,15 @@ impl Snapshots {
     }
 
     pub(super) fn take(&mut self, census: &Census, world: &World) {
-        let places = census.places();
-        let topology = topology::measure(&places, self.range);
-        let nodes = places.len() as f64;
+        let places: Vec<_> = census.places(census.now).collect();
+        let graph = Graph::new(&places, self.range);
+        let nodes = places.iter().flatten().count() as f64;
         self.taken += 1;
         self.nodes += nodes;
         self.cached += census.cached as f64;
-        self.links += topology.links as f64;
+        self.links += graph.links() as f64;
         self.pairs += nodes * (nodes - 1.0);
-        self.connected_pairs += topology.connected_pairs as f64;
+        self.connected_pairs += graph.connected_pairs() as f64;
         for (index, (name, value)) in world.scheme.survey(census).into_iter().enumerate() {
             if index == self.surveyed.len() {
                 self.surveyed.push(Surveyed { name, sum: 0.0, last: 0.0 });

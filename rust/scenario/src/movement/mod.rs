@@ -55,6 +55,12 @@ impl Tracks {
         Rect { corner: Point { x: low[0], y: low[1] }, width: span(0), height: span(1) }
     }
 
+    /// Nodes present, on average up to `until`.
+    pub(crate) fn mean_present(&self, until: Time) -> f64 {
+        self.stretches(until).map(|(motion, end)| (end - motion.since).secs()).sum::<f64>()
+            / until.secs()
+    }
+
     /// Distance over time present, up to `until`.
     pub(crate) fn mean_speed(&self, until: Time) -> f64 {
         // Traces stand in for a jump with an absurd speed, which is not travel.

@@ -52,6 +52,7 @@ fn nodes_jump_and_are_absent_while_switched_off() {
     assert_eq!(places, [None, Some((500.0, 600.0)), Some((700.0, 600.0)), None]);
     assert_eq!(tracks.bounds().corner, Point { x: 500.0, y: 600.0 });
     assert!(!tracks.appears_before(0, Time::NEVER));
+    assert_eq!(tracks.mean_present(Time::from_secs(10.0)), 0.4);
 }
 
 #[test]

@@ -16,6 +16,12 @@ use crate::{ItemId, NodeId, Random, Recipient, Time};
 
 const CROSSING: u32 = 0;
 const LIST_DUE: u32 = 1;
+const PREFILL: u32 = 2;
+
+/// The query may not leave the requester's cell.
+const CONFINED: u8 = 1;
+/// The requester has a slot on the item's layer.
+const WILL_STORE: u8 = 2;
 
 /// Encounters bring a list forward, but never closer than this to the last.
 const LEAST_LIST_GAP: Time = Time::from_millis(1000);
@@ -58,19 +64,17 @@ impl Member {
     fn keep(&self, host: &mut Host, item: ItemId) {
         let index = self.design.layer_of(item);
         let (layer, tier) = (&self.design.layers[index], &self.tiers[index]);
-        if !host.holds(item) {
+        host.keep_after(item, |host| {
             let cached = || host.own.store.within(layer.items.clone());
-            if cached().count() >= tier.quota {
-                let since = host.now - layer.validity;
-                let copies = |item| tier.view.other_holders(item, since);
-                let Some(most) = cached().map(copies).max() else { return };
-                let most_copied = |item| layer.items.contains(&item) && copies(item) == most;
-                if let Some(victim) = host.own.store.victim(&most_copied) {
-                    host.evict(victim);
-                }
+            if cached().count() < tier.quota {
+                return true;
             }
-        }
-        host.keep(item);
+            let since = host.now - layer.validity;
+            let copies = |item| tier.view.other_holders(item, since);
+            let most = cached().map(copies).max();
+            let most_copied = |item| layer.items.contains(&item) && Some(copies(item)) == most;
+            host.own.store.victim(&most_copied).map(|victim| host.evict(victim)).is_some()
+        });
     }
 
     /// Takes the most popular items that this node's cells still lack.
@@ -133,9 +137,9 @@ impl Member {
         loop {
             let (items, later) = rest.split_at(rest.len().min(IDS_PER_LIST));
             let end = later.first().copied().unwrap_or(host.catalogue().items());
-            let cells = self.tiers.iter().map(|tier| tier.view.cell);
+            let tiers = self.tiers.iter().map(|tier| (tier.view.cell, tier.quota as u32));
             host.send_control(Recipient::Broadcast, 0, |writer| {
-                messages::write_list(writer, cells, start..end, items);
+                messages::write_list(writer, tiers, start..end, items);
             });
             if later.is_empty() {
                 break;
@@ -147,22 +151,22 @@ impl Member {
         for (layer, tier) in self.design.layers.iter().zip(&mut self.tiers) {
             tier.view.prune(host.now - layer.validity.max(self.design.neighbour_life()));
         }
-        // The period varies by a tenth either way, so that neighbours do not stay in step.
-        let period = self.design.list_interval.secs() * (0.9 + 0.2 * host.own.random.unit());
+        let period = host.own.random.period(self.design.list_interval);
         self.quiet_until = host.now + LEAST_LIST_GAP;
         self.next_list = None;
-        self.list_by(host, host.now + Time::from_secs(period));
+        self.list_by(host, host.now + period);
     }
 
     fn list_heard(&mut self, host: &mut Host, from: NodeId, list: List) {
         let heard_since = host.now - self.design.neighbour_life();
         let mut encounter = false;
-        for ((layer, tier), cell) in self.design.layers.iter().zip(&mut self.tiers).zip(list.cells)
+        for ((layer, tier), (cell, quota)) in
+            self.design.layers.iter().zip(&mut self.tiers).zip(list.tiers())
         {
             if cell == tier.view.cell {
                 let covers =
                     list.covers.start.max(layer.items.start)..list.covers.end.min(layer.items.end);
-                let last = tier.view.heard_list(from, &covers, list.items.clone(), host.now);
+                let last = tier.view.heard_list(from, quota, &covers, list.items.clone(), host.now);
                 encounter |= last.is_none_or(|at| at < heard_since);
             } else {
                 tier.view.forget(from);
@@ -200,7 +204,8 @@ impl Placement for Member {
         }
         let start = self.design.prefill.as_ref().map(|start| *start.get_or_init(|| host.now));
         if start == Some(host.now) {
-            self.prefill(host);
+            // As a timer, so that all who arrive at this instant are there.
+            host.after(Time::ZERO, Timer::Placement(PREFILL));
         }
         self.await_crossing(host);
         let first_list = host.now + host.own.random.delay(self.design.list_interval);
@@ -214,27 +219,32 @@ impl Placement for Member {
     fn timer(&mut self, host: &mut Host, token: u32) {
         match token {
             CROSSING => self.follow_position(host),
+            PREFILL => self.prefill(host),
             _ => self.send_list(host),
         }
     }
 
-    /// The note is the requester's cell, then whether the query is confined to it.
+    /// The note is the requester's cell, then flags.
     fn asking(&mut self, _: &mut Host, query: &mut Query, first: bool) -> bool {
-        let grid = &self.design.layers[self.design.layer_of(query.item)].grid;
-        let confined = first && self.design.cell_first && grid.cells() > 1;
+        let layer = self.design.layer_of(query.item);
+        let confined =
+            first && self.design.cell_first && self.design.layers[layer].grid.cells() > 1;
+        let will_store = self.tiers[layer].quota > 0;
         query.note.extend_from_slice(&self.cell_for(query.item).to_be_bytes());
-        query.note.push(confined.into());
+        query
+            .note
+            .push(if confined { CONFINED } else { 0 } | if will_store { WILL_STORE } else { 0 });
         confined
     }
 
-    fn query_heard(&mut self, host: &mut Host, query: &Query) -> bool {
+    fn query_heard(&mut self, host: &mut Host, _: NodeId, query: &Query) -> bool {
         let mut note = Reader(&query.note);
-        let (Some(cell), Some(confined)) = (note.u32(), note.u8()) else { return true };
+        let (Some(cell), Some(flags)) = (note.u32(), note.u8()) else { return true };
         let view = &mut self.tiers[self.design.layer_of(query.item)].view;
-        if cell == view.cell && host.holds(query.item) {
+        if cell == view.cell && flags & WILL_STORE != 0 && host.holds(query.item) {
             view.heard_query(query.id.requester, query.item, host.now);
         }
-        cell == view.cell || confined == 0
+        cell == view.cell || flags & CONFINED == 0
     }
 
     fn fetched(&mut self, host: &mut Host, data: &Data) {

@@ -9,7 +9,7 @@ use crate::wire::{Reader, U32s, Writer};
 const LIST: u8 = 1;
 const PUSH: u8 = 2;
 
-/// With the cells of up to 100 layers, this many ids fill 1,400 bytes.
+/// With the header for a dozen layers, this many ids fill 1,100 bytes.
 pub(super) const IDS_PER_LIST: usize = 250;
 
 #[derive(Debug, PartialEq)]
@@ -18,12 +18,19 @@ pub(super) enum Message<'a> {
     Push(Push),
 }
 
-/// All that the sender holds among the items it `covers`, and its cell on each layer.
+/// All that the sender holds among the items it `covers`, and its cell and quota on each layer.
 #[derive(Debug, PartialEq)]
 pub(super) struct List<'a> {
-    pub(super) cells: U32s<'a>,
+    tiers: U32s<'a>,
     pub(super) covers: Range<ItemId>,
     pub(super) items: U32s<'a>,
+}
+
+impl List<'_> {
+    pub(super) fn tiers(&self) -> impl Iterator<Item = (Cell, u32)> {
+        let mut fields = self.tiers.clone();
+        std::iter::from_fn(move || fields.next().zip(fields.next()))
+    }
 }
 
 /// One chunk of an item, to stay in `cell`.
@@ -36,12 +43,12 @@ pub(super) struct Push {
 
 pub(super) fn write_list(
     writer: &mut Writer,
-    cells: impl Iterator<Item = Cell>,
+    tiers: impl Iterator<Item = (Cell, u32)>,
     covers: Range<ItemId>,
     items: &[ItemId],
 ) {
     writer.u8(LIST).u32(covers.start).u32(covers.end).u16(items.len() as u16);
-    for field in cells.chain(items.iter().copied()) {
+    for field in tiers.flat_map(|(cell, quota)| [cell, quota]).chain(items.iter().copied()) {
         writer.u32(field);
     }
 }
@@ -57,8 +64,8 @@ pub(super) fn read(mut body: Reader<'_>, layers: usize) -> Option<Message<'_>> {
         LIST => {
             let covers = body.u32()?..body.u32()?;
             let count = body.u16()?;
-            let cells = body.u32s(layers)?;
-            Some(Message::List(List { cells, covers, items: body.u32s(count.into())? }))
+            let tiers = body.u32s(2 * layers)?;
+            Some(Message::List(List { tiers, covers, items: body.u32s(count.into())? }))
         }
         PUSH => {
             Some(Message::Push(Push { cell: body.u32()?, item: body.u32()?, chunk: body.u16()? }))

@@ -14,7 +14,7 @@ use std::rc::Rc;
 use self::grid::{Cell, Grid};
 use self::push::Rule;
 use super::{Placement, Provenance, Scheme, SchemeInfo};
-use crate::{Deployment, ItemId, Key, Kind, Random, Settings, Time, WholeNetwork};
+use crate::{Deployment, ItemId, Key, Kind, Random, Settings, Time, WholeNetwork, search};
 
 pub(super) const INFO: SchemeInfo = SchemeInfo {
     name: "lacma",
@@ -117,6 +117,9 @@ struct Design {
 
 impl Design {
     fn new(settings: &Settings, deployment: &Deployment) -> Result<Self, String> {
+        if search::is_routed(settings) && settings.flag("lacma.cell_first") {
+            return Err("LACMA searches its cell by flooding: set search.method to flood, or lacma.cell_first to false".into());
+        }
         let layer = |planned: planner::Layer| {
             let grid = Grid::new(deployment.area, planned.cells_per_side);
             let validity = match settings.is_auto("lacma.validity") {

@@ -35,9 +35,11 @@ impl Rule {
 /// The neighbours that stay in a cell which this node has just left.
 pub(super) struct Handover {
     cell: Cell,
-    /// Each with its count of items that nobody else is known to hold. A push to the one with the
-    /// fewest is the least likely to displace the cell's only copy of something else.
-    stayers: Vec<(usize, NodeId)>,
+    /// Each with its spare slots: those empty, or holding what another is known to hold. A push to
+    /// the one with the most is the least likely to displace the cell's only copy of something.
+    stayers: Vec<(i64, NodeId)>,
+    /// Who was last sent each item.
+    sent: Vec<(ItemId, NodeId)>,
 }
 
 impl Handover {
@@ -55,8 +57,9 @@ impl Handover {
             let since = valid_since.min(heard_since);
             peer.listed().iter().filter(|&&item| view.other_holders(item, since) == 1).count()
         };
-        let stayers = view.neighbours(heard_since).map(|peer| (sole_copies(peer), peer.id));
-        let mut handover = Self { cell: view.cell, stayers: stayers.collect() };
+        let spare = |peer: &Peer| (i64::from(peer.quota) - sole_copies(peer) as i64, peer.id);
+        let stayers = view.neighbours(heard_since).filter(|peer| peer.quota > 0).map(spare);
+        let mut handover = Self { cell: view.cell, stayers: stayers.collect(), sent: Vec::new() };
         for &item in held {
             let responsibility = responsibility(host, design.rule, layer, view, item, heard_since);
             if responsibility > 0.0 && host.own.random.chance(responsibility) {
@@ -69,8 +72,9 @@ impl Handover {
 
     /// Offers the item to another neighbour, since `to` is out of reach.
     pub(super) fn retry(&mut self, host: &mut Host, design: &Design, to: NodeId, push: Push) {
-        // Every chunk fails alike: act on the first alone.
-        if push.cell != self.cell || push.chunk != 0 || !host.holds(push.item) {
+        // Several chunks may fail: act on the first that does.
+        let pending = self.sent.extract_if(.., |sent| *sent == (push.item, to)).count() > 0;
+        if push.cell != self.cell || !pending || !host.holds(push.item) {
             return;
         }
         self.stayers.retain(|&(_, id)| id != to);
@@ -81,8 +85,10 @@ impl Handover {
 
     /// Returns false if no neighbour is known to take the item.
     fn send(&mut self, host: &mut Host, design: &Design, item: ItemId) -> bool {
-        let Some((sole_copies, id)) = self.stayers.iter_mut().min() else { return false };
-        *sole_copies += 1;
+        let roomiest = self.stayers.iter_mut().min_by_key(|(spare, id)| (-*spare, *id));
+        let Some((spare, id)) = roomiest else { return false };
+        *spare -= 1;
+        self.sent.push((item, *id));
         let to = if design.push_to_all { Recipient::Broadcast } else { Recipient::Neighbour(*id) };
         for chunk in 0..host.catalogue().chunks(item) {
             let payload = host.catalogue().chunk_bytes(item, chunk);
@@ -108,12 +114,13 @@ fn responsibility(
         layer.copies(network, item).filter(stays).map(|(_, node)| node)
     };
     let mut neighbours = view.neighbours(heard_since);
+    let valid_since = host.now - layer.validity;
     // Eq. 9. N_x always includes x.
     let share = |others: usize| 1.0 / (others + 1) as f64;
     match rule {
         Rule::Blind => 1.0,
-        Rule::Probabilistic if !neighbours.any(|peer| peer.holds(item, heard_since)) => {
-            share(view.other_holders(item, host.now - layer.validity))
+        Rule::Probabilistic if !neighbours.any(|peer| peer.holds(item, valid_since)) => {
+            share(view.other_holders(item, valid_since))
         }
         Rule::PerfectLastCopy if true_others().next().is_none() => 1.0,
         Rule::PerfectShare if !neighbours.any(|peer| true_others().any(|id| id == peer.id)) => {

@@ -3,7 +3,7 @@ use proptest::prelude::*;
 use super::*;
 use crate::harness::{Harness, deployment, seeded, settings, zipf};
 use crate::wire::{Reader, Writer};
-use crate::{Motion, Outcome, Point, Rect, Traffic};
+use crate::{Event, Motion, Outcome, Point, Recipient, Rect, Traffic};
 
 /// One layer of 2 × 2 cells, 500 m wide, whatever the number of nodes. Each cache holds two items.
 /// The origin, node 0, comes before `places`, in the cell to the east of the line x = 500.
@@ -106,6 +106,40 @@ fn a_push_that_the_link_gives_up_goes_to_another_neighbour() {
     assert_eq!(net.cachers(0), [1, 3]);
 }
 
+#[test]
+fn a_push_is_repeated_once_whichever_of_its_chunks_fail() {
+    let places = [(560.0, 100.0), (490.0, 300.0), (440.0, 300.0), (440.0, 310.0)];
+    let mut net =
+        Harness::with("scheme=lacma cache.capacity=2", &places, deployment(10, 5, 4000), 1);
+    give(&mut net, 1, 0);
+    net.lose =
+        Box::new(|frame| frame.to == Recipient::Neighbour(2) && frame.bytes.last() != Some(&0));
+    leave(&mut net, 1);
+    assert_eq!(net.cachers(0), [1, 3]);
+}
+
+#[test]
+fn a_neighbour_without_a_slot_on_the_layer_gets_no_push() {
+    let mut net = four_cells("", &[(490.0, 300.0), (440.0, 300.0), (440.0, 310.0)], 1);
+    give(&mut net, 1, 0);
+    net.lose = Box::new(|frame| frame.from == 2);
+    let mut list = vec![3];
+    messages::write_list(&mut Writer(&mut list), [(0, 0)].into_iter(), 0..5, &[]);
+    net.handle(1, Event::Received { from: 2, bytes: &list });
+    leave(&mut net, 1);
+    assert_eq!(net.cachers(0), [1, 3]);
+}
+
+#[test]
+fn a_hop_limit_for_the_other_schemes_does_not_shorten_the_cell_search() {
+    let places = [330.0, 410.0, 490.0].map(|x| (x, 300.0));
+    let mut net = four_cells("search.first_ttl=1", &places, 1);
+    give(&mut net, 1, 0);
+    let before = net.senders(Traffic::Query).len();
+    assert_eq!(net.fetch(3, 0), (Outcome::Cache, 2));
+    assert_eq!(net.senders(Traffic::Query)[before..], [3, 2]);
+}
+
 /// How often node 1 pushes, `wait` seconds after nodes 3 and 4 came to hold the item by `learn`.
 /// They end up in its cell but out of its range, and node 2 is its neighbour.
 fn push_rate(changes: &str, wait: f64, learn: fn(&mut Harness)) -> f64 {
@@ -204,8 +238,8 @@ fn a_long_cache_list_is_split_over_frames_that_cover_every_item() {
 #[test]
 fn messages_have_these_bytes() {
     let mut list = Vec::new();
-    messages::write_list(&mut Writer(&mut list), [3].into_iter(), 0..9, &[5]);
-    assert_eq!(list, [1, 0, 0, 0, 0, 0, 0, 0, 9, 0, 1, 0, 0, 0, 3, 0, 0, 0, 5]);
+    messages::write_list(&mut Writer(&mut list), [(3, 2)].into_iter(), 0..9, &[5]);
+    assert_eq!(list, [1, 0, 0, 0, 0, 0, 0, 0, 9, 0, 1, 0, 0, 0, 3, 0, 0, 0, 2, 0, 0, 0, 5]);
 
     let (push, mut bytes) = (messages::Push { cell: 3, item: 5, chunk: 1 }, Vec::new());
     push.write(&mut Writer(&mut bytes));

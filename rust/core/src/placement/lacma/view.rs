@@ -11,6 +11,8 @@ pub(super) struct Peer {
     pub(super) id: NodeId,
     /// When its cache list was last heard, which also showed it to be a neighbour.
     listed_at: Option<Time>,
+    /// Its slots for this layer.
+    pub(super) quota: u32,
     /// Sorted.
     listed: Vec<ItemId>,
     /// Items it has asked for since, and so will hold.
@@ -64,11 +66,13 @@ impl View {
     pub(super) fn heard_list(
         &mut self,
         id: NodeId,
+        quota: u32,
         covers: &Range<ItemId>,
         items: impl Iterator<Item = ItemId>,
         now: Time,
     ) -> Option<Time> {
         let peer = self.peer(id);
+        peer.quota = quota;
         peer.asked.retain(|(item, _)| !covers.contains(item));
         peer.listed.retain(|item| !covers.contains(item));
         peer.listed.extend(items.filter(|item| covers.contains(item)));
@@ -90,7 +94,13 @@ impl View {
 
     fn peer(&mut self, id: NodeId) -> &mut Peer {
         let index = self.peers.iter().position(|peer| peer.id == id).unwrap_or_else(|| {
-            self.peers.push(Peer { id, listed_at: None, listed: Vec::new(), asked: Vec::new() });
+            self.peers.push(Peer {
+                id,
+                quota: 0,
+                listed_at: None,
+                listed: Vec::new(),
+                asked: Vec::new(),
+            });
             self.peers.len() - 1
         });
         &mut self.peers[index]

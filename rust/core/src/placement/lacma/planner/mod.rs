@@ -81,14 +81,19 @@ impl Problem {
 
 /// The plan for a scenario. An area that is not square counts as the square of equal size.
 pub fn plan(settings: &Settings, deployment: &Deployment) -> Result<Plan, String> {
+    if settings.count("cache.capacity_bytes") > 0 {
+        return Err(
+            "LACMA plans in slots: set cache.capacity_bytes to 0, and use cache.capacity".into()
+        );
+    }
     let capacity = settings.count("cache.capacity");
-    let (nodes, items) = (u64::from(deployment.nodes), deployment.catalogue.items());
+    let (nodes, items) = (u64::from(deployment.usually_present), deployment.catalogue.items());
     let side = (deployment.area.width * deployment.area.height).sqrt();
     let penalty = settings.real("lacma.layer_penalty");
     let problem = Problem::new(&deployment.catalogue.popularity, nodes * capacity, side, penalty);
     problem.solve().ok_or_else(|| {
         format!(
-            "LACMA's plan is infeasible: network.nodes ({nodes}) × cache.capacity ({capacity}) is \
+            "LACMA's plan is infeasible: the nodes present ({nodes}) × cache.capacity ({capacity}) is \
              less than content.items ({items}). Raise cache.capacity to {} or more, or lower \
              content.items",
             u64::from(items).div_ceil(nodes)

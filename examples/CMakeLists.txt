@@ -1,0 +1,13 @@
+foreach(example minimal custom-policy sim)
+  build_lib_example(
+    NAME manet-cache-${example}
+    SOURCE_FILES manet-cache-${example}.cc
+    LIBRARIES_TO_LINK ${libmanet-cache} ${libwifi} ${libmobility}
+  )
+endforeach()
+
+build_lib_example(
+  NAME manet-cache-hen
+  SOURCE_FILES manet-cache-hen.cc
+  LIBRARIES_TO_LINK ${libmanet-cache} ${libflow-monitor} ${libolsr} ${libwifi}
+)

@@ -1,0 +1,88 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#include "manet-cache-routing.h"
+
+#include "ns3/aodv-helper.h"
+#include "ns3/arp-cache.h"
+#include "ns3/dsdv-helper.h"
+#include "ns3/dsdv-routing-protocol.h"
+#include "ns3/internet-stack-helper.h"
+#include "ns3/ipv4-address-helper.h"
+#include "ns3/ipv4-interface.h"
+#include "ns3/ipv4-l3-protocol.h"
+#include "ns3/olsr-helper.h"
+#include "ns3/pointer.h"
+
+namespace ns3::manetcache
+{
+
+namespace
+{
+
+/**
+ * Gives every interface an address, and one shared ARP cache that knows them all. ARP would queue
+ * only three packets, and shun a neighbour for 100 s after one lost exchange.
+ */
+void
+AssignAddresses(const NetDeviceContainer& devices)
+{
+    const auto arp = CreateObject<ArpCache>();
+    // Before the interfaces come up, which is when AODV takes note of their cache.
+    for (auto device = devices.Begin(); device != devices.End(); ++device)
+    {
+        const auto ipv4 = (*device)->GetNode()->GetObject<Ipv4L3Protocol>();
+        ipv4->GetInterface(ipv4->AddInterface(*device))
+            ->SetAttribute("ArpCache", PointerValue(arp));
+    }
+    const auto interfaces = Ipv4AddressHelper("10.1.0.0", "255.255.0.0").Assign(devices);
+    for (uint32_t index = 0; index < devices.GetN(); ++index)
+    {
+        ArpCache::Entry* entry = arp->Add(interfaces.GetAddress(index));
+        entry->SetMacAddress(devices.Get(index)->GetAddress());
+        entry->MarkPermanent();
+    }
+}
+
+} // namespace
+
+void
+InstallRouting(const NodeContainer& nodes,
+               const NetDeviceContainer& devices,
+               const bridge::Experiment& experiment,
+               int64_t stream)
+{
+    const std::string routing(experiment.word("network.routing"));
+    InternetStackHelper stack;
+    stack.SetIpv6StackInstall(false);
+    const auto install = [&](const Ipv4RoutingHelper& protocol) {
+        stack.SetRoutingHelper(protocol);
+        stack.Install(nodes);
+        stream += stack.AssignStreams(nodes, stream);
+        AssignAddresses(devices);
+    };
+    if (routing == "aodv")
+    {
+        AodvHelper aodv;
+        install(aodv);
+        aodv.AssignStreams(nodes, stream);
+    }
+    else if (routing == "olsr")
+    {
+        OlsrHelper olsr;
+        install(olsr);
+        olsr.AssignStreams(nodes, stream);
+    }
+    else if (routing == "dsdv")
+    {
+        DsdvHelper dsdv;
+        dsdv.Set("PeriodicUpdateInterval",
+                 TimeValue(Seconds(experiment.number("network.routing_interval"))));
+        install(dsdv);
+        for (auto node = nodes.Begin(); node != nodes.End(); ++node)
+        {
+            stream += (*node)->GetObject<dsdv::RoutingProtocol>()->AssignStreams(stream);
+        }
+    }
+}
+
+} // namespace ns3::manetcache

@@ -1,0 +1,251 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#include "manet-cache-router.h"
+
+#include "manet-cache-compat.h"
+
+#include "ns3/abort.h"
+#include "ns3/inet-socket-address.h"
+#include "ns3/ipv4-route.h"
+#include "ns3/node.h"
+#include "ns3/udp-header.h"
+#include "ns3/udp-socket-factory.h"
+
+#include <array>
+
+namespace ns3::manetcache
+{
+
+namespace
+{
+
+constexpr uint8_t UDP = 17;
+constexpr std::size_t IP_HEADER = 20;
+constexpr std::size_t UDP_HEADER = 8;
+
+bool
+IsOurPort(const uint8_t* udpHeader)
+{
+    return (udpHeader[2] << 8 | udpHeader[3]) == PORT;
+}
+
+/// FlowMonitor and NetAnim follow a packet by its tags.
+void
+CopyTags(const Packet& from, Packet& to)
+{
+    const auto copy = [](auto tags, auto add) {
+        while (tags.HasNext())
+        {
+            const auto item = tags.Next();
+            if (item.GetTypeId().HasConstructor())
+            {
+                const std::unique_ptr<ObjectBase> made(item.GetTypeId().GetConstructor()());
+                auto& tag = dynamic_cast<Tag&>(*made);
+                item.GetTag(tag);
+                add(tag);
+            }
+        }
+    };
+    copy(from.GetByteTagIterator(), [&](const Tag& tag) { to.AddByteTag(tag); });
+    copy(from.GetPacketTagIterator(), [&](const Tag& tag) { to.AddPacketTag(tag); });
+}
+
+/// Stands in front of the node's routing protocol, which it leaves to decide every route.
+class TransitTap : public Ipv4RoutingProtocol
+{
+  public:
+    TransitTap(const Ptr<Ipv4RoutingProtocol>& protocol, Router& router)
+        : m_protocol(protocol),
+          m_router(router)
+    {
+    }
+
+    bool RouteInput(Ptr<const Packet> packet,
+                    const Ipv4Header& header,
+                    Ptr<const NetDevice> device,
+                    compat::RouteCallback<UnicastForwardCallback> unicast,
+                    compat::RouteCallback<MulticastForwardCallback> multicast,
+                    compat::RouteCallback<LocalDeliverCallback> local,
+                    compat::RouteCallback<ErrorCallback> error) override
+    {
+        Ptr<Packet> onward;
+        if (!m_router.Intercept(packet, header, device, onward))
+        {
+            return m_protocol->RouteInput(packet, header, device, unicast, multicast, local, error);
+        }
+        if (!onward)
+        {
+            return true;
+        }
+        Ipv4Header resized = header;
+        resized.SetPayloadSize(onward->GetSize());
+        return m_protocol->RouteInput(onward, resized, device, unicast, multicast, local, error);
+    }
+
+    Ptr<Ipv4Route> RouteOutput(Ptr<Packet> packet,
+                               const Ipv4Header& header,
+                               Ptr<NetDevice> device,
+                               Socket::SocketErrno& error) override
+    {
+        return m_protocol->RouteOutput(packet, header, device, error);
+    }
+
+    void NotifyInterfaceUp(uint32_t interface) override
+    {
+        m_protocol->NotifyInterfaceUp(interface);
+    }
+
+    void NotifyInterfaceDown(uint32_t interface) override
+    {
+        m_protocol->NotifyInterfaceDown(interface);
+    }
+
+    void NotifyAddAddress(uint32_t interface, Ipv4InterfaceAddress address) override
+    {
+        m_protocol->NotifyAddAddress(interface, address);
+    }
+
+    void NotifyRemoveAddress(uint32_t interface, Ipv4InterfaceAddress address) override
+    {
+        m_protocol->NotifyRemoveAddress(interface, address);
+    }
+
+    /// The protocol behind has its stack already.
+    void SetIpv4(Ptr<Ipv4> /*ipv4*/) override
+    {
+    }
+
+    void PrintRoutingTable(Ptr<OutputStreamWrapper> stream, Time::Unit unit) const override
+    {
+        m_protocol->PrintRoutingTable(stream, unit);
+    }
+
+  private:
+    Ptr<Ipv4RoutingProtocol> m_protocol;
+    Router& m_router;
+};
+
+} // namespace
+
+std::optional<Bytes>
+RoutedMessageIn(Bytes packet)
+{
+    constexpr std::size_t HEADERS = IP_HEADER + UDP_HEADER;
+    if (packet.size < HEADERS)
+    {
+        return std::nullopt;
+    }
+    const bool isFragment = (packet.data[6] & 0x3F) != 0 || packet.data[7] != 0;
+    if (packet.data[9] != UDP || isFragment || !IsOurPort(packet.data + IP_HEADER))
+    {
+        return std::nullopt;
+    }
+    return Bytes{packet.data + HEADERS, packet.size - HEADERS};
+}
+
+Router::Router(Directory& directory, uint32_t member, RouterUser& user)
+    : m_directory(directory),
+      m_member(member),
+      m_user(user)
+{
+    directory.ResolveIpv4();
+    const Ptr<Node> node = directory.GetDevice(member)->GetNode();
+    m_ipv4 = node->GetObject<Ipv4>();
+    m_ipv4->SetRoutingProtocol(CreateObject<TransitTap>(m_ipv4->GetRoutingProtocol(), *this));
+    m_ipv4->TraceConnectWithoutContext("Tx", MakeCallback(&Router::Sent, this));
+    m_socket = Socket::CreateSocket(node, UdpSocketFactory::GetTypeId());
+    NS_ABORT_MSG_IF(m_socket->Bind(InetSocketAddress(Ipv4Address::GetAny(), PORT)) != 0,
+                    "UDP port " << PORT << " is taken on node " << node->GetId());
+    m_socket->SetRecvCallback(MakeCallback(&Router::Receive, this));
+}
+
+void
+Router::Send(uint32_t destination, Bytes header, uint32_t payload)
+{
+    // With no route the packet is lost, and the requester will ask again.
+    m_socket->SendTo(MakePacket(header, payload),
+                     0,
+                     InetSocketAddress(m_directory.GetIpv4(destination), PORT));
+}
+
+void
+Router::SendOnward(Bytes header, uint32_t payload)
+{
+    m_onward = MakePacket(header, payload);
+}
+
+uint32_t
+Router::GetNextHop(uint32_t destination) const
+{
+    Ipv4Header header;
+    header.SetDestination(m_directory.GetIpv4(destination));
+    Socket::SocketErrno error{};
+    const auto route =
+        m_ipv4->GetRoutingProtocol()->RouteOutput(Create<Packet>(), header, nullptr, error);
+    if (!route || route->GetOutputDevice() != m_directory.GetDevice(m_member))
+    {
+        return EVERYONE;
+    }
+    return route->GetGateway().IsAny() ? destination : m_directory.FindIpv4(route->GetGateway());
+}
+
+bool
+Router::Intercept(const Ptr<const Packet>& packet,
+                  const Ipv4Header& header,
+                  const Ptr<const NetDevice>& device,
+                  Ptr<Packet>& onward)
+{
+    // A packet that waits for a route comes back through the loopback device.
+    const uint32_t destination = m_directory.FindIpv4(header.GetDestination());
+    if (destination == EVERYONE || destination == m_member || header.GetProtocol() != UDP ||
+        PeekPointer(device) != PeekPointer(m_directory.GetDevice(m_member)) ||
+        !header.IsLastFragment() || header.GetFragmentOffset() != 0)
+    {
+        return false;
+    }
+    const Bytes bytes = Flatten(*packet);
+    if (bytes.size < UDP_HEADER || !IsOurPort(bytes.data))
+    {
+        return false;
+    }
+    m_user.PacketReceived(destination, {bytes.data + UDP_HEADER, bytes.size - UDP_HEADER});
+    onward = m_onward;
+    m_onward = nullptr;
+    if (onward)
+    {
+        UdpHeader udp;
+        udp.SetSourcePort(PORT);
+        udp.SetDestinationPort(PORT);
+        if (Node::ChecksumEnabled())
+        {
+            udp.EnableChecksums();
+            udp.InitializeChecksum(header.GetSource(), header.GetDestination(), UDP);
+        }
+        onward->AddHeader(udp);
+        CopyTags(*packet, *onward);
+    }
+    return true;
+}
+
+void
+Router::Receive(Ptr<Socket> socket)
+{
+    while (const Ptr<Packet> packet = socket->Recv())
+    {
+        m_user.PacketReceived(m_member, Flatten(*packet));
+    }
+}
+
+void
+Router::Sent(Ptr<const Packet> packet, Ptr<Ipv4> /*ipv4*/, uint32_t interface)
+{
+    std::array<uint8_t, IP_HEADER + UDP_HEADER> start{};
+    const uint32_t copied = packet->CopyData(start.data(), start.size());
+    const bool loopback = interface == 0;
+    if (!loopback && !RoutedMessageIn({start.data(), copied}))
+    {
+        m_user.OtherPacketSent(packet->GetSize());
+    }
+}
+
+} // namespace ns3::manetcache

@@ -1,0 +1,68 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#ifndef MANET_CACHE_ROUTER_H
+#define MANET_CACHE_ROUTER_H
+
+#include "manet-cache-link.h"
+
+#include "ns3/ipv4-routing-protocol.h"
+#include "ns3/ipv4.h"
+#include "ns3/socket.h"
+
+#include <optional>
+
+namespace ns3::manetcache
+{
+
+/// Routed messages travel in UDP, from and to this port.
+constexpr uint16_t PORT = 7654;
+
+/// The message in an IPv4 packet's bytes, if it is one of ours.
+std::optional<Bytes> RoutedMessageIn(Bytes packet);
+
+/// What a router tells the application.
+class RouterUser
+{
+  public:
+    virtual ~RouterUser() = default;
+    /// The message ends here if `destination` is this member. Otherwise it is in transit, and stops
+    /// unless the user calls Router::SendOnward() before returning.
+    virtual void PacketReceived(uint32_t destination, Bytes bytes) = 0;
+    /// This node sent an IP packet that is not one of ours.
+    virtual void OtherPacketSent(uint32_t size) = 0;
+};
+
+/// Many hops, over the node's own IPv4 stack and whatever routing protocol that has.
+class Router
+{
+  public:
+    /// The directory and the user must outlive the router.
+    Router(Directory& directory, uint32_t member, RouterUser& user);
+
+    void Send(uint32_t destination, Bytes header, uint32_t payload);
+    void SendOnward(Bytes header, uint32_t payload);
+    /// From the routing table; EVERYONE if it has no route.
+    uint32_t GetNextHop(uint32_t destination) const;
+
+    /// Shows a packet in transit to the user. Returns false if it is not ours; otherwise `onward`
+    /// is what to forward in its place, or null.
+    bool Intercept(const Ptr<const Packet>& packet,
+                   const Ipv4Header& header,
+                   const Ptr<const NetDevice>& device,
+                   Ptr<Packet>& onward);
+
+  private:
+    void Receive(Ptr<Socket> socket);
+    void Sent(Ptr<const Packet> packet, Ptr<Ipv4> ipv4, uint32_t interface);
+
+    Directory& m_directory;
+    uint32_t m_member;
+    RouterUser& m_user;
+    Ptr<Ipv4> m_ipv4;
+    Ptr<Socket> m_socket;
+    Ptr<Packet> m_onward;
+};
+
+} // namespace ns3::manetcache
+
+#endif // MANET_CACHE_ROUTER_H

@@ -1,0 +1,72 @@
+use crate::Outcome::{Cache, Origin};
+use crate::harness::{Harness, deployment, line};
+
+///                     6
+///                     |
+/// 0 - 1 - 2 - 3 - 4 - 5 - 8
+///                     |
+///                     7
+fn star(changes: &str, size: u32) -> Harness {
+    let places = [line(6), vec![(400.0, 80.0), (400.0, -80.0), (480.0, 0.0)]].concat();
+    let changes = format!("search.method=routed cache.capacity=1 {changes}");
+    Harness::with(&changes, &places, deployment(9, 2, size), 1)
+}
+
+#[test]
+fn cache_data_stores_only_where_requests_meet() {
+    let mut net = star("scheme=cache-data", 1000);
+    net.fetch(6, 0);
+    assert_eq!(net.cachers(0), [6]);
+    assert_eq!(net.fetch(7, 0), (Origin, 6));
+    assert_eq!(net.cachers(0), [5, 6, 7]);
+    assert_eq!(net.fetch(8, 0), (Cache, 1));
+}
+
+#[test]
+fn cache_path_points_where_that_saves_more_than_the_threshold() {
+    let mut net = star("scheme=cache-path", 1000);
+    net.fetch(6, 0);
+    // Node 5 saves 5 − 1 hops, and node 4 only 4 − 2.
+    assert_eq!(net.fetch(4, 0), (Origin, 4));
+    assert_eq!(net.fetch(7, 0), (Cache, 2));
+    assert_eq!(net.cachers(0), [4, 6, 7]);
+
+    let mut net = star("scheme=cache-path cache-path.hop_threshold=1", 1000);
+    net.fetch(6, 0);
+    assert_eq!(net.fetch(4, 0), (Cache, 2));
+}
+
+#[test]
+fn a_query_whose_pointer_is_stale_goes_on_to_the_origin() {
+    let mut net = star("scheme=cache-path search.retries=0", 1000);
+    net.fetch(6, 0);
+    net.fetch(6, 1);
+    assert_eq!(net.fetch(7, 0), (Origin, 6));
+}
+
+#[test]
+fn a_repeat_ignores_a_pointer_to_a_node_that_has_gone() {
+    let mut net = star("scheme=cache-path", 1000);
+    net.fetch(6, 0);
+    net.jump(6, 900.0, 900.0);
+    assert_eq!(net.fetch(7, 0), (Origin, 6));
+}
+
+#[test]
+fn hybrid_cache_stores_small_items_and_large_ones_on_second_sight() {
+    let mut small = star("scheme=hybrid-cache", 4399);
+    small.fetch(6, 0);
+    assert_eq!(small.cachers(0), [1, 2, 3, 4, 5, 6]);
+
+    let mut large = star("scheme=hybrid-cache", 4400);
+    large.fetch(6, 0);
+    assert_eq!(large.cachers(0), [6]);
+    assert_eq!(large.fetch(7, 0), (Cache, 2));
+    assert_eq!(large.cachers(0), [5, 6, 7]);
+}
+
+#[test]
+fn hybrid_cache_evicts_by_sxo_when_routed_and_by_lfu_when_flooded() {
+    assert_eq!(star("scheme=hybrid-cache", 1000).world.policy(), "sxo");
+    assert_eq!(Harness::new("scheme=hybrid-cache", &line(2), 1).world.policy(), "lfu");
+}

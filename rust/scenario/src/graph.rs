@@ -1,0 +1,127 @@
+//! The graph of who is in range of whom at one instant.
+
+use manet_cache_core::{NodeId, Point};
+use rustc_hash::FxHashMap;
+
+/// A node's way to the root of a [`Graph::tree`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Way {
+    pub(crate) next_hop: NodeId,
+    pub(crate) hops: u32,
+}
+
+pub(crate) struct Graph {
+    /// Each node's neighbours, one node after another.
+    neighbours: Vec<NodeId>,
+    starts: Vec<usize>,
+}
+
+impl Graph {
+    /// An absent node has no place. Neighbours are found through buckets one range wide.
+    pub(crate) fn new(places: &[Option<Point>], range: f64) -> Self {
+        let bucket =
+            |place: Point| ((place.x / range).floor() as i64, (place.y / range).floor() as i64);
+        let mut buckets = FxHashMap::<_, Vec<(NodeId, Point)>>::default();
+        for (node, place) in (0..).zip(places).filter_map(|(node, &place)| Some((node, place?))) {
+            buckets.entry(bucket(place)).or_default().push((node, place));
+        }
+        let mut graph = Self { neighbours: Vec::new(), starts: vec![0] };
+        for (node, place) in (0..).zip(places) {
+            if let Some(place) = *place {
+                let (x, y) = bucket(place);
+                let around = (x - 1..=x + 1).flat_map(|x| (y - 1..=y + 1).map(move |y| (x, y)));
+                let near = around.filter_map(|key| buckets.get(&key)).flatten();
+                let heard =
+                    near.filter(|&&(other, at)| other != node && place.distance(at) <= range);
+                graph.neighbours.extend(heard.map(|&(other, _)| other));
+            }
+            graph.starts.push(graph.neighbours.len());
+        }
+        graph
+    }
+
+    /// Ordered pairs of nodes in range.
+    pub(crate) fn links(&self) -> usize {
+        self.neighbours.len()
+    }
+
+    /// Ordered pairs of nodes joined by some path.
+    pub(crate) fn connected_pairs(&self) -> u64 {
+        let mut ways = vec![None; self.starts.len() - 1];
+        let sizes = (0..ways.len()).map(|root| self.spread(root as NodeId, &mut ways));
+        sizes.map(|size| size * size.saturating_sub(1)).sum()
+    }
+
+    /// Shortest ways to `root`; `None` where there is none.
+    pub(crate) fn tree(&self, root: NodeId) -> Vec<Option<Way>> {
+        let mut ways = vec![None; self.starts.len() - 1];
+        self.spread(root, &mut ways);
+        ways
+    }
+
+    /// Breadth first from `root`, over nodes with no way yet. Returns how many it reached.
+    fn spread(&self, root: NodeId, ways: &mut [Option<Way>]) -> u64 {
+        if ways[root as usize].is_some() {
+            return 0;
+        }
+        ways[root as usize] = Some(Way { next_hop: root, hops: 0 });
+        let (mut reached, mut done) = (vec![(root, 0)], 0);
+        while let Some(&(node, hops)) = reached.get(done) {
+            done += 1;
+            for &other in
+                &self.neighbours[self.starts[node as usize]..self.starts[node as usize + 1]]
+            {
+                if ways[other as usize].is_none() {
+                    ways[other as usize] = Some(Way { next_hop: node, hops: hops + 1 });
+                    reached.push((other, hops + 1));
+                }
+            }
+        }
+        done as u64
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use proptest::prelude::*;
+
+    use super::*;
+
+    proptest! {
+        #![proptest_config(crate::seeded(200))]
+
+        #[test]
+        fn agrees_with_floyd_and_warshall(
+            places in prop::collection::vec(prop::option::weighted(0.9, (-300.0..300.0, -300.0..300.0)), 0..25),
+        ) {
+            const FAR: u32 = 1000;
+            let places: Vec<_> = places.into_iter().map(|p| p.map(|(x, y)| Point { x, y })).collect();
+            let n = places.len();
+            let pairs = || (0..n * n).map(|pair| (pair / n, pair % n));
+            let direct = |(a, b): (usize, usize)| match places[a].zip(places[b]) {
+                _ if a == b => 0,
+                Some((a, b)) if a.distance(b) <= 120.0 => 1,
+                _ => FAR,
+            };
+            let mut hops: Vec<u32> = pairs().map(direct).collect();
+            for via in 0..n {
+                for (a, b) in pairs() {
+                    hops[a * n + b] = hops[a * n + b].min(hops[a * n + via] + hops[via * n + b]);
+                }
+            }
+
+            let graph = Graph::new(&places, 120.0);
+            prop_assert_eq!(graph.links(), hops.iter().filter(|&&hops| hops == 1).count());
+            let joined = hops.iter().filter(|hops| (1..FAR).contains(hops)).count();
+            prop_assert_eq!(graph.connected_pairs(), joined as u64);
+            for (root, node) in pairs().filter(|(root, node)| root != node) {
+                let way = graph.tree(root as NodeId)[node];
+                prop_assert_eq!(way.map_or(FAR, |way| way.hops), hops[root * n + node]);
+                if let Some(Way { next_hop, hops: total }) = way {
+                    let next = next_hop as usize;
+                    prop_assert_eq!((hops[node * n + next], hops[root * n + next]), (1, total - 1));
+                }
+            }
+        }
+    }
+}

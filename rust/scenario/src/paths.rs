@@ -1,0 +1,45 @@
+//! True shortest paths, renewed at a fixed period. This is whole-network knowledge: it serves oracle
+//! routing, and the measurement of hops saved.
+
+use manet_cache_core::{NodeId, Point, Time};
+use rustc_hash::FxHashMap;
+
+use crate::census::Census;
+use crate::graph::{Graph, Way};
+
+pub(crate) struct Paths {
+    period: Time,
+    range: f64,
+    next_renewal: Time,
+    places: Vec<Option<Point>>,
+    graph: Graph,
+    /// By destination, made when first needed.
+    trees: FxHashMap<NodeId, Vec<Option<Way>>>,
+}
+
+impl Paths {
+    pub(crate) fn new(nodes: u32, period: Time, range: f64) -> Self {
+        let places = vec![None; nodes as usize];
+        let graph = Graph::new(&places, range);
+        Self { period, range, next_renewal: Time::ZERO, places, graph, trees: FxHashMap::default() }
+    }
+
+    /// Call before each event. No course has changed since a renewal that is due, so the census
+    /// still gives the places of that instant.
+    pub(crate) fn catch_up(&mut self, now: Time, census: &Census) {
+        if now <= self.next_renewal {
+            return;
+        }
+        let renewal = Time((now.0 - 1) / self.period.0 * self.period.0);
+        self.next_renewal = renewal + self.period;
+        if !census.places(renewal).eq(self.places.iter().copied()) {
+            self.places = census.places(renewal).collect();
+            self.graph = Graph::new(&self.places, self.range);
+            self.trees.clear();
+        }
+    }
+
+    pub(crate) fn way(&mut self, from: NodeId, to: NodeId) -> Option<Way> {
+        self.trees.entry(to).or_insert_with(|| self.graph.tree(to))[from as usize]
+    }
+}

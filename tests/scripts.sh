@@ -1,0 +1,36 @@
+#!/bin/sh
+# Runs the ns-3 suites and every example, from the build folder given.
+set -eu
+out=$1
+work=$(mktemp -d)
+trap 'rm -rf "$work"' EXIT
+cd "$work"
+
+# expect PATTERN COMMAND...: the command succeeds and prints a line that matches.
+expect() {
+    pattern=$1
+    shift
+    if ! "$@" >printed 2>&1 || ! grep -Eq -e "$pattern" printed; then
+        cat printed
+        echo "FAIL $*: expected $pattern"
+        exit 1
+    fi
+    echo "PASS ${*#"$out"/}"
+}
+
+for suite in $("$out/test-runner" --print-test-name-list | grep manet-cache); do
+    expect "^PASS $suite" "$out/test-runner" --suite="$suite" --verbose
+done
+
+examples=$out/examples
+expect '^hit_ratio +0\.[1-9]' "$examples/manet-cache-minimal"
+expect '^mean_occupancy +0$' "$examples/manet-cache-minimal" --scheme=requester --ns3::ManetCache::CacheCapacity=0
+expect 'LacmaLayerPenalty=\[10\]' "$examples/manet-cache-minimal" --PrintAttributes=ns3::ManetCache
+expect 'got item [0-9]+ from a cache' env NS_LOG=ManetCacheApplication=info "$examples/manet-cache-minimal"
+expect '^hit_ratio +0\.[1-9]' "$examples/manet-cache-custom-policy"
+expect '^hen.chosen +[1-9]' "$examples/manet-cache-hen" --pcap
+expect 'pcap' find . -name '*.pcap' -size +100
+
+digest=$("$out/manet-cache" run demo --run 3 --set duration=5 --set cache.capacity=4 --json | grep '"digest"')
+expect "$digest" "$examples/manet-cache-sim" --duration=5 --cache.capacity=4.0 --RngRun=3
+expect 'status 2' sh -c '"$0" --scheme=lamca; echo "status $?"' "$examples/manet-cache-sim"
