@@ -7,7 +7,7 @@ CORES := $(shell getconf _NPROCESSORS_ONLN)
 CXX_FILES := $(wildcard ns3-module/*/*.cc ns3-module/*/*.h rust/*/src/*.cc rust/*/src/*.h examples/*.cc)
 
 CXX_MAKE = $(MAKE) --no-print-directory -j$(CORES) -f .ci/cxx.mk
-PYTHON_FILES := wscript examples/wscript ns3-module/test/examples-to-run.py
+PYTHON_FILES := wscript examples/wscript ns3-module/test/examples-to-run.py rust/scenario/city/make-trace.py
 
 .PHONY: build demo examples test test-tree package bench lint format prepare
 
@@ -41,7 +41,7 @@ lint: prepare $(LINTERS)/clang-tidy
 	$(LINTERS)/clang-format --dry-run --Werror $(CXX_FILES)
 	$(LINTERS)/ruff check --no-cache $(PYTHON_FILES)
 	$(LINTERS)/ruff format --no-cache --check --line-length 100 $(PYTHON_FILES)
-	for script in wscript examples/wscript; do \
+	for script in $(filter-out ns3-module/test/%,$(PYTHON_FILES)); do \
 		$(LINTERS)/mypy --cache-dir $(OUT)/../lint/mypy --disallow-untyped-defs --ignore-missing-imports $$script || exit 1; \
 	done
 	cargo clippy --locked --workspace --all-targets --target-dir $(OUT)/../lint -- --deny warnings

@@ -57,7 +57,10 @@ def link_rust(module: Any) -> None:
 def build(bld: Any) -> None:
     module = bld.create_ns3_module("manet-cache", MODULES)
     rust = bld.path.get_bld().make_node("cargo")
-    if bld.cmd in ("build", "install") and "ns3-manet-cache" in bld.env.NS3_ENABLED_CONTRIBUTED_MODULES:
+    if (
+        bld.cmd in ("build", "install")
+        and "ns3-manet-cache" in bld.env.NS3_ENABLED_CONTRIBUTED_MODULES
+    ):
         build_rust(bld, rust.abspath())
 
     version = bld.srcnode.find_node("VERSION").read().strip()

@@ -3,6 +3,7 @@
 mod bad_input;
 mod channel;
 mod command;
+mod hamlet;
 mod lacma;
 mod manual;
 mod on_path;

@@ -12,7 +12,7 @@ Engine::GetExperiment()
 {
     if (!m_experiment)
     {
-        m_experiment = scenario->prepare();
+        m_experiment = scenario->prepare(RngSeedManager::GetRun());
     }
     return **m_experiment;
 }

@@ -40,7 +40,7 @@ class EchoTest : public Case
     static constexpr uint32_t EXCHANGES = 200;
     static constexpr double START = 30;
     static constexpr double GAP = 0.1;
-    static constexpr uint32_t HEADER = 26;
+    static constexpr uint32_t HEADERS = 27 + 30; //!< Of a routed query, and of its answer
 
     void DoRun() override
     {
@@ -92,7 +92,7 @@ class EchoTest : public Case
         helper.SetAttribute("MaxPackets", UintegerValue(EXCHANGES));
         helper.SetAttribute("Interval", TimeValue(Seconds(GAP)));
         // An echo is as long as its request, so each gets the mean of our two sizes.
-        helper.SetAttribute("PacketSize", UintegerValue(HEADER + m_itemSize / 2));
+        helper.SetAttribute("PacketSize", UintegerValue((HEADERS + m_itemSize) / 2));
         const auto client = helper.Install(nodes.Get(3)).Get(0);
         client->SetStartTime(Seconds(START));
         client->TraceConnectWithoutContext("Rx", MakeCallback(&EchoTest::Echoed, this));
@@ -241,8 +241,8 @@ class ReferenceSuite : public TestSuite
     {
         for (const char* routing : {"aodv", "dsdv"})
         {
-            AddTestCase(new EchoTest(routing, 2));
-            AddTestCase(new EchoTest(routing, 1400));
+            AddTestCase(new EchoTest(routing, 1));
+            AddTestCase(new EchoTest(routing, 1401));
         }
         AddTestCase(new FrameCountTest);
         AddTestCase(new FlowMonitorTest);

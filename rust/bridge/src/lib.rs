@@ -119,7 +119,7 @@ mod ffi {
         fn parse_scenario(toml: &str) -> Result<Box<Scenario>>;
         fn set(self: &mut Scenario, key: &CxxString, value: &CxxString) -> Result<()>;
         fn get(self: &Scenario, key: &CxxString) -> Result<String>;
-        fn prepare(self: &Scenario) -> Result<Box<Experiment>>;
+        fn prepare(self: &Scenario, run: u64) -> Result<Box<Experiment>>;
 
         type Experiment;
         fn number(self: &Experiment, key: &str) -> f64;

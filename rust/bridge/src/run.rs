@@ -115,8 +115,8 @@ impl Run {
             Report::Requested(item) => plain(Happening::Requested, item),
             Report::Stored(item) => plain(Happening::Stored, item),
             Report::Evicted(item) => plain(Happening::Evicted, item),
-            Report::Counted(_) => plain(Happening::Other, 0),
-            Report::Resolved { item, issued, outcome, hops } => {
+            Report::Counted(..) => plain(Happening::Other, 0),
+            Report::Resolved { item, issued, outcome, hops, .. } => {
                 let what = match outcome {
                     Outcome::Local => Happening::LocalHit,
                     Outcome::Cache | Outcome::Adjacent => Happening::CacheHit,

@@ -43,8 +43,9 @@ impl Scenario {
         self.0.get(&key.to_string_lossy())
     }
 
-    pub fn prepare(&self) -> Result<Box<Experiment>, BadInput> {
-        scenario::Experiment::new(&self.0).map(|checked| Box::new(Experiment(Rc::new(checked))))
+    pub fn prepare(&self, run: u64) -> Result<Box<Experiment>, BadInput> {
+        scenario::Experiment::for_run(&self.0, run)
+            .map(|checked| Box::new(Experiment(Rc::new(checked))))
     }
 }
 

@@ -7,6 +7,18 @@ use smallvec::SmallVec;
 pub(crate) struct ChunkSet(SmallVec<[u8; 16]>);
 
 impl ChunkSet {
+    pub(crate) fn of(chunk: u16) -> Self {
+        let mut set = Self::default();
+        set.insert(chunk);
+        set
+    }
+
+    pub(crate) fn full(chunks: u16) -> Self {
+        let mut bytes = SmallVec::from_elem(u8::MAX, usize::from(chunks / 8));
+        bytes.extend((!chunks.is_multiple_of(8)).then(|| (1 << (chunks % 8)) - 1));
+        Self(bytes)
+    }
+
     pub(crate) fn from_bytes(bytes: &[u8]) -> Self {
         Self(SmallVec::from_slice(bytes))
     }
@@ -28,6 +40,23 @@ impl ChunkSet {
 
     pub(crate) fn contains(&self, chunk: u16) -> bool {
         self.0.get(usize::from(chunk / 8)).is_some_and(|byte| byte & (1 << (chunk % 8)) != 0)
+    }
+
+    pub(crate) fn add_all(&mut self, other: &Self) {
+        self.0.resize(self.0.len().max(other.0.len()), 0);
+        self.0.iter_mut().zip(&other.0).for_each(|(own, other)| *own |= other);
+    }
+
+    pub(crate) fn remove_all(&mut self, other: &Self) {
+        self.0.iter_mut().zip(&other.0).for_each(|(own, other)| *own &= !other);
+    }
+
+    pub(crate) fn iter(&self) -> impl Iterator<Item = u16> {
+        (0..=u16::MAX).take(8 * self.0.len()).filter(|&chunk| self.contains(chunk))
+    }
+
+    pub(crate) fn is_empty(&self) -> bool {
+        self.0.iter().all(|&byte| byte == 0)
     }
 
     pub(crate) fn len(&self) -> u32 {

@@ -266,7 +266,20 @@ impl Harness {
         self.frames.iter().filter(|frame| frame.traffic == traffic).map(|f| f.from).collect()
     }
 
-    pub(crate) fn counted(&self, node: NodeId, counter: &'static str) -> usize {
-        self.reports.iter().filter(|r| r.1 == node && r.2 == Report::Counted(counter)).count()
+    pub(crate) fn added(&self, node: NodeId, counter: &str) -> f64 {
+        let amount = |&(_, by, report): &(Time, NodeId, Report)| match report {
+            Report::Counted(name, amount) if by == node && name == counter => amount,
+            _ => 0.0,
+        };
+        self.reports.iter().map(amount).sum()
+    }
+
+    pub(crate) fn counted(&self, node: NodeId, counter: &str) -> usize {
+        self.added(node, counter) as usize
+    }
+
+    /// Each item in the node's cache, with its version and the share held.
+    pub(crate) fn versions(&self, node: NodeId) -> Vec<(ItemId, Version, f64)> {
+        self.nodes[node as usize].cached().collect()
     }
 }

@@ -1,12 +1,15 @@
 //! What a search or a placement scheme may see and do while its node handles one event.
 
-use crate::assembly::{Assembly, Progress};
+use rustc_hash::FxHashMap;
+
+use crate::assembly::{Assembly, Piece, Progress};
+use crate::chunks::ChunkSet;
 use crate::store::Store;
 use crate::timers::{Timer, TimerId, Timers};
 use crate::wire::{self, Data, Detour, Envelope, Writer};
 use crate::{
     Catalogue, ItemId, Motion, NodeId, Output, Point, Random, Recipient, Report, Send, Time,
-    Traffic, WholeNetwork, World,
+    Traffic, Version, WholeNetwork, World,
 };
 
 /// How long an item that is passing by waits for its next chunk.
@@ -18,6 +21,8 @@ pub(crate) struct Shared {
     pub(crate) timers: Timers,
     pub(crate) motion: Motion,
     pub(crate) store: Store,
+    /// The versions of this node's own items, where it has updated them.
+    pub(crate) published: FxHashMap<ItemId, Version>,
     pub(crate) assembly: Assembly,
     pub(crate) random: Box<Random>,
     /// The destination last looked up in the routing table, and its next hop.
@@ -51,31 +56,58 @@ impl<'a> Host<'a> {
         self.is_origin(item) || self.own.store.contains(item)
     }
 
-    /// Caches the item, evicting by the cache's policy. An origin needs no second copy.
-    pub(crate) fn keep(&mut self, item: ItemId) {
-        self.keep_after(item, |_| true);
-    }
-
-    /// The same, once `make_room` has evicted by the scheme's own rule and returned true.
-    pub(crate) fn keep_after(&mut self, item: ItemId, make_room: impl FnOnce(&mut Self) -> bool) {
-        let size = self.catalogue().size(item);
-        if !self.is_origin(item) && self.own.store.admits(item, size) && make_room(self) {
-            self.own.store.insert(item, size, &mut self.out.reports);
+    /// The version that this node would serve.
+    pub(crate) fn version(&self, item: ItemId) -> Version {
+        match self.is_origin(item) {
+            true => self.own.published.get(&item).copied().unwrap_or(0),
+            false => self.own.store.get(item).map_or(0, |entry| entry.version),
         }
     }
 
-    /// Takes in a chunk meant for another node, and returns whether the item is now whole.
-    pub(crate) fn completes(&mut self, data: &Data) -> bool {
-        self.assemble(data.item, data.chunk) == Progress::Complete
+    /// The item's chunks that this node has, other than those given.
+    pub(crate) fn chunks_beyond(&self, item: ItemId, others: &ChunkSet) -> ChunkSet {
+        let mut chunks = match self.is_origin(item) {
+            true => ChunkSet::full(self.catalogue().chunks(item)),
+            false => self.own.store.get(item).map(|entry| entry.chunks.clone()).unwrap_or_default(),
+        };
+        chunks.remove_all(others);
+        chunks
+    }
+
+    /// Caches the whole item that this chunk is of, evicting by the cache's policy.
+    pub(crate) fn keep(&mut self, data: &Data) {
+        let all = ChunkSet::full(self.catalogue().chunks(data.item));
+        self.keep_chunks(data.item, data.version, &all, |_| true);
+    }
+
+    /// Caches these chunks. For an item new to the cache, `make_room` may first evict by the
+    /// scheme's own rule, or return false to refuse it. An origin needs no second copy.
+    pub(crate) fn keep_chunks(
+        &mut self,
+        item: ItemId,
+        version: Version,
+        chunks: &ChunkSet,
+        make_room: impl FnOnce(&mut Self) -> bool,
+    ) {
+        let (size, of) = (self.catalogue().size(item), self.catalogue().chunks(item));
+        if !self.is_origin(item) && self.own.store.admits(item, size) && make_room(self) {
+            self.own.store.insert(item, size, &mut self.out.reports);
+        }
+        self.own.store.fill(item, version, chunks, of, &mut self.out.reports);
     }
 
     pub(crate) fn evict(&mut self, item: ItemId) {
         self.own.store.remove(item, &mut self.out.reports);
     }
 
-    pub(crate) fn assemble(&mut self, item: ItemId, chunk: u16) -> Progress {
-        let chunks = self.catalogue().chunks(item);
-        self.own.assembly.add(self.now..self.now + PATIENCE, item, chunk, chunks)
+    pub(crate) fn evict_chunks(&mut self, item: ItemId, chunks: &ChunkSet) {
+        self.own.store.remove_chunks(item, chunks, &mut self.out.reports);
+    }
+
+    /// Takes in a chunk that the node did not ask for, and returns whether the item is now whole.
+    pub(crate) fn completes(&mut self, piece: Piece) -> bool {
+        let chunks = self.catalogue().chunks(piece.item);
+        self.own.assembly.add(self.now..self.now + PATIENCE, piece, chunks) == Progress::Complete
     }
 
     pub(crate) fn after(&mut self, delay: Time, timer: Timer) -> TimerId {
@@ -88,7 +120,11 @@ impl<'a> Host<'a> {
     }
 
     pub(crate) fn count(&mut self, counter: &'static str) {
-        self.out.reports.push(Report::Counted(counter));
+        self.add(counter, 1.0);
+    }
+
+    pub(crate) fn add(&mut self, counter: &'static str, amount: f64) {
+        self.out.reports.push(Report::Counted(counter, amount));
     }
 
     pub(crate) fn send_data(&mut self, to: Recipient, data: &Data) {

@@ -12,6 +12,7 @@ mod host;
 mod node;
 mod output;
 mod placement;
+mod presence;
 mod random;
 mod search;
 mod settings;
@@ -43,6 +44,9 @@ pub use world::{Deployment, World};
 pub type NodeId = u32;
 /// An item's rank by popularity, from 0.
 pub type ItemId = u32;
+
+/// How many times the origin had updated an item.
+pub type Version = u32;
 
 /// The keys that configure a node, whatever its scheme.
 pub fn node_keys() -> impl Iterator<Item = &'static Key> {

@@ -9,7 +9,9 @@ use crate::search::Search;
 use crate::store::{Policy, Store};
 use crate::timers::Timers;
 use crate::wire::{self, Message};
-use crate::{ItemId, Motion, NodeId, Output, Purpose, Random, Seed, Time, WholeNetwork, World};
+use crate::{
+    ItemId, Motion, NodeId, Output, Purpose, Random, Seed, Time, Version, WholeNetwork, World,
+};
 
 #[derive(Clone, Copy, Debug)]
 pub enum Event<'a> {
@@ -20,6 +22,8 @@ pub enum Event<'a> {
     Moved(Motion),
     /// The user wants an item.
     Request(ItemId),
+    /// This node is the origin of an item, which now has this version.
+    Updated(ItemId, Version),
     /// A broadcast, a frame addressed to this node, or a routed packet that ends here or is in
     /// transit. One in transit stops unless the node sends it onward, and names its own sender.
     Received {
@@ -60,6 +64,7 @@ impl Node {
             timers: Timers::default(),
             motion: Motion::default(),
             store: Store::new(&world.store, Random::new(seed, Purpose::Eviction, id)),
+            published: Default::default(),
             assembly: Assembly::default(),
             random: Box::new(Random::new(seed, Purpose::Protocol, id)),
             route: None,
@@ -75,6 +80,20 @@ impl Node {
 
     pub fn is_present(&self) -> bool {
         self.placement.is_some()
+    }
+
+    /// Whether the node has the item, or is fetching it.
+    pub fn has_or_awaits(&self, item: ItemId) -> bool {
+        let is_origin = self.world.deployment.catalogue.origin(item) == self.own.id;
+        is_origin || self.own.store.contains(item) || self.search.awaits(item)
+    }
+
+    /// For measurement: each cached item, its version, and the share of its chunks held.
+    pub fn cached(&self) -> impl Iterator<Item = (ItemId, Version, f64)> {
+        let catalogue = &self.world.deployment.catalogue;
+        self.own.store.entries().map(|(item, entry)| {
+            (item, entry.version, f64::from(entry.chunks.len()) / f64::from(catalogue.chunks(item)))
+        })
     }
 
     /// When the node next needs [`Event::Wake`].
@@ -116,6 +135,7 @@ impl Node {
                 placement.moved(host);
             }
             Event::Request(item) => search.request(host, placement, item),
+            Event::Updated(item, version) => drop(host.own.published.insert(item, version)),
             // Most of a flood is duplicates: drop them before decoding.
             Event::Received { bytes, .. } if search.is_duplicate(bytes) => {}
             Event::Received { from, bytes } => {
@@ -126,6 +146,7 @@ impl Node {
             }
             Event::Overheard(bytes) => {
                 if let Some(Message::Data(_, data)) = &read(bytes) {
+                    search.observe(host, placement, data);
                     placement.overheard(host, data);
                     search.serve_from_new_copies(host, earlier_reports);
                 }

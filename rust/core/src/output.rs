@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use crate::{ItemId, NodeId, Time};
+use crate::{ItemId, NodeId, Time, Version};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Recipient {
@@ -58,11 +58,12 @@ pub enum Report {
         issued: Time,
         outcome: Outcome,
         hops: u8,
+        version: Version,
     },
     Stored(ItemId),
     Evicted(ItemId),
-    /// One more of something that the scheme declared among its counters.
-    Counted(&'static str),
+    /// So much more of something that the scheme declared among its counters.
+    Counted(&'static str, f64),
 }
 
 /// The caller empties and reuses this, so that steady running allocates nothing.

@@ -21,6 +21,8 @@ pub enum Purpose {
     Protocol = 3,
     Sizes = 4,
     Eviction = 5,
+    Updates = 6,
+    Movement = 7,
 }
 
 /// One stream. Draws are built on the generator's raw words, which are fixed across releases;

@@ -42,6 +42,8 @@ pub enum Kind {
     Registered(fn() -> Vec<&'static str>),
     /// A list of node ids, or one of these words.
     Nodes(&'static [&'static str]),
+    /// A list of seconds.
+    Instants,
     /// A list of `[x, y]`.
     Places,
     /// A file; empty for none.
@@ -57,6 +59,7 @@ pub enum Value {
     Real(f64),
     Word(String),
     Nodes(Vec<NodeId>),
+    Instants(Vec<f64>),
     Places(Vec<Point>),
 }
 
@@ -107,6 +110,13 @@ impl Settings {
         match self.value(key) {
             Value::Word(word) => word,
             other => panic!("{key} is {other:?}, not a word"),
+        }
+    }
+
+    pub fn instants(&self, key: &str) -> &[f64] {
+        match self.value(key) {
+            Value::Instants(instants) => instants,
+            other => panic!("{key} is {other:?}, not a list of instants"),
         }
     }
 

@@ -1,6 +1,6 @@
 //! What all nodes are configured with before they start.
 
-use crate::placement::{self, Scheme};
+use crate::placement::{self, Needs, Scheme};
 use crate::search::SearchConfig;
 use crate::store::StoreConfig;
 use crate::{Catalogue, Rect, Settings};
@@ -36,6 +36,12 @@ impl World {
             scheme,
             deployment,
         })
+    }
+
+    /// What the scheme and the search need together.
+    pub fn needs(&self) -> Needs {
+        let needs = self.scheme.needs();
+        Needs { overhearing: needs.overhearing || self.search.overhears(), ..needs }
     }
 
     /// Whether nodes on a routed query's way ask their neighbours.

@@ -1,36 +1,43 @@
 //! The true state of the whole network, kept from what the nodes report.
 
-use manet_cache_core::{ItemId, Motion, NodeId, Point, Report, Time, WholeNetwork};
+use manet_cache_core::{ItemId, Motion, NodeId, Point, Report, Time, Version, WholeNetwork};
 
 pub(crate) struct Census {
     pub(crate) now: Time,
     /// `None` for an absent node.
     pub(crate) motions: Vec<Option<Motion>>,
     holders: Vec<Vec<NodeId>>,
-    /// Items in all caches together.
-    pub(crate) cached: u64,
+    /// Each item's, at its origin.
+    pub(crate) versions: Vec<Version>,
 }
 
 impl Census {
     pub(crate) fn new(nodes: u32, origins: &[NodeId]) -> Self {
         let holders = origins.iter().map(|&origin| vec![origin]).collect();
-        Self { now: Time::ZERO, motions: vec![None; nodes as usize], holders, cached: 0 }
+        Self {
+            now: Time::ZERO,
+            motions: vec![None; nodes as usize],
+            holders,
+            versions: vec![0; origins.len()],
+        }
     }
 
     pub(crate) fn note(&mut self, node: NodeId, report: &Report) {
         match *report {
-            Report::Stored(item) => {
-                self.holders[item as usize].push(node);
-                self.cached += 1;
-            }
+            Report::Stored(item) => self.holders[item as usize].push(node),
             Report::Evicted(item) => {
                 let holders = &mut self.holders[item as usize];
                 let index = holders.iter().position(|&holder| holder == node);
                 holders.swap_remove(index.expect("it was reported stored"));
-                self.cached -= 1;
             }
             _ => {}
         }
+    }
+
+    /// Returns the item's new version.
+    pub(crate) fn update(&mut self, item: ItemId) -> Version {
+        self.versions[item as usize] += 1;
+        self.versions[item as usize]
     }
 
     /// Where each node is on its present course at that instant.

@@ -4,6 +4,7 @@ use manet_cache_core::{MAX_CHUNK_BYTES, Settings, Value};
 
 const MAX_SLOTS: u64 = 100_000_000;
 const MAX_REQUESTS: f64 = 1e10;
+const MAX_UPDATES: f64 = 1e9;
 const WIFI_RATES: [f64; 4] = [1e6, 2e6, 5.5e6, 11e6];
 
 pub(crate) fn resolve_auto(settings: &mut Settings) {
@@ -22,7 +23,7 @@ pub(crate) fn resolve_auto(settings: &mut Settings) {
     if settings.is_auto("mobility.min_speed") {
         settings.set("mobility.min_speed", Value::Real((max_speed / 10.0).max(1e-6)));
     }
-    if max_speed < 1e-6 && settings.word("mobility.model") != "trace" {
+    if max_speed < 1e-6 && settings.word("mobility.model").starts_with("random") {
         settings.set("mobility.model", Value::Word("static".into()));
     }
 }
@@ -33,7 +34,7 @@ pub(crate) fn check_together(settings: &Settings) -> Result<(), String> {
         return Err(format!("warmup ({warmup}) leaves nothing of duration ({duration}): lower it"));
     }
     let (slow, fast) = (settings.real("mobility.min_speed"), settings.real("mobility.max_speed"));
-    if settings.word("mobility.model").starts_with("random") && slow > fast {
+    if !matches!(settings.word("mobility.model"), "static" | "trace" | "city") && slow > fast {
         return Err(format!(
             "mobility.min_speed ({slow}) is above mobility.max_speed ({fast}): lower it"
         ));
@@ -52,7 +53,7 @@ pub(crate) fn check_together(settings: &Settings) -> Result<(), String> {
 fn check_fixed(settings: &Settings) -> Result<(), String> {
     let fixed = settings.places("mobility.fixed");
     let (width, height) = (settings.real("network.width"), settings.real("network.height"));
-    if !fixed.is_empty() && settings.word("mobility.model") == "trace" {
+    if !fixed.is_empty() && matches!(settings.word("mobility.model"), "trace" | "city") {
         return Err("a movement trace places every node: set mobility.fixed to []".into());
     }
     if fixed.len() as u64 > settings.count("network.nodes") {
@@ -86,6 +87,12 @@ fn check_nodes(settings: &Settings) -> Result<(), String> {
     let requesters = settings.nodes("workload.nodes").map_or(nodes as usize, <[_]>::len);
     let requests =
         requesters as f64 * settings.real("duration") / settings.real("workload.interval");
+    let update_interval = settings.real("workload.update_interval");
+    if update_interval > 0.0 && settings.real("duration") / update_interval > MAX_UPDATES {
+        return Err(format!(
+            "the run would make over {MAX_UPDATES:e} updates: raise workload.update_interval"
+        ));
+    }
     if requests > MAX_REQUESTS {
         return Err(format!(
             "the run would make {requests:.1e} requests, over the limit of {MAX_REQUESTS:e}: raise \

@@ -11,9 +11,10 @@ use manet_cache_core::{
 use crate::checks::{check_together, resolve_auto};
 use crate::config::keys::MAX_METRES;
 use crate::movement::{Leg, Tracks, mean_speed_of_model};
+use crate::workload::Agenda;
 use crate::{BadInput, Scenario, workload};
 
-/// Everything that the runs of a scenario have in common. Nothing can go wrong after this.
+/// A scenario that is ready to run. Nothing can go wrong after this.
 pub struct Experiment {
     resolved: Scenario,
     area: Rect,
@@ -22,7 +23,13 @@ pub struct Experiment {
 }
 
 impl Experiment {
+    /// For checking a scenario, whatever its run.
     pub fn new(scenario: &Scenario) -> Result<Self, BadInput> {
+        Self::for_run(scenario, 1)
+    }
+
+    /// The run number matters only to movement that is drawn here and not by ns-3.
+    pub fn for_run(scenario: &Scenario, run: u64) -> Result<Self, BadInput> {
         let mut resolved = scenario.clone();
         let settings = &mut resolved.settings;
         let tracks = read_tracks(settings)?;
@@ -38,6 +45,11 @@ impl Experiment {
         resolve_auto(settings);
         check_together(settings).map_err(BadInput)?;
 
+        let seed = Seed { seed: settings.count("seed"), run, stream: 0 };
+        let tracks = match settings.word("mobility.model") {
+            "mall" => Some(Tracks::mall(settings, seed).map_err(BadInput)?),
+            _ => tracks,
+        };
         let mut experiment = Self { resolved, area, tracks, warnings: Vec::new() };
         experiment.check_presence()?;
         let world = experiment.world(Seed::default())?;
@@ -104,6 +116,11 @@ impl Experiment {
         planner::plan(self.settings(), &self.deployment(Seed::default())).map_err(BadInput)
     }
 
+    /// What each node's user does.
+    pub(crate) fn agendas(&self, catalogue: &Catalogue, seed: Seed) -> Vec<Agenda> {
+        workload::agendas(self.settings(), catalogue, seed)
+    }
+
     pub(crate) fn world(&self, seed: Seed) -> Result<World, BadInput> {
         World::new(self.settings(), self.deployment(seed)).map_err(BadInput)
     }
@@ -159,10 +176,11 @@ impl Experiment {
             )));
         }
         let missing = self.nodes() as usize - appearing.len();
-        if missing > 0 {
+        let is_trace = self.resolved.settings.word("mobility.model") == "trace";
+        if is_trace && missing > 0 {
             self.warnings.push(format!("{missing} of the nodes in {file} never appear in the run"));
         }
-        if self.tracks.is_none() && !file.is_empty() {
+        if !is_trace && !file.is_empty() {
             self.warnings
                 .push("mobility.file is not used, since mobility.model is not trace".into());
         }
@@ -174,6 +192,7 @@ fn read_tracks(settings: &Settings) -> Result<Option<Tracks>, BadInput> {
     match (settings.word("mobility.model"), settings.word("mobility.file")) {
         ("trace", "") => Err(BadInput("mobility.model is trace: set mobility.file too".into())),
         ("trace", file) => Tracks::read(Path::new(file)).map(Some),
+        ("city", _) => Tracks::city(settings).map(Some).map_err(BadInput),
         _ => Ok(None),
     }
 }

@@ -45,11 +45,24 @@ impl Graph {
         self.neighbours.len()
     }
 
-    /// Ordered pairs of nodes joined by some path.
-    pub(crate) fn connected_pairs(&self) -> u64 {
+    /// Those of them that are out of range, or absent, at these places.
+    pub(crate) fn links_broken(&self, places: &[Option<Point>], range: f64) -> usize {
+        let broken = |(node, span): (usize, &[usize])| {
+            let holds = |other: NodeId| {
+                places[node]
+                    .zip(places[other as usize])
+                    .is_some_and(|(a, b)| a.distance(b) <= range)
+            };
+            self.neighbours[span[0]..span[1]].iter().filter(|&&other| !holds(other)).count()
+        };
+        self.starts.windows(2).enumerate().map(broken).sum()
+    }
+
+    /// The sizes of the groups joined by paths. An absent node is a group of one.
+    pub(crate) fn components(&self) -> Vec<u64> {
         let mut ways = vec![None; self.starts.len() - 1];
         let sizes = (0..ways.len()).map(|root| self.spread(root as NodeId, &mut ways));
-        sizes.map(|size| size * size.saturating_sub(1)).sum()
+        sizes.filter(|&size| size > 0).collect()
     }
 
     /// Shortest ways to `root`; `None` where there is none.
@@ -113,7 +126,8 @@ mod tests {
             let graph = Graph::new(&places, 120.0);
             prop_assert_eq!(graph.links(), hops.iter().filter(|&&hops| hops == 1).count());
             let joined = hops.iter().filter(|hops| (1..FAR).contains(hops)).count();
-            prop_assert_eq!(graph.connected_pairs(), joined as u64);
+            prop_assert_eq!(graph.components().iter().map(|size| size * (size - 1)).sum::<u64>(), joined as u64);
+            prop_assert_eq!(graph.links_broken(&places, 60.0), graph.links() - Graph::new(&places, 60.0).links());
             for (root, node) in pairs().filter(|(root, node)| root != node) {
                 let way = graph.tree(root as NodeId)[node];
                 prop_assert_eq!(way.map_or(FAR, |way| way.hops), hops[root * n + node]);

@@ -16,6 +16,7 @@ mod movement;
 mod paths;
 mod result;
 mod run;
+mod station;
 mod text;
 mod workload;
 

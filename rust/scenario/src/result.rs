@@ -21,6 +21,8 @@ pub struct RunResult {
     pub workload_digest: String,
     pub timing: Timing,
     pub metrics: Map<String, Value>,
+    /// At each snapshot, its `time` and the `copies` cached of each version; empty without updates.
+    pub copies_by_version: Vec<Value>,
     /// The delay of solved requests at 0%, 1%, … 100%; empty if none was solved.
     pub delay_percentiles: Vec<f64>,
 }

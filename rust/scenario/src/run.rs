@@ -3,8 +3,8 @@
 use std::rc::Rc;
 
 use manet_cache_core::{
-    Event, ItemId, Needs, Node, NodeId, Outcome, Output, Policy, Recipient, Report, Seed, Time,
-    World, routed_destination,
+    Event, Needs, Node, NodeId, Outcome, Output, Policy, Recipient, Report, Seed, Time, World,
+    routed_destination,
 };
 
 use crate::census::Census;
@@ -12,24 +12,9 @@ use crate::digest::Digest;
 use crate::metrics::Collector;
 use crate::paths::Paths;
 use crate::result::{FORMAT, RunResult, Simulator, Versions};
-use crate::workload::Requests;
+use crate::station::Station;
+use crate::workload::Deed;
 use crate::{BadInput, Experiment};
-
-/// A node with its user.
-struct Station {
-    next_request: (Time, ItemId),
-    node: Node,
-    requests: Option<Box<Requests>>,
-    /// Its movement and requests. Kept by node, since ties between nodes may fall either way.
-    workload: Digest,
-}
-
-impl Station {
-    fn draw_request(&mut self) {
-        self.next_request =
-            self.requests.as_mut().and_then(|r| r.next()).unwrap_or((Time::NEVER, 0));
-    }
-}
 
 pub struct Run {
     experiment: Rc<Experiment>,
@@ -37,6 +22,7 @@ pub struct Run {
     world: Rc<World>,
     stations: Vec<Station>,
     needs: Needs,
+    skip_cached: bool,
     census: Census,
     /// Only while queries are routed.
     paths: Option<Paths>,
@@ -50,27 +36,19 @@ impl Run {
     pub fn new(experiment: Rc<Experiment>, seed: Seed) -> Result<Self, BadInput> {
         let world = Rc::new(experiment.world(seed)?);
         let (settings, catalogue) = (experiment.settings(), &world.deployment.catalogue);
-        let station = |(id, requests): (NodeId, Option<Requests>)| {
-            let mut station = Station {
-                next_request: (Time::NEVER, 0),
-                node: Node::new(id, world.clone(), seed),
-                requests: requests.map(Box::new),
-                workload: Digest::default(),
-            };
-            station.draw_request();
-            station
-        };
-        let requests = Requests::for_all(settings, &catalogue.popularity, seed);
+        let station = |(id, agenda)| Station::new(Node::new(id, world.clone(), seed), agenda);
+        let agendas = experiment.agendas(catalogue, seed);
         let routed = settings.word("search.method") == "routed";
         let oracle = routed && settings.word("network.routing") == "oracle";
         let period =
             if oracle { settings.time("network.routing_interval") } else { Time::from_secs(1.0) };
         Ok(Self {
-            needs: world.scheme.needs(),
+            needs: world.needs(),
+            skip_cached: settings.flag("workload.skip_cached"),
             paths: routed
                 .then(|| Paths::new(experiment.nodes(), period, settings.real("network.range"))),
             oracle,
-            stations: (0..).zip(requests).map(station).collect(),
+            stations: (0..).zip(agendas).map(station).collect(),
             census: Census::new(experiment.nodes(), &catalogue.origins),
             collector: Collector::new(settings, &world),
             digest: Digest::default(),
@@ -108,17 +86,18 @@ impl Run {
         let station = &mut self.stations[id as usize];
         station.node.handle(now, event, &self.census, &mut self.out);
         while matches!(event, Event::Wake)
-            && station.node.is_present()
-            && station.next_request.0 <= now
+            && let Some(deed) = station.take_due(now)
         {
-            let request = Event::Request(station.next_request.1);
-            station.node.handle(now, request, &self.census, &mut self.out);
-            station.draw_request();
+            let event = match deed {
+                Deed::Request(item) if self.skip_cached && station.node.has_or_awaits(item) => {
+                    continue;
+                }
+                Deed::Request(item) => Event::Request(item),
+                Deed::Update(item) => Event::Updated(item, self.census.update(item)),
+            };
+            station.node.handle(now, event, &self.census, &mut self.out);
         }
-        let deadline = match station.node.is_present() {
-            true => station.node.deadline().min(station.next_request.0),
-            false => Time::NEVER,
-        };
+        let deadline = station.deadline();
         if self.oracle {
             self.route_by_oracle(id, now);
         }
@@ -139,7 +118,8 @@ impl Run {
     pub fn snapshot(&mut self, now: Time) -> Time {
         while self.collector.snapshots.next_due() <= now {
             self.census.now = now;
-            self.collector.snapshot(&self.census, &self.world);
+            let nodes = self.stations.iter().map(|station| &station.node);
+            self.collector.snapshots.take(&self.census, nodes, &self.world);
         }
         self.collector.snapshots.next_due()
     }
@@ -183,6 +163,7 @@ impl Run {
             workload_digest: workload.hex(),
             timing: simulator.timing,
             metrics: self.metrics(),
+            copies_by_version: self.collector.snapshots.copies_by_version(&self.census),
             delay_percentiles: self.collector.delay_percentiles(),
         }
     }
@@ -222,10 +203,7 @@ impl Run {
                 let numbers =
                     [motion.start.x, motion.start.y, motion.velocity.x, motion.velocity.y];
                 station.workload.add(numbers.map(f64::to_bits).into_iter().chain([now.0 as u64]));
-                // Requests that fell while the node was absent were never made.
-                while station.next_request.0 < now {
-                    station.draw_request();
-                }
+                station.skip_to(now);
             }
             Event::Left => {
                 self.census.motions[id as usize] = None;
@@ -241,28 +219,22 @@ impl Run {
         }
         for report in &self.out.reports {
             self.census.note(id, report);
-            self.collector.report(now, report);
-            match *report {
-                Report::Requested(item) => {
-                    self.stations[id as usize].workload.add([now.0 as u64, item.into()]);
+            self.collector.report(now, report, &self.census);
+            if let Report::Resolved { item, issued, outcome, hops, .. } = *report {
+                let catalogue = &self.world.deployment.catalogue;
+                if outcome != Outcome::Failed
+                    && let Some(way) =
+                        self.paths.as_mut().and_then(|p| p.way(id, catalogue.origin(item)))
+                {
+                    self.collector.saved(issued, catalogue.size(item), way.hops, hops);
                 }
-                Report::Resolved { item, issued, outcome, hops } => {
-                    let catalogue = &self.world.deployment.catalogue;
-                    if outcome != Outcome::Failed
-                        && let Some(way) =
-                            self.paths.as_mut().and_then(|p| p.way(id, catalogue.origin(item)))
-                    {
-                        self.collector.saved(issued, catalogue.size(item), way.hops, hops);
-                    }
-                    self.digest.add([
-                        now.0 as u64,
-                        id.into(),
-                        item.into(),
-                        outcome as u64,
-                        hops.into(),
-                    ]);
-                }
-                _ => {}
+                self.digest.add([
+                    now.0 as u64,
+                    id.into(),
+                    item.into(),
+                    outcome as u64,
+                    hops.into(),
+                ]);
             }
         }
     }

@@ -1,8 +1,9 @@
-//! The requests that users make.
+//! The requests and updates that users make.
 
+use std::iter::Peekable;
 use std::rc::Rc;
 
-use manet_cache_core::{ItemId, NodeId, Purpose, Random, Seed, Settings, Time};
+use manet_cache_core::{Catalogue, ItemId, NodeId, Purpose, Random, Seed, Settings, Time};
 
 /// Eq. 3 of LACMA's paper.
 pub(crate) fn zipf(items: usize, exponent: f64) -> Vec<f64> {
@@ -28,50 +29,111 @@ fn makes_requests(settings: &Settings, node: NodeId) -> bool {
     }
 }
 
-/// One node's requests, in order of time: Poisson arrivals with independent items.
-pub(crate) struct Requests {
-    random: Random,
-    cumulative: Rc<[f64]>,
-    interval: f64,
-    last: Time,
-    until: Time,
+/// What a node's user does.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Deed {
+    Request(ItemId),
+    /// Only at the item's origin.
+    Update(ItemId),
 }
 
-impl Requests {
-    /// Each node's requests; `None` for a node that makes none.
-    pub(crate) fn for_all(
-        settings: &Settings,
-        popularity: &[f64],
-        seed: Seed,
-    ) -> Vec<Option<Self>> {
-        let running = popularity.iter().scan(0.0, |sum, share| {
-            *sum += share;
-            Some(*sum)
-        });
-        let cumulative: Rc<[f64]> = running.collect();
-        let requests = |node: NodeId| {
-            makes_requests(settings, node).then(|| Self {
-                random: Random::new(seed, Purpose::Requests, node),
-                cumulative: cumulative.clone(),
-                interval: settings.real("workload.interval"),
-                last: Time::ZERO,
-                until: settings.time("duration"),
-            })
-        };
-        (0..settings.count("network.nodes") as u32).map(requests).collect()
+/// Deeds in order of time.
+pub(crate) type Deeds = Box<dyn Iterator<Item = (Time, Deed)>>;
+
+/// All that one node's user does, in order of time.
+#[derive(Default)]
+pub(crate) struct Agenda(Vec<Peekable<Deeds>>);
+
+impl Agenda {
+    pub(crate) fn add(&mut self, deeds: Deeds) {
+        self.0.push(deeds.peekable());
     }
 }
 
-impl Iterator for Requests {
-    type Item = (Time, ItemId);
+impl Iterator for Agenda {
+    type Item = (Time, Deed);
 
     fn next(&mut self) -> Option<Self::Item> {
-        self.last = self.last + Time::from_secs(self.random.exponential(self.interval));
-        let draw = self.random.unit();
-        let item =
-            self.cumulative.partition_point(|&sum| sum <= draw).min(self.cumulative.len() - 1);
-        (self.last < self.until).then_some((self.last, item as ItemId))
+        let due = self.0.iter_mut().filter_map(|deeds| Some((deeds.peek()?.0, deeds)));
+        due.min_by_key(|&(at, _)| at)?.1.next()
     }
+}
+
+/// Each node's agenda.
+pub(crate) fn agendas(settings: &Settings, catalogue: &Catalogue, seed: Seed) -> Vec<Agenda> {
+    let mut agendas: Vec<Agenda> =
+        (0..settings.count("network.nodes")).map(|_| Agenda::default()).collect();
+    add_requests(&mut agendas, settings, catalogue, seed);
+    add_updates(&mut agendas, settings, catalogue, seed);
+    agendas
+}
+
+fn add_requests(agendas: &mut [Agenda], settings: &Settings, catalogue: &Catalogue, seed: Seed) {
+    let running = catalogue.popularity.iter().scan(0.0, |sum, share| {
+        *sum += share;
+        Some(*sum)
+    });
+    let cumulative: Rc<[f64]> = running.collect();
+    for (node, agenda) in (0..).zip(agendas).filter(|&(node, _)| makes_requests(settings, node)) {
+        let cumulative = cumulative.clone();
+        let request = move |random: &mut Random| {
+            let draw = random.unit();
+            Deed::Request(
+                cumulative.partition_point(|&sum| sum <= draw).min(cumulative.len() - 1) as ItemId
+            )
+        };
+        let random = Random::new(seed, Purpose::Requests, node);
+        agenda.add(poisson(
+            random,
+            settings.real("workload.interval"),
+            settings.time("duration"),
+            request,
+        ));
+    }
+}
+
+fn add_updates(agendas: &mut [Agenda], settings: &Settings, catalogue: &Catalogue, seed: Seed) {
+    let (interval, until) = (settings.real("workload.update_interval"), settings.time("duration"));
+    let mut instants: Vec<Time> =
+        settings.instants("workload.update_times").iter().map(|&s| Time::from_secs(s)).collect();
+    instants.retain(|&at| at < until);
+    instants.sort_unstable();
+    let mut owned = vec![Vec::new(); agendas.len()];
+    (0..).zip(&catalogue.origins).for_each(|(item, &origin)| owned[origin as usize].push(item));
+    for ((node, agenda), items) in
+        (0..).zip(agendas).zip(owned).filter(|(_, items)| !items.is_empty())
+    {
+        if !instants.is_empty() {
+            let items = items.clone();
+            let all = move |at| items.clone().into_iter().map(move |item| (at, Deed::Update(item)));
+            agenda.add(Box::new(instants.clone().into_iter().flat_map(all)));
+        }
+        if interval > 0.0 {
+            let own_interval = interval * f64::from(catalogue.items()) / items.len() as f64;
+            let update = move |random: &mut Random| {
+                Deed::Update(items[random.below(items.len() as u32) as usize])
+            };
+            agenda.add(poisson(
+                Random::new(seed, Purpose::Updates, node),
+                own_interval,
+                until,
+                update,
+            ));
+        }
+    }
+}
+
+fn poisson(
+    mut random: Random,
+    interval: f64,
+    until: Time,
+    deed: impl Fn(&mut Random) -> Deed + 'static,
+) -> Deeds {
+    let mut last = Time::ZERO;
+    Box::new(std::iter::from_fn(move || {
+        last = last + Time::from_secs(random.exponential(interval));
+        (last < until).then(|| (last, deed(&mut random)))
+    }))
 }
 
 #[cfg(test)]
@@ -79,19 +141,46 @@ mod tests {
     use super::*;
     use crate::Scenario;
 
+    /// Three items of Zipf 1, of which node 0 has the first two and node 2 the third.
+    fn deeds(assignments: &[&str]) -> Vec<Vec<(Time, Deed)>> {
+        let mut scenario = Scenario::default();
+        assignments.iter().for_each(|assignment| scenario.assign(assignment).unwrap());
+        let catalogue = Catalogue {
+            popularity: zipf(3, 1.0),
+            sizes: vec![1; 3],
+            origins: vec![0, 0, 2],
+            fixed_chunks: None,
+        };
+        agendas(&scenario.settings, &catalogue, Seed::default())
+            .into_iter()
+            .map(Vec::from_iter)
+            .collect()
+    }
+
+    fn assert_poisson(deeds: &[(Time, Deed)], deed: Deed, expected: f64) {
+        let count = deeds.iter().filter(|done| done.1 == deed).count() as f64;
+        assert!((count - expected).abs() <= 4.0 * expected.sqrt(), "{deed:?}: {count}");
+    }
+
     #[test]
     fn rates_and_shares_are_those_asked_for() {
-        let mut scenario = Scenario::default();
-        for assignment in ["duration=2e5", "workload.interval=2", "workload.nodes=[1]"] {
-            scenario.assign(assignment).unwrap();
+        let all = deeds(&[
+            "duration=2e5",
+            "workload.interval=2",
+            "workload.nodes=[2]",
+            "workload.update_interval=10",
+        ]);
+        assert!(all[1].is_empty() && all[2].is_sorted_by_key(|done| done.0));
+        for (item, share) in (0..).zip([6.0 / 11.0, 3.0 / 11.0, 2.0 / 11.0]) {
+            assert_poisson(&all[2], Deed::Request(item), 1e5 * share);
+            assert_poisson(&all[if item < 2 { 0 } else { 2 }], Deed::Update(item), 2e4 / 3.0);
         }
-        let mut all = Requests::for_all(&scenario.settings, &zipf(3, 1.0), Seed::default());
-        assert_eq!(all.iter().flatten().count(), 1);
-        let mut counts = [0.0; 3];
-        all.swap_remove(1).unwrap().for_each(|(_, item)| counts[item as usize] += 1.0);
-        for (count, share) in counts.into_iter().zip([6.0 / 11.0, 3.0 / 11.0, 2.0 / 11.0]) {
-            let expected: f64 = 1e5 * share;
-            assert!((count - expected).abs() < 4.0 * expected.sqrt(), "{counts:?}");
-        }
+    }
+
+    #[test]
+    fn set_updates_come_in_order_and_within_the_run() {
+        let all = deeds(&["workload.nodes=[]", "workload.update_times=[9, 400, 5]"]);
+        assert_eq!(all[2], [5.0, 9.0].map(|at| (Time::from_secs(at), Deed::Update(2))));
+        assert_eq!(all[0].len(), 4);
     }
 }

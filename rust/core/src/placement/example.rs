@@ -24,13 +24,13 @@ struct Spaced {
 
 impl Placement for Spaced {
     fn relaying(&mut self, host: &mut Host, data: &mut Data, _: Passage) {
-        if data.hops.is_multiple_of(self.hops) && host.completes(data) {
-            host.keep(data.item);
+        if data.hops.is_multiple_of(self.hops) && host.completes(data.piece()) {
+            host.keep(data);
         }
     }
 
     fn fetched(&mut self, host: &mut Host, data: &Data) {
-        host.keep(data.item);
+        host.keep(data);
     }
 }
 

@@ -2,6 +2,7 @@
 
 #[cfg(test)]
 mod example;
+mod hamlet;
 mod hen;
 mod hybrid_cache;
 pub(crate) mod lacma;
@@ -9,6 +10,7 @@ mod none;
 mod on_path;
 mod requester;
 
+use crate::chunks::ChunkSet;
 use crate::host::Host;
 use crate::wire::{Data, Query, Reader};
 use crate::{Deployment, Key, NodeId, Random, Settings, WholeNetwork};
@@ -25,6 +27,8 @@ pub const SCHEMES: &[SchemeInfo] = &[
     hybrid_cache::CACHE_DATA,
     hybrid_cache::CACHE_PATH,
     hybrid_cache::HYBRID_CACHE,
+    hamlet::FIXED_TIME,
+    hamlet::HAMLET,
     lacma::INFO,
     #[cfg(test)]
     example::INFO,
@@ -155,14 +159,29 @@ pub(crate) trait Placement {
         None
     }
 
-    /// The node is about to answer a query that came through the neighbour `via`.
-    fn answering(&mut self, host: &mut Host, query: &Query, data: &mut Data, via: NodeId) {}
+    /// The node is about to send these chunks, for a query that came through the neighbour `via`.
+    fn answering(
+        &mut self,
+        host: &mut Host,
+        query: &Query,
+        chunks: &ChunkSet,
+        data: &mut Data,
+        via: NodeId,
+    ) {
+    }
 
     /// A chunk passes through on its way to another node.
     fn relaying(&mut self, host: &mut Host, data: &mut Data, passage: Passage) {}
 
     /// A chunk passed between two other nodes.
     fn overheard(&mut self, host: &mut Host, data: &Data) {}
+
+    /// A chunk was received or overheard, whoever it is for. If the node had heard its query and no
+    /// earlier answer with this chunk, `pending` is how many hops away the requester is.
+    fn chunk_seen(&mut self, host: &mut Host, data: &Data, pending: Option<u8>) {}
+
+    /// A new chunk arrived of an item that the node asked for.
+    fn chunk_fetched(&mut self, host: &mut Host, data: &Data) {}
 
     /// This chunk completed an item that the node asked for.
     fn fetched(&mut self, host: &mut Host, data: &Data) {}

@@ -19,6 +19,6 @@ struct Requester;
 
 impl Placement for Requester {
     fn fetched(&mut self, host: &mut Host, data: &Data) {
-        host.keep(data.item);
+        host.keep(data);
     }
 }

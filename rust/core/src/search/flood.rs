@@ -1,7 +1,9 @@
-//! Flooding, with answers along the reverse path.
+//! Flooding, plain, mitigated or steered by Eureka, with answers along the reverse path.
 
 use rustc_hash::FxHashMap;
 
+use super::eureka::Density;
+use super::{Method, answer};
 use crate::chunks::ChunkSet;
 use crate::host::Host;
 use crate::placement::{Passage, Placement};
@@ -11,13 +13,19 @@ use crate::{NodeId, Recipient, Time, Traffic};
 
 /// The least time that an unused trail is kept: far longer than a flood echoes.
 const TRAIL_LIFE: Time = Time::from_millis(5_000);
+/// In Hamlet's paper a query is this many bytes, and one more for each chunk that it asks for.
+const PADDED_QUERY: usize = 20;
 
 /// What a node remembers of a query.
 struct Trail {
     /// The neighbour that first delivered it.
     back: NodeId,
+    /// From the requester; 0 for the node's own.
+    hops: u8,
     /// Many providers may answer one query; each chunk is passed back once.
     relayed: ChunkSet,
+    /// The chunks known to be on their way to the requester.
+    answered: ChunkSet,
 }
 
 /// Trails are kept in two generations, so that expiry costs nothing per query.
@@ -28,6 +36,8 @@ pub(super) struct Flood {
     young: FxHashMap<QueryId, Trail>,
     old: FxHashMap<QueryId, Trail>,
     next_ageing: Time,
+    /// Eureka's, made when first needed.
+    density: Option<Box<Density>>,
 }
 
 impl Flood {
@@ -35,12 +45,15 @@ impl Flood {
         self.latest == Some(id) || self.young.contains_key(&id) || self.old.contains_key(&id)
     }
 
-    pub(super) fn start(&mut self, host: &mut Host, query: &Query) {
-        self.remember(host, query.id, host.own.id);
-        broadcast(host, query);
+    pub(super) fn start(&mut self, host: &mut Host, mut query: Query) {
+        self.remember(host, query.id, host.own.id, 0);
+        if let Some(density) = self.density(host) {
+            query.density = density.estimate(host, query.item);
+        }
+        broadcast(host, &query);
     }
 
-    /// Handles a query not seen before.
+    /// Handles a query not seen before: answers with what the node has, and asks on for the rest.
     pub(super) fn query(
         &mut self,
         host: &mut Host,
@@ -48,18 +61,70 @@ impl Flood {
         from: NodeId,
         mut query: Query,
     ) {
-        self.remember(host, query.id, from);
+        self.remember(host, query.id, from, query.hops);
         let may_spread = placement.query_heard(host, from, &query);
-        let timer = if host.own.store.look_up(query.item) || host.is_origin(query.item) {
-            Timer::Answer(query, from)
-        } else if may_spread && query.hops < query.ttl {
+        if let Some(density) = self.density(host) {
+            density.query_heard(host.now, from, &query);
+        }
+        host.own.store.look_up(query.item);
+        let offered = host.chunks_beyond(query.item, &query.held);
+        if !offered.is_empty() {
+            let jitter = host.jitter();
+            host.after(jitter, Timer::Answer(query.clone(), from));
+            query.held.add_all(&offered);
+        }
+        if may_spread && query.hops < query.ttl && missing(host, &query) > 0 {
             query.hops += 1;
-            Timer::Broadcast(query)
-        } else {
-            return;
-        };
-        let jitter = host.jitter();
-        host.after(jitter, timer);
+            let wait = host.world.search.lag + host.jitter();
+            host.after(wait, Timer::Broadcast(query));
+        }
+    }
+
+    pub(super) fn answer(
+        &mut self,
+        host: &mut Host,
+        placement: &mut dyn Placement,
+        query: &Query,
+        via: NodeId,
+    ) {
+        let sent = answer(host, placement, query, via, Recipient::Neighbour(via), false);
+        if let Some(trail) = self.trail(query.id) {
+            trail.answered.add_all(&sent);
+        }
+        if let Some(density) = self.density(host) {
+            density.provided(host, query, &sent);
+        }
+    }
+
+    /// Rebroadcasts a query whose wait is over, unless mitigation or Eureka stops it.
+    pub(super) fn forward(&mut self, host: &mut Host, mut query: Query) {
+        if !matches!(host.world.search.method, Method::Flood)
+            && let Some(trail) = self.trail(query.id)
+        {
+            query.held.add_all(&trail.answered);
+        }
+        if let Some(density) = self.density(host) {
+            let estimate = density.estimate(host, query.item);
+            if estimate < std::mem::replace(&mut query.density, estimate) {
+                return;
+            }
+        }
+        if missing(host, &query) > 0 {
+            broadcast(host, &query);
+        }
+    }
+
+    /// Notes a chunk that was received or overheard. If its query was still pending here for that
+    /// chunk, returns how many hops away the requester is.
+    pub(super) fn observe(&mut self, host: &Host, data: &Data) -> Option<u8> {
+        let trail = self.trail(data.query);
+        let pending =
+            trail.and_then(|trail| trail.answered.insert(data.chunk).then_some(trail.hops));
+        let pending = pending.filter(|&hops| hops > 0);
+        if let Some(density) = self.density(host) {
+            density.chunk_seen(host, data, pending);
+        }
+        pending
     }
 
     pub(super) fn relay(
@@ -69,11 +134,7 @@ impl Flood {
         from: NodeId,
         mut data: Data,
     ) {
-        // A long answer keeps its trail young.
-        if let Some(trail) = self.old.remove(&data.query) {
-            self.young.insert(data.query, trail);
-        }
-        let Some(trail) = self.young.get_mut(&data.query) else { return };
+        let Some(trail) = self.trail(data.query) else { return };
         if trail.relayed.insert(data.chunk) {
             placement.relaying(host, &mut data, Passage { from: Some(from), to: Some(trail.back) });
             data.hops = data.hops.saturating_add(1);
@@ -81,20 +142,42 @@ impl Flood {
         }
     }
 
-    fn remember(&mut self, host: &Host, id: QueryId, back: NodeId) {
+    /// Use keeps a trail young, as a long answer needs.
+    fn trail(&mut self, id: QueryId) -> Option<&mut Trail> {
+        if let Some(trail) = self.old.remove(&id) {
+            self.young.insert(id, trail);
+        }
+        self.young.get_mut(&id)
+    }
+
+    fn density(&mut self, host: &Host) -> Option<&mut Density> {
+        let Method::Eureka(filter) = &host.world.search.method else { return None };
+        Some(self.density.get_or_insert_with(|| Box::new(Density::new(filter.clone()))))
+    }
+
+    fn remember(&mut self, host: &Host, id: QueryId, back: NodeId, hops: u8) {
         if host.now >= self.next_ageing {
             std::mem::swap(&mut self.young, &mut self.old);
             self.young.clear();
-            // With a long jitter, the flood and its answer take up to this long.
+            // With long waits, the flood and its answer take up to this long.
             let search = &host.world.search;
-            let slowest = Time(search.jitter.0 * (i64::from(search.ttl) + 1));
+            let slowest = Time((search.jitter + search.lag).0 * (i64::from(search.ttl) + 1));
             self.next_ageing = host.now + TRAIL_LIFE + slowest;
         }
         self.latest = Some(id);
-        self.young.insert(id, Trail { back, relayed: ChunkSet::default() });
+        let (relayed, answered) = Default::default();
+        self.young.insert(id, Trail { back, hops, relayed, answered });
     }
 }
 
-pub(super) fn broadcast(host: &mut Host, query: &Query) {
-    host.send(Recipient::Broadcast, Traffic::Query, 0, |writer| query.write(writer));
+fn missing(host: &Host, query: &Query) -> usize {
+    usize::from(host.catalogue().chunks(query.item)).saturating_sub(query.held.len() as usize)
+}
+
+fn broadcast(host: &mut Host, query: &Query) {
+    let padding = match host.world.search.pad_queries {
+        true => (PADDED_QUERY + missing(host, query)).saturating_sub(query.size()),
+        false => 0,
+    };
+    host.send(Recipient::Broadcast, Traffic::Query, padding as u32, |writer| query.write(writer));
 }

@@ -1,13 +1,18 @@
 //! Finding an item: the requester's attempts, and the flood or the route that carries them.
 
+mod eureka;
 mod flood;
 mod requests;
 mod routed;
 
+use std::rc::Rc;
+
 use self::flood::Flood;
 use self::routed::Routed;
+use crate::chunks::ChunkSet;
 use crate::host::Host;
 use crate::placement::Placement;
+use crate::presence::Filter;
 use crate::timers::Timer;
 use crate::wire::{self, Data, Message, Provider, Query};
 use crate::{ItemId, Key, Kind, NodeId, Outcome, Recipient, Report, Settings, Time, Traffic};
@@ -15,9 +20,9 @@ use crate::{ItemId, Key, Kind, NodeId, Outcome, Recipient, Report, Settings, Tim
 pub(crate) const KEYS: &[Key] = &[
     Key::new(
         "search.method",
-        Kind::Choice(&["flood", "routed"]),
+        Kind::Choice(&["flood", "mitigated", "eureka", "routed"]),
         "flood",
-        "Whether a query is flooded, or routed to the origin",
+        "A query is flooded; or after a lag, less what was answered; or so, and only towards denser copies; or routed to the origin",
     ),
     Key::new(
         "search.adjacent",
@@ -38,6 +43,18 @@ pub(crate) const KEYS: &[Key] = &[
         "0.25",
         "Seconds before a narrow first attempt is widened",
     ),
+    Key::new(
+        "search.lag",
+        Kind::Real(0.0, 10.0),
+        "0.05",
+        "mitigated and eureka: seconds that a node listens for answers before it rebroadcasts",
+    ),
+    Key::new(
+        "search.pad_queries",
+        Kind::Flag,
+        "false",
+        "Pad a flooded query to 20 bytes and one for each chunk asked, as in Hamlet's paper",
+    ),
     Key::new("search.retries", Kind::Count(0, 1000), "2", "Repeats of an unanswered query"),
     Key::new("search.retry_interval", Kind::Real(1e-3, 1e6), "1", "Seconds between repeats"),
     Key::new(
@@ -48,8 +65,17 @@ pub(crate) const KEYS: &[Key] = &[
     ),
 ];
 
+enum Method {
+    Flood,
+    Mitigated,
+    Eureka(Rc<Filter>),
+    Routed,
+}
+
 pub(crate) struct SearchConfig {
-    pub(crate) routed: bool,
+    method: Method,
+    lag: Time,
+    pad_queries: bool,
     pub(crate) adjacent: bool,
     ttl: u8,
     first_ttl: Option<u8>,
@@ -85,8 +111,16 @@ impl SearchConfig {
             true => asks_neighbours,
             false => settings.flag("search.adjacent"),
         };
+        let (method, lag) = match settings.word("search.method") {
+            "mitigated" => (Method::Mitigated, settings.time("search.lag")),
+            "eureka" => (Method::Eureka(Filter::new(settings)?), settings.time("search.lag")),
+            "routed" => (Method::Routed, Time::ZERO),
+            _ => (Method::Flood, Time::ZERO),
+        };
         Ok(Self {
-            routed,
+            method,
+            lag,
+            pad_queries: settings.flag("search.pad_queries"),
             adjacent: routed && adjacent,
             ttl,
             first_ttl: (first_ttl > 0).then_some(first_ttl),
@@ -96,6 +130,10 @@ impl SearchConfig {
             jitter: settings.time("search.jitter"),
             timeout: settings.time("workload.timeout"),
         })
+    }
+
+    pub(crate) fn overhears(&self) -> bool {
+        matches!(self.method, Method::Mitigated | Method::Eureka(_))
     }
 }
 
@@ -124,6 +162,9 @@ impl Search {
         from: NodeId,
         message: Message,
     ) {
+        if let Message::Data(_, data) = &message {
+            self.observe(host, placement, data);
+        }
         match message {
             Message::Query(None, query) => self.flood.query(host, placement, from, query),
             Message::Query(Some(envelope), query) => {
@@ -140,11 +181,21 @@ impl Search {
         }
     }
 
+    /// Takes note of a chunk, whoever it is for.
+    pub(crate) fn observe(&mut self, host: &mut Host, placement: &mut dyn Placement, data: &Data) {
+        let pending = self.flood.observe(host, data);
+        placement.chunk_seen(host, data, pending);
+    }
+
+    pub(crate) fn awaits(&self, item: ItemId) -> bool {
+        self.requests.awaits(item)
+    }
+
     /// An item that was relayed, pushed or overheard answers the node's own open requests too.
     pub(crate) fn serve_from_new_copies(&mut self, host: &mut Host, earlier_reports: usize) {
         for index in earlier_reports..host.out.reports.len() {
             if let Report::Stored(item) = host.out.reports[index] {
-                self.requests.close(host, item, Outcome::Local, 0);
+                self.requests.close(host, item, (Outcome::Local, 0, host.version(item)));
             }
         }
     }
@@ -160,12 +211,8 @@ impl Search {
                     self.start(host, placement, query, false);
                 }
             }
-            Timer::Broadcast(query) => flood::broadcast(host, &query),
-            // The copy may have been evicted during the jitter.
-            Timer::Answer(query, _) if !host.holds(query.item) => {}
-            Timer::Answer(query, via) => {
-                answer(host, placement, &query, via, Recipient::Neighbour(via), false)
-            }
+            Timer::Broadcast(query) => self.flood.forward(host, query),
+            Timer::Answer(query, via) => self.flood.answer(host, placement, &query, via),
             Timer::Offer(id, to) => {
                 host.send(Recipient::Neighbour(to), Traffic::Query, 0, |writer| {
                     wire::write_offer(writer, id)
@@ -183,14 +230,14 @@ impl Search {
     }
 
     fn start(&mut self, host: &mut Host, placement: &mut dyn Placement, query: Query, first: bool) {
-        match host.world.search.routed {
-            true => self.routed.start(host, placement, query, first),
-            false => self.flood.start(host, &query),
+        match host.world.search.method {
+            Method::Routed => self.routed.start(host, placement, query, first),
+            _ => self.flood.start(host, query),
         }
     }
 }
 
-/// Sends the chunks that the requester lacks. The query came through the neighbour `via`.
+/// Sends and returns the chunks that this node has and the query asks for. The query came through the neighbour `via`.
 fn answer(
     host: &mut Host,
     placement: &mut dyn Placement,
@@ -198,19 +245,24 @@ fn answer(
     via: NodeId,
     to: Recipient,
     adjacent: bool,
-) {
+) -> ChunkSet {
     let provider = match (host.is_origin(query.item), adjacent) {
         (true, _) => Provider::Origin,
         (false, true) => Provider::Adjacent,
         (false, false) => Provider::Cache,
     };
-    let note = Default::default();
-    let mut data = Data { query: query.id, item: query.item, chunk: 0, hops: 1, provider, note };
-    placement.answering(host, query, &mut data, via);
-    for chunk in (0..host.catalogue().chunks(query.item)).filter(|&c| !query.held.contains(c)) {
-        data.chunk = chunk;
-        host.send_data(to, &data);
+    let (item, version, note) = (query.item, host.version(query.item), Default::default());
+    let chunks = host.chunks_beyond(item, &query.held);
+    // The copy may have been evicted since the query came.
+    if !chunks.is_empty() {
+        let mut data = Data { query: query.id, item, version, chunk: 0, hops: 1, provider, note };
+        placement.answering(host, query, &chunks, &mut data, via);
+        for chunk in chunks.iter() {
+            data.chunk = chunk;
+            host.send_data(to, &data);
+        }
     }
+    chunks
 }
 
 #[cfg(test)]

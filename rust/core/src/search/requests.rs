@@ -1,11 +1,15 @@
 //! The requester's side: attempts, retries and time-outs.
 
-use crate::assembly::{Assembly, Progress};
+use crate::assembly::{Assembly, Piece, Progress};
 use crate::host::Host;
 use crate::placement::Placement;
 use crate::timers::{Timer, TimerId};
 use crate::wire::{Data, Provider, Query, QueryId};
-use crate::{ItemId, Outcome, Report, Time};
+use crate::{ItemId, Outcome, Report, Time, Version};
+
+/// The outcome, the hops and the version.
+type Answer = (Outcome, u8, Version);
+const FAILED: Answer = (Outcome::Failed, 0, 0);
 
 struct Open {
     number: u64,
@@ -35,9 +39,11 @@ impl Requests {
     ) -> Option<Query> {
         host.out.reports.push(Report::Requested(item));
         let cached = host.own.store.look_up(item);
-        if cached || host.is_origin(item) {
-            let outcome = if cached { Outcome::Local } else { Outcome::Origin };
-            resolve(host, item, host.now, outcome, 0);
+        if cached || host.is_origin(item) || self.start_from_cache(host, item) {
+            let outcome = if host.is_origin(item) { Outcome::Origin } else { Outcome::Local };
+            let answer = (outcome, 0, host.version(item));
+            self.close(host, item, answer);
+            resolve(host, item, host.now, answer);
             return None;
         }
         let config = &host.world.search;
@@ -71,7 +77,10 @@ impl Requests {
         let expiry = open.issued + host.world.search.timeout;
         if host.now >= expiry {
             let open = self.open.remove(index);
-            resolve(host, open.item, open.issued, Outcome::Failed, 0);
+            resolve(host, open.item, open.issued, FAILED);
+            if !self.awaits(open.item) {
+                self.assembly.discard(open.item);
+            }
             return None;
         }
         if open.attempts_left == 0 {
@@ -88,12 +97,14 @@ impl Requests {
 
     /// An answer serves every open request for its item, whichever query drew it.
     pub(super) fn data(&mut self, host: &mut Host, placement: &mut dyn Placement, data: &Data) {
-        if self.open.iter().all(|open| open.item != data.item) {
+        if !self.awaits(data.item) {
             return;
         }
-        let (chunks, expires) =
-            (host.catalogue().chunks(data.item), host.now + host.world.search.timeout);
-        match self.assembly.add(host.now..expires, data.item, data.chunk, chunks) {
+        let progress = self.add(host, data.piece());
+        if progress != Progress::Duplicate {
+            placement.chunk_fetched(host, data);
+        }
+        match progress {
             Progress::Duplicate => {}
             // Do not ask again while chunks are flowing, nor give up on a source that works.
             Progress::Advanced => {
@@ -109,25 +120,42 @@ impl Requests {
                     Provider::Cache => Outcome::Cache,
                     Provider::Adjacent => Outcome::Adjacent,
                 };
-                self.close(host, data.item, outcome, data.hops);
+                self.close(host, data.item, (outcome, data.hops, data.version));
                 placement.fetched(host, data);
             }
         }
     }
 
     /// Resolves every open request for the item.
-    pub(super) fn close(&mut self, host: &mut Host, item: ItemId, outcome: Outcome, hops: u8) {
+    pub(super) fn close(&mut self, host: &mut Host, item: ItemId, answer: Answer) {
+        self.assembly.discard(item);
         for open in self.open.extract_if(.., |open| open.item == item) {
             host.own.timers.cancel(open.timer);
-            resolve(host, item, open.issued, outcome, hops);
+            resolve(host, item, open.issued, answer);
         }
     }
 
     pub(super) fn fail_all(&mut self, host: &mut Host) {
         self.assembly.clear();
         for open in self.open.drain(..) {
-            resolve(host, open.item, open.issued, Outcome::Failed, 0);
+            resolve(host, open.item, open.issued, FAILED);
         }
+    }
+
+    pub(super) fn awaits(&self, item: ItemId) -> bool {
+        self.open.iter().any(|open| open.item == item)
+    }
+
+    fn add(&mut self, host: &Host, piece: Piece) -> Progress {
+        // Kept until the item's last request ends.
+        self.assembly.add(host.now..Time::NEVER, piece, host.catalogue().chunks(piece.item))
+    }
+
+    /// Takes over the chunks that are cached, and returns whether that completes the item.
+    fn start_from_cache(&mut self, host: &Host, item: ItemId) -> bool {
+        let Some(entry) = host.own.store.get(item) else { return false };
+        let piece = |chunk| Piece { item, version: entry.version, chunk };
+        entry.chunks.iter().any(|chunk| self.add(host, piece(chunk)) == Progress::Complete)
     }
 
     fn query(&mut self, host: &Host, item: ItemId) -> Query {
@@ -137,6 +165,7 @@ impl Requests {
             item,
             hops: 1,
             ttl: host.world.search.ttl,
+            density: 0,
             held: self.assembly.held(host.now, item),
             note: Default::default(),
         }
@@ -151,6 +180,6 @@ impl Open {
     }
 }
 
-fn resolve(host: &mut Host, item: ItemId, issued: Time, outcome: Outcome, hops: u8) {
-    host.out.reports.push(Report::Resolved { item, issued, outcome, hops });
+fn resolve(host: &mut Host, item: ItemId, issued: Time, (outcome, hops, version): Answer) {
+    host.out.reports.push(Report::Resolved { item, issued, outcome, hops, version });
 }

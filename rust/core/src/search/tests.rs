@@ -138,3 +138,68 @@ fn an_item_cached_for_another_answers_the_nodes_own_open_request() {
     net.fetch(2, 0);
     assert_eq!(net.outcomes(), [(Outcome::Local, 0), (Outcome::Origin, 2)]);
 }
+
+#[test]
+fn mitigation_spares_a_query_that_was_heard_answered() {
+    //     2 - 3
+    //   / |
+    // 0 - 1
+    let places = [(0.0, 0.0), (80.0, 0.0), (40.0, 60.0), (40.0, 150.0)];
+    for (method, flooded) in [("flood", vec![1, 2, 3]), ("mitigated", vec![1])] {
+        let mut net =
+            Harness::with(&format!("search.method={method}"), &places, deployment(4, 1, 4000), 1);
+        net.fetch(1, 0);
+        assert_eq!(net.senders(Traffic::Query), flooded, "{method}");
+    }
+}
+
+#[test]
+fn a_mitigated_query_waits_its_lag_at_each_relay() {
+    let mut net = Harness::new("search.method=mitigated search.jitter=0", &line(4), 1);
+    net.fetch(3, 0);
+    assert_eq!(net.reports.last().unwrap().0, Time::from_millis(2 * 50 + 6));
+}
+
+#[test]
+fn eureka_forwards_only_towards_denser_copies() {
+    // 0 - 1 - 2 - 3 - 4 - 5 - 6. Node 3's first fetch shows nodes 1 to 3 the item, and not the rest.
+    for (method, flooded) in [("mitigated", vec![1, 2, 3, 4, 5, 6]), ("eureka", vec![1, 2, 3])] {
+        let mut net = Harness::new(&format!("search.method={method}"), &line(7), 1);
+        net.fetch(3, 0);
+        net.run(2.0);
+        let before = net.senders(Traffic::Query).len();
+        assert_eq!(net.fetch(3, 0), (Outcome::Origin, 3));
+        let mut senders = net.senders(Traffic::Query).split_off(before);
+        senders.sort_unstable();
+        assert_eq!(senders, flooded, "{method}");
+    }
+}
+
+#[test]
+fn padded_messages_have_the_sizes_of_hamlets_paper() {
+    let mut deployment = deployment(2, 1, 30 * 1024);
+    deployment.catalogue.fixed_chunks = Some(30);
+    let mut net = Harness::with("search.pad_queries=true", &line(2), deployment, 1);
+    let mut frames = 0;
+    net.lose = Box::new(move |_| (frames += 1, frames == 2).1);
+    net.fetch(1, 0);
+    let sizes = net.frames.iter().map(|frame| frame.bytes.len() + frame.payload as usize);
+    assert_eq!(
+        sizes.collect::<Vec<_>>(),
+        [vec![20 + 30], vec![20 + 1024; 30], vec![20 + 1, 20 + 1024]].concat()
+    );
+}
+
+#[test]
+fn chunks_of_two_versions_are_never_mixed() {
+    let mut net = Harness::with("scheme=requester", &line(2), deployment(2, 1, 4000), 1);
+    let mut frames = 0;
+    net.lose = Box::new(move |_| (frames += 1, frames == 2).1);
+    net.handle(1, Event::Request(0));
+    net.run(0.5);
+    net.handle(0, Event::Updated(0, 1));
+    net.run(5.0);
+    // Three old chunks, one of them lost; that one in the new version; then the other two again.
+    assert_eq!(net.senders(Traffic::Data).len(), 3 + 1 + 2);
+    assert_eq!(net.versions(1), [(0, 1, 1.0)]);
+}

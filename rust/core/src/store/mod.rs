@@ -10,7 +10,8 @@ mod sxo;
 use std::collections::BTreeMap;
 use std::ops::Range;
 
-use crate::{ItemId, Key, Kind, Random, Report, Settings};
+use crate::chunks::ChunkSet;
+use crate::{ItemId, Key, Kind, Random, Report, Settings, Version};
 
 pub(crate) const KEYS: &[Key] = &[
     Key::new("cache.capacity", Kind::Count(0, 1_000_000), "10", "Items that one node can cache"),
@@ -116,9 +117,16 @@ impl StoreConfig {
     }
 }
 
+/// Some or all of an item. It takes the whole item's room.
+pub(crate) struct Entry {
+    pub(crate) version: Version,
+    pub(crate) chunks: ChunkSet,
+    whole: bool,
+    room: u32,
+}
+
 pub(crate) struct Store {
-    /// Each with the room that it takes.
-    items: BTreeMap<ItemId, u32>,
+    items: BTreeMap<ItemId, Entry>,
     used: u64,
     capacity: u64,
     in_bytes: bool,
@@ -135,46 +143,93 @@ impl Store {
         self.policy = policy;
     }
 
-    pub(crate) fn contains(&self, item: ItemId) -> bool {
-        self.items.contains_key(&item)
+    pub(crate) fn get(&self, item: ItemId) -> Option<&Entry> {
+        self.items.get(&item)
     }
 
-    /// The cached items among these, in order.
+    /// Whether the whole item is cached.
+    pub(crate) fn contains(&self, item: ItemId) -> bool {
+        self.get(item).is_some_and(|entry| entry.whole)
+    }
+
+    /// The items among these that are cached, whole or in part, in order.
     pub(crate) fn within(&self, items: Range<ItemId>) -> impl Iterator<Item = ItemId> {
         self.items.range(items).map(|(&item, _)| item)
     }
 
-    /// Notes a request for the item, and returns whether the cache can answer it.
-    pub(crate) fn look_up(&mut self, item: ItemId) -> bool {
-        self.policy.requested(item);
-        self.refresh(item)
+    pub(crate) fn entries(&self) -> impl Iterator<Item = (ItemId, &Entry)> {
+        self.items.iter().map(|(&item, entry)| (item, entry))
     }
 
-    /// Whether an arriving item should be inserted. One that is cached already counts as used.
+    /// Notes a request for the item, and returns whether the cache has all of it.
+    pub(crate) fn look_up(&mut self, item: ItemId) -> bool {
+        self.policy.requested(item);
+        self.refresh(item) && self.contains(item)
+    }
+
+    /// Whether an arriving item should get an entry. One that has an entry counts as used.
     pub(crate) fn admits(&mut self, item: ItemId, size: u32) -> bool {
         !self.refresh(item)
             && u64::from(self.room_for(size)) <= self.capacity
             && self.policy.admits(item, size)
     }
 
-    /// Evicts until an admitted item fits.
+    pub(crate) fn has_room_for(&self, size: u32) -> bool {
+        self.used + u64::from(self.room_for(size)) <= self.capacity
+    }
+
+    /// Gives an admitted item an empty entry, evicting until it fits.
     pub(crate) fn insert(&mut self, item: ItemId, size: u32, reports: &mut Vec<Report>) {
-        let room = self.room_for(size);
-        while self.used + u64::from(room) > self.capacity {
+        while !self.has_room_for(size) {
             let Some(victim) = self.victim(&|_| true) else { return };
             self.remove(victim, reports);
         }
-        self.items.insert(item, room);
+        let room = self.room_for(size);
+        self.items
+            .insert(item, Entry { version: 0, chunks: ChunkSet::default(), whole: false, room });
         self.used += u64::from(room);
         self.policy.inserted(item, size);
-        reports.push(Report::Stored(item));
+    }
+
+    /// Adds chunks to the item's entry, if it has one. A newer version displaces the old.
+    pub(crate) fn fill(
+        &mut self,
+        item: ItemId,
+        version: Version,
+        chunks: &ChunkSet,
+        of: u16,
+        reports: &mut Vec<Report>,
+    ) {
+        let Some(entry) = self.items.get_mut(&item).filter(|entry| entry.version <= version) else {
+            return;
+        };
+        if std::mem::replace(&mut entry.version, version) < version {
+            entry.chunks = ChunkSet::default();
+            entry.set_whole(item, false, reports);
+        }
+        entry.chunks.add_all(chunks);
+        entry.set_whole(item, entry.chunks.len() == of.into(), reports);
+    }
+
+    pub(crate) fn remove_chunks(
+        &mut self,
+        item: ItemId,
+        chunks: &ChunkSet,
+        reports: &mut Vec<Report>,
+    ) {
+        let Some(entry) = self.items.get_mut(&item).filter(|_| !chunks.is_empty()) else { return };
+        entry.chunks.remove_all(chunks);
+        entry.set_whole(item, false, reports);
+        if entry.chunks.is_empty() {
+            self.remove(item, reports);
+        }
     }
 
     pub(crate) fn remove(&mut self, item: ItemId, reports: &mut Vec<Report>) {
-        if let Some(room) = self.items.remove(&item) {
-            self.used -= u64::from(room);
+        if let Some(mut entry) = self.items.remove(&item) {
+            self.used -= u64::from(entry.room);
             self.policy.removed(item);
-            reports.push(Report::Evicted(item));
+            entry.set_whole(item, false, reports);
         }
     }
 
@@ -191,7 +246,7 @@ impl Store {
     }
 
     fn refresh(&mut self, item: ItemId) -> bool {
-        let cached = self.contains(item);
+        let cached = self.items.contains_key(&item);
         if cached {
             self.policy.used(item);
         }
@@ -200,6 +255,15 @@ impl Store {
 
     fn room_for(&self, size: u32) -> u32 {
         if self.in_bytes { size } else { 1 }
+    }
+}
+
+impl Entry {
+    /// Only whole items are reported.
+    fn set_whole(&mut self, item: ItemId, whole: bool, reports: &mut Vec<Report>) {
+        if std::mem::replace(&mut self.whole, whole) != whole {
+            reports.push(if whole { Report::Stored(item) } else { Report::Evicted(item) });
+        }
     }
 }
 

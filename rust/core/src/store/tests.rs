@@ -20,6 +20,7 @@ fn hits(policy: &str, capacity: &str, requests: &[ItemId]) -> Vec<bool> {
         let hit = store.look_up(item);
         if !hit && store.admits(item, size(item)) {
             store.insert(item, size(item), &mut Vec::new());
+            store.fill(item, 0, &ChunkSet::full(1), 1, &mut Vec::new());
         }
         hit
     };

@@ -6,8 +6,9 @@ use smallvec::SmallVec;
 
 pub(crate) use cursor::{Reader, U32s, Writer};
 
+use crate::assembly::Piece;
 use crate::chunks::ChunkSet;
-use crate::{Catalogue, ItemId, NodeId};
+use crate::{Catalogue, ItemId, NodeId, Version};
 
 const QUERY: u8 = 1;
 const DATA: u8 = 2;
@@ -36,7 +37,9 @@ pub(crate) struct Query {
     /// Hops travelled, the one that delivers this message included.
     pub(crate) hops: u8,
     pub(crate) ttl: u8,
-    /// Chunks that the requester already has.
+    /// The last sender's estimate for Eureka, in 255ths.
+    pub(crate) density: u8,
+    /// Chunks not asked for: the requester has them, or they are on their way.
     pub(crate) held: ChunkSet,
     pub(crate) note: QueryNote,
 }
@@ -54,6 +57,7 @@ pub(crate) enum Provider {
 pub(crate) struct Data {
     pub(crate) query: QueryId,
     pub(crate) item: ItemId,
+    pub(crate) version: Version,
     pub(crate) chunk: u16,
     /// Hops from the provider, the one that delivers this message included.
     pub(crate) hops: u8,
@@ -102,10 +106,16 @@ impl QueryId {
 }
 
 impl Query {
+    /// The bytes that [`Self::write`] makes.
+    pub(crate) fn size(&self) -> usize {
+        17 + self.held.as_bytes().len() + self.note.len()
+    }
+
     pub(crate) fn write(&self, writer: &mut Writer) {
         let held = self.held.as_bytes();
         self.id.write(writer.u8(QUERY));
-        writer.u32(self.item).u8(self.hops).u8(self.ttl).u16(held.len() as u16).bytes(held);
+        writer.u32(self.item).u8(self.hops).u8(self.ttl).u8(self.density);
+        writer.u16(held.len() as u16).bytes(held);
         write_note(writer, &self.note);
     }
 
@@ -115,6 +125,7 @@ impl Query {
             item: reader.u32()?,
             hops: reader.u8()?,
             ttl: reader.u8()?,
+            density: reader.u8()?,
             held: {
                 let length = reader.u16()?;
                 ChunkSet::from_bytes(reader.bytes(length.into())?)
@@ -125,9 +136,18 @@ impl Query {
 }
 
 impl Data {
+    pub(crate) fn piece(&self) -> Piece {
+        Piece { item: self.item, version: self.version, chunk: self.chunk }
+    }
+
     pub(crate) fn write(&self, writer: &mut Writer) {
         self.query.write(writer.u8(DATA));
-        writer.u32(self.item).u16(self.chunk).u8(self.hops).u8(self.provider as u8);
+        writer
+            .u32(self.item)
+            .u32(self.version)
+            .u16(self.chunk)
+            .u8(self.hops)
+            .u8(self.provider as u8);
         write_note(writer, &self.note);
     }
 
@@ -136,6 +156,7 @@ impl Data {
         Some(Self {
             query: QueryId::read(reader)?,
             item: reader.u32()?,
+            version: reader.u32()?,
             chunk: reader.u16()?,
             hops: reader.u8()?,
             provider: *PROVIDERS.get(usize::from(reader.u8()?))?,

@@ -14,14 +14,14 @@ const ID: QueryId = QueryId { requester: 0x0102, sequence: 7 };
 
 #[test]
 fn a_query_has_these_bytes() {
-    let bytes = [1, 0, 0, 1, 2, 0, 7, 0, 0, 0, 9, 2, 10, 0, 1, 0b101, 2, 0xAA, 0xBB];
+    let bytes = [1, 0, 0, 1, 2, 0, 7, 0, 0, 0, 9, 2, 10, 77, 0, 1, 0b101, 2, 0xAA, 0xBB];
     let mut held = ChunkSet::default();
     held.insert(0);
     held.insert(2);
     let note = QueryNote::from_slice(&[0xAA, 0xBB]);
-    let query = Query { id: ID, item: 9, hops: 2, ttl: 10, held, note };
+    let query = Query { id: ID, item: 9, hops: 2, ttl: 10, density: 77, held, note };
     assert_eq!(written(|writer| query.write(writer)), bytes);
-    assert_eq!(query_id(&bytes), Some(ID));
+    assert_eq!((query_id(&bytes), query.size()), (Some(ID), bytes.len()));
     assert_eq!(
         read(&bytes, &deployment(1, 10, 4000).catalogue, 300),
         Some(Message::Query(None, query))
@@ -31,10 +31,11 @@ fn a_query_has_these_bytes() {
 
 #[test]
 fn data_has_these_bytes() {
-    let bytes = [2, 0, 0, 1, 2, 0, 7, 0, 0, 0, 9, 0, 2, 3, 1, 0];
+    let bytes = [2, 0, 0, 1, 2, 0, 7, 0, 0, 0, 9, 0, 0, 0, 4, 0, 2, 3, 1, 0];
     let data = Data {
         query: ID,
         item: 9,
+        version: 4,
         chunk: 2,
         hops: 3,
         provider: Provider::Origin,
@@ -55,7 +56,7 @@ fn routed_messages_probes_and_offers_have_these_bytes() {
     let envelope = Envelope { destination: 5, sender: 6, detour: Detour::Adjacent };
     let mut bytes = vec![4, 0, 0, 0, 5, 0, 0, 0, 6, 2];
     assert_eq!(written(|writer| envelope.write(writer)), bytes);
-    bytes.extend([2, 0, 0, 1, 2, 0, 7, 0, 0, 0, 9, 0, 0, 3, 1, 0]);
+    bytes.extend([2, 0, 0, 1, 2, 0, 7, 0, 0, 0, 9, 0, 0, 0, 4, 0, 0, 3, 1, 0]);
     assert_eq!(routed_destination(&bytes), Some(5));
     assert!(
         matches!(read(&bytes, &catalogue, 300), Some(Message::Data(Some(read), _)) if read == envelope)
@@ -88,12 +89,16 @@ proptest! {
     #[test]
     fn no_received_bytes_panic_a_node_or_lose_a_request(
         scheme in 0..SCHEMES.len(),
-        routed in any::<bool>(),
+        method in prop::sample::select(&["flood", "mitigated", "eureka", "routed"]),
         noise in prop::collection::vec(prop::collection::vec(any::<u8>(), 0..40), 10),
         damages in prop::collection::vec(damage(), 60),
     ) {
         let name = SCHEMES[scheme].name;
-        let method = if name == "cache-path" || routed && name != "lacma" { "routed" } else { "flood" };
+        let method = match (name, method) {
+            ("cache-path", _) => "routed",
+            ("lacma" | "hamlet", "routed") => "flood",
+            _ => method,
+        };
         let changes = format!("scheme={name} search.method={method} cache.capacity=8");
         let mut net = Harness::with(&changes, &line(4), deployment(4, 5, 4000), 1);
         net.run(6.0);

@@ -2,7 +2,9 @@
 
 use std::sync::LazyLock;
 
-use manet_cache_core::Kind::{Choice, Count, Nodes, Path, Places, Real, Registered};
+use manet_cache_core::Kind::{
+    Choice, Count, Flag, Instants, Nodes, Path, Places, Real, Registered,
+};
 use manet_cache_core::{Key, MAX_CHUNK_BYTES, MAX_CHUNKS, SCHEMES, node_keys};
 
 pub(crate) const MAX_NODES: u64 = 50_000;
@@ -99,9 +101,9 @@ const KEYS: &[Key] = &[
     ),
     Key::new(
         "mobility.model",
-        Choice(&["static", "random-waypoint", "random-direction", "trace"]),
+        Choice(&["static", "random-waypoint", "random-direction", "mall", "city", "trace"]),
         "random-waypoint",
-        "How nodes move; static places them uniformly at random",
+        "How nodes move; static places them uniformly at random, and city is a built-in trace",
     ),
     Key::new("mobility.file", Path, "", "The movement trace; setting it selects the model trace"),
     Key::new("mobility.max_speed", Real(0.0, 1e3), "2", "Metres a second; 0 is the model static"),
@@ -112,6 +114,18 @@ const KEYS: &[Key] = &[
         "Metres a second; auto is a tenth of max_speed",
     ),
     Key::new("mobility.pause", Real(0.0, MAX_SECONDS), "0", "Seconds of rest after each leg"),
+    Key::new(
+        "mobility.corridor",
+        Real(1.0, MAX_METRES),
+        "80",
+        "mall: the width of the L's two arms, in metres",
+    ),
+    Key::new(
+        "mobility.stay",
+        Real(1.0, MAX_SECONDS),
+        "350",
+        "mall: mean seconds that a walker stays; a tenth of the nodes are away at a time",
+    ),
     Key::new(
         "mobility.fixed",
         Places,
@@ -151,6 +165,19 @@ const KEYS: &[Key] = &[
         "all",
         "The nodes that make requests; clients are those not listed in content.origins",
     ),
+    Key::new(
+        "workload.skip_cached",
+        Flag,
+        "false",
+        "A node makes no request for an item that it has or is fetching",
+    ),
+    Key::new(
+        "workload.update_interval",
+        Real(0.0, MAX_SECONDS),
+        "0",
+        "Mean seconds between updates in the whole network, each of a random item; 0 for none",
+    ),
+    Key::new("workload.update_times", Instants, "[]", "Instants at which every item is updated"),
     Key::new(
         "workload.timeout",
         Real(1e-3, 1e6),

@@ -18,4 +18,5 @@ macro_rules! presets {
     };
 }
 
-pub const PRESETS: &[Preset] = presets!["demo", "lacma", "hen", "hen-dsdv"];
+pub const PRESETS: &[Preset] =
+    presets!["demo", "lacma", "hen", "hen-dsdv", "hamlet-city", "hamlet-mall"];

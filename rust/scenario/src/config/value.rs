@@ -4,7 +4,7 @@ use std::path::Path;
 
 use manet_cache_core::{Key, Kind, Point, Value};
 
-use super::keys::{MAX_METRES, MAX_NODES};
+use super::keys::{MAX_METRES, MAX_NODES, MAX_SECONDS};
 use crate::error::{quoted, suggestion};
 
 /// What follows `--set KEY=`: TOML, or failing that a bare word or a list without brackets.
@@ -15,7 +15,9 @@ pub(super) fn from_typed(key: &Key, text: &str) -> toml::Value {
         (Ok(string @ toml::Value::String(_)), _) => string,
         (_, Kind::Path | Kind::Text) => word(),
         (Ok(value), _) => value,
-        (Err(_), Kind::Nodes(_)) => format!("[{text}]").parse().unwrap_or_else(|_| word()),
+        (Err(_), Kind::Nodes(_) | Kind::Instants) => {
+            format!("[{text}]").parse().unwrap_or_else(|_| word())
+        }
         // TOML has no ".5" or "5.".
         (Err(_), _) => text.parse().map_or_else(|_| word(), toml::Value::Float),
     }
@@ -38,6 +40,12 @@ pub(super) fn check(key: &Key, value: &toml::Value, folder: &Path) -> Result<Val
         }
         Kind::Nodes(words) if word.is_some() => {
             word.filter(|word| words.contains(word)).map(|word| Value::Word(word.into()))
+        }
+        Kind::Instants => {
+            let instants = value.as_array().map_or(std::slice::from_ref(value), Vec::as_slice);
+            let seconds =
+                |value| number(value).filter(|seconds| (0.0..=MAX_SECONDS).contains(seconds));
+            instants.iter().map(seconds).collect::<Option<_>>().map(Value::Instants)
         }
         Kind::Places => value
             .as_array()
@@ -74,6 +82,7 @@ pub fn accepted(key: &Key) -> String {
         Kind::Real(least, most) => format!("a number from {} to {}", bound(least), bound(most)),
         Kind::Choice(_) | Kind::Registered(_) => choices(key).join(", "),
         Kind::Nodes(words) => format!("{}, or a list of node ids", words.join(", ")),
+        Kind::Instants => "a list of seconds".into(),
         Kind::Places => "a list of [x, y]".into(),
         Kind::Path => "a file's path".into(),
         Kind::Text => "text".into(),
@@ -90,6 +99,7 @@ pub(super) fn to_toml(value: &Value) -> toml::Value {
         Value::Real(real) => (*real).into(),
         Value::Word(word) => word.as_str().into(),
         Value::Nodes(nodes) => nodes.clone().into(),
+        Value::Instants(instants) => instants.clone().into(),
         Value::Places(places) => places.iter().map(|p| vec![p.x, p.y]).collect::<Vec<_>>().into(),
     }
 }

@@ -31,6 +31,7 @@ pub(crate) struct Collector {
     saved_volume: f64,
     stores: u64,
     ratios: &'static [[&'static str; 3]],
+    stale: u64,
     hops: u64,
     delay: f64,
     /// Nanoseconds, to three digits, in memory that does not grow with the run.
@@ -39,7 +40,7 @@ pub(crate) struct Collector {
     traffic: [Volume; 3],
     routing_bytes: u64,
     link_drops: u64,
-    counters: Vec<(&'static str, u64)>,
+    counters: Vec<(&'static str, f64)>,
     pub(crate) snapshots: Snapshots,
 }
 
@@ -55,31 +56,33 @@ impl Collector {
             saved_volume: 0.0,
             stores: 0,
             ratios: world.scheme.ratios(),
+            stale: 0,
             hops: 0,
             delay: 0.0,
             delays: Histogram::new(3).expect("three digits are within its limits"),
             traffic: Default::default(),
             routing_bytes: 0,
             link_drops: 0,
-            counters: world.scheme.counters().iter().map(|&name| (name, 0)).collect(),
+            counters: world.scheme.counters().iter().map(|&name| (name, 0.0)).collect(),
             snapshots: Snapshots::new(warmup, duration, settings.real("network.range")),
         }
     }
 
-    pub(crate) fn report(&mut self, now: Time, report: &Report) {
+    pub(crate) fn report(&mut self, now: Time, report: &Report, census: &Census) {
         match *report {
-            Report::Resolved { issued, outcome, hops, .. } if issued >= self.warmup => {
+            Report::Resolved { item, issued, outcome, hops, version } if issued >= self.warmup => {
                 self.outcomes[outcome as usize] += 1;
                 if outcome != Outcome::Failed {
                     self.hops += u64::from(hops);
+                    self.stale += u64::from(version < census.versions[item as usize]);
                     self.delay += (now - issued).secs();
                     self.delays.record((now - issued).0 as u64).expect("it resizes itself");
                 }
             }
             Report::Stored(_) if self.is_measuring(now) => self.stores += 1,
-            Report::Counted(name) if self.is_measuring(now) => {
+            Report::Counted(name, amount) if self.is_measuring(now) => {
                 let counter = self.counters.iter_mut().find(|counter| counter.0 == name);
-                counter.expect("the scheme declares its counters").1 += 1;
+                counter.expect("the scheme declares its counters").1 += amount;
             }
             _ => {}
         }
@@ -112,10 +115,6 @@ impl Collector {
         self.link_drops += u64::from(now >= self.warmup);
     }
 
-    pub(crate) fn snapshot(&mut self, census: &Census, world: &World) {
-        self.snapshots.take(census, world);
-    }
-
     pub(crate) fn metrics(&self) -> Map<String, Value> {
         let [local, path, adjacent, origin, failed] = self.outcomes;
         let cache = path + adjacent;
@@ -134,6 +133,7 @@ impl Collector {
         put("mean_hops", ratio(self.hops as f64, solved as f64));
         put("mean_delay", ratio(self.delay, solved as f64));
         put("p95_delay", self.delay_percentile(95).into());
+        put("stale_ratio", ratio(self.stale as f64, solved as f64));
         if self.routed {
             put("path_hits", path.into());
             put("adjacent_hits", adjacent.into());
@@ -148,9 +148,9 @@ impl Collector {
         put("link_drops", self.link_drops.into());
         self.snapshots.metrics(&mut put);
         for &(name, count) in &self.counters {
-            put(name, count.into());
+            put(name, if count.fract() == 0.0 { (count as u64).into() } else { count.into() });
         }
-        let counted = |name| self.counters.iter().find(|c| c.0 == name).map_or(0.0, |c| c.1 as f64);
+        let counted = |name| self.counters.iter().find(|c| c.0 == name).map_or(0.0, |c| c.1);
         for &[name, numerator, denominator] in self.ratios {
             put(name, ratio(counted(numerator), counted(denominator)));
         }

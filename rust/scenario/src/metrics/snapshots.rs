@@ -1,7 +1,9 @@
 //! Time averages of the network's state, from evenly spaced snapshots.
 
-use manet_cache_core::{Time, World};
-use serde_json::Value;
+use std::collections::BTreeMap;
+
+use manet_cache_core::{Node, Time, Version, World};
+use serde_json::{Value, json};
 
 use super::ratio;
 use crate::census::Census;
@@ -11,6 +13,9 @@ const MOST: i64 = 200;
 const LEAST: i64 = 10;
 /// Between those counts, snapshots are this far apart.
 const SPACING: Time = Time::from_millis(2000);
+
+/// Links are looked at again this soon, to see how fast they break.
+const FOLLOW_UP: Time = Time::from_millis(500);
 
 /// One of the scheme's own figures.
 struct Surveyed {
@@ -26,10 +31,16 @@ pub(crate) struct Snapshots {
     planned: i64,
     taken: i64,
     range: f64,
+    /// The last snapshot, until its follow-up.
+    earlier: Option<(Time, Graph)>,
+    copies: Vec<(Time, BTreeMap<Version, f64>)>,
     // Sums over the snapshots so far.
     nodes: f64,
     cached: f64,
     links: f64,
+    link_seconds: f64,
+    links_broken: f64,
+    clusters: f64,
     pairs: f64,
     connected_pairs: f64,
     surveyed: Vec<Surveyed>,
@@ -43,22 +54,43 @@ impl Snapshots {
 
     /// Each is taken in the middle of the stretch that it stands for.
     pub(crate) fn next_due(&self) -> Time {
+        if let Some((at, _)) = self.earlier {
+            return at + FOLLOW_UP.min(Time(self.spacing.0 / 4));
+        }
         match self.taken < self.planned {
             true => self.start + Time(self.spacing.0 * self.taken + self.spacing.0 / 2),
             false => Time::NEVER,
         }
     }
 
-    pub(super) fn take(&mut self, census: &Census, world: &World) {
+    pub(crate) fn take<'a>(
+        &mut self,
+        census: &Census,
+        stations: impl Iterator<Item = &'a Node>,
+        world: &World,
+    ) {
         let places: Vec<_> = census.places(census.now).collect();
+        if let Some((at, graph)) = self.earlier.take() {
+            self.link_seconds += graph.links() as f64 * (census.now - at).secs();
+            self.links_broken += graph.links_broken(&places, self.range) as f64;
+            return;
+        }
+        let mut copies = BTreeMap::new();
+        for (_, version, share) in stations.flat_map(Node::cached) {
+            *copies.entry(version).or_default() += share;
+        }
         let graph = Graph::new(&places, self.range);
         let nodes = places.iter().flatten().count() as f64;
         self.taken += 1;
         self.nodes += nodes;
-        self.cached += census.cached as f64;
+        self.cached += copies.values().fold(0.0, |sum, copies| sum + copies);
+        self.copies.push((census.now, copies));
         self.links += graph.links() as f64;
         self.pairs += nodes * (nodes - 1.0);
-        self.connected_pairs += graph.connected_pairs() as f64;
+        let components = graph.components();
+        self.clusters += components.len() as f64 - (places.len() as f64 - nodes);
+        self.connected_pairs += components.iter().map(|size| size * (size - 1)).sum::<u64>() as f64;
+        self.earlier = Some((census.now, graph));
         for (index, (name, value)) in world.scheme.survey(census).into_iter().enumerate() {
             if index == self.surveyed.len() {
                 self.surveyed.push(Surveyed { name, sum: 0.0, last: 0.0 });
@@ -68,6 +100,12 @@ impl Snapshots {
         }
     }
 
+    pub(crate) fn copies_by_version(&self, census: &Census) -> Vec<Value> {
+        let updated = census.versions.iter().any(|&version| version > 0);
+        let row = |(at, copies): &(Time, _)| json!({ "time": at.secs(), "copies": copies });
+        self.copies.iter().filter(|_| updated).map(row).collect()
+    }
+
     pub(super) fn connectivity(&self) -> Option<f64> {
         ratio(self.connected_pairs, self.pairs).as_f64()
     }
@@ -75,6 +113,10 @@ impl Snapshots {
     pub(super) fn metrics(&self, put: &mut impl FnMut(&str, Value)) {
         put("mean_occupancy", ratio(self.cached, self.nodes));
         put("mean_neighbours", ratio(self.links, self.nodes));
+        // Little's law: links alive ÷ the rate at which they end.
+        put("mean_link_duration", ratio(self.link_seconds, self.links_broken));
+        put("mean_nodes", ratio(self.nodes, self.taken as f64));
+        put("mean_clusters", ratio(self.clusters, self.taken as f64));
         put("connectivity", self.connectivity().into());
         for figure in &self.surveyed {
             put(figure.name, ratio(figure.sum, self.taken as f64));

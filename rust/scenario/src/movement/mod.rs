@@ -1,5 +1,7 @@
-//! Movement: traces read into straight legs, and the mean speed of ns-3's random models.
+//! Movement: traces and built-in scenes as straight legs, and the mean speed of ns-3's random models.
 
+mod city;
+mod mall;
 mod ns2;
 mod speed;
 

@@ -6,6 +6,7 @@ mod recent;
 use self::neighbours::Neighbours;
 use self::recent::Recent;
 use super::{Needs, Passage, Placement, Provenance, Scheme, SchemeInfo};
+use crate::chunks::ChunkSet;
 use crate::host::Host;
 use crate::timers::Timer;
 use crate::wire::{Data, DataNote, MAX_NOTE, Provider, Query, Reader, U32s};
@@ -170,7 +171,14 @@ impl Placement for Member {
         self.neighbours.read_hello(from, body, host.now);
     }
 
-    fn answering(&mut self, host: &mut Host, _: &Query, data: &mut Data, via: NodeId) {
+    fn answering(
+        &mut self,
+        host: &mut Host,
+        _: &Query,
+        _: &ChunkSet,
+        data: &mut Data,
+        via: NodeId,
+    ) {
         self.join_path(data);
         if let Overhearing::Exclusive(hen) = self.scheme
             && hen.at_provider
@@ -182,8 +190,8 @@ impl Placement for Member {
 
     fn relaying(&mut self, host: &mut Host, data: &mut Data, passage: Passage) {
         self.join_path(data);
-        if host.completes(data) {
-            host.keep(data.item);
+        if host.completes(data.piece()) {
+            host.keep(data);
         }
         if let Overhearing::Exclusive(hen) = self.scheme
             && data.hops.is_multiple_of(hen.interval)
@@ -208,13 +216,13 @@ impl Placement for Member {
             *role = Role::Chosen;
             host.count(counters[1]);
         }
-        if *role == Role::Chosen && host.completes(data) {
-            host.keep(data.item);
+        if *role == Role::Chosen && host.completes(data.piece()) {
+            host.keep(data);
         }
     }
 
     fn fetched(&mut self, host: &mut Host, data: &Data) {
-        host.keep(data.item);
+        host.keep(data);
     }
 }
 

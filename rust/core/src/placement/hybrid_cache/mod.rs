@@ -4,6 +4,7 @@ use rustc_hash::FxHashMap;
 
 use super::on_path::OnPath;
 use super::{Passage, Placement, Provenance, Scheme, SchemeInfo, Uniform};
+use crate::chunks::ChunkSet;
 use crate::host::Host;
 use crate::wire::{Data, Provider, Query};
 use crate::{ItemId, Key, Kind, NodeId, Random, Settings, search};
@@ -81,13 +82,13 @@ impl Placement for CacheData {
     }
 
     fn relaying(&mut self, host: &mut Host, data: &mut Data, _: Passage) {
-        if self.sole_asker.get(&data.item) == Some(&None) && host.completes(data) {
-            host.keep(data.item);
+        if self.sole_asker.get(&data.item) == Some(&None) && host.completes(data.piece()) {
+            host.keep(data);
         }
     }
 
     fn fetched(&mut self, host: &mut Host, data: &Data) {
-        host.keep(data.item);
+        host.keep(data);
     }
 }
 
@@ -137,12 +138,12 @@ impl Placement for CachePath {
     }
 
     /// The note is the length of the query's way, for relays that the query did not pass.
-    fn answering(&mut self, _: &mut Host, query: &Query, data: &mut Data, _: NodeId) {
+    fn answering(&mut self, _: &mut Host, query: &Query, _: &ChunkSet, data: &mut Data, _: NodeId) {
         data.note.push(query.hops);
     }
 
     fn relaying(&mut self, host: &mut Host, data: &mut Data, _: Passage) {
-        if !host.completes(data) {
+        if !host.completes(data.piece()) {
             return;
         }
         let (item, requester) = (data.item, data.query.requester);
@@ -153,7 +154,7 @@ impl Placement for CachePath {
         let is_small = |small| host.catalogue().size(item) < small;
         if self.small.is_some_and(|small| is_small(small) || self.pointers.contains_key(&item)) {
             self.pointers.remove(&item);
-            host.keep(item);
+            host.keep(data);
         } else if to_origin.saturating_sub(to_requester) > self.hop_threshold {
             self.pointers.insert(item, requester);
         } else if data.provider == Provider::Origin {
@@ -165,7 +166,7 @@ impl Placement for CachePath {
     fn fetched(&mut self, host: &mut Host, data: &Data) {
         self.hops_to_origin(host, data);
         self.pointers.remove(&data.item);
-        host.keep(data.item);
+        host.keep(data);
     }
 }
 

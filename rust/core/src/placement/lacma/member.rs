@@ -7,12 +7,12 @@ use super::messages::{self, IDS_PER_LIST, List, Message, Push};
 use super::push::Handover;
 use super::view::View;
 use super::{Design, LISTS, planner};
-use crate::assembly::Progress;
+use crate::chunks::ChunkSet;
 use crate::host::Host;
 use crate::placement::Placement;
 use crate::timers::{Timer, TimerId};
 use crate::wire::{Data, Query, Reader};
-use crate::{ItemId, NodeId, Random, Recipient, Time};
+use crate::{ItemId, NodeId, Random, Recipient, Time, Version};
 
 const CROSSING: u32 = 0;
 const LIST_DUE: u32 = 1;
@@ -61,10 +61,11 @@ impl Member {
     }
 
     /// Stores within the layer's quota, evicting the item with the most known copies in the cell.
-    fn keep(&self, host: &mut Host, item: ItemId) {
+    fn keep(&self, host: &mut Host, item: ItemId, version: Version) {
         let index = self.design.layer_of(item);
         let (layer, tier) = (&self.design.layers[index], &self.tiers[index]);
-        host.keep_after(item, |host| {
+        let all = ChunkSet::full(host.catalogue().chunks(item));
+        host.keep_chunks(item, version, &all, |host| {
             let cached = || host.own.store.within(layer.items.clone());
             if cached().count() < tier.quota {
                 return true;
@@ -85,7 +86,7 @@ impl Member {
                 layer.copies(network, item).all(|(cell, _)| cell != tier.view.cell)
             };
             for item in layer.items.clone().filter(unbound).take(tier.quota) {
-                host.keep(item);
+                self.keep(host, item, 0);
             }
         }
     }
@@ -183,16 +184,14 @@ impl Member {
 
     fn read<'a>(&self, host: &Host, body: Reader<'a>) -> Option<Message<'a>> {
         messages::read(body, self.tiers.len()).filter(|message| match message {
-            Message::Push(push) => host.catalogue().has_chunk(push.item, push.chunk),
+            Message::Push(push) => host.catalogue().has_chunk(push.piece.item, push.piece.chunk),
             Message::List(_) => true,
         })
     }
 
     fn pushed(&self, host: &mut Host, push: Push) {
-        if push.cell == self.cell_for(push.item)
-            && host.assemble(push.item, push.chunk) == Progress::Complete
-        {
-            self.keep(host, push.item);
+        if push.cell == self.cell_for(push.piece.item) && host.completes(push.piece) {
+            self.keep(host, push.piece.item, push.piece.version);
         }
     }
 }
@@ -248,7 +247,7 @@ impl Placement for Member {
     }
 
     fn fetched(&mut self, host: &mut Host, data: &Data) {
-        self.keep(host, data.item);
+        self.keep(host, data.item, data.version);
     }
 
     fn control(&mut self, host: &mut Host, from: NodeId, body: Reader) {
@@ -261,7 +260,7 @@ impl Placement for Member {
 
     fn undelivered(&mut self, host: &mut Host, to: NodeId, body: Reader) {
         if let Some(Message::Push(push)) = self.read(host, body)
-            && let Some(handover) = &mut self.tiers[self.design.layer_of(push.item)].handover
+            && let Some(handover) = &mut self.tiers[self.design.layer_of(push.piece.item)].handover
         {
             handover.retry(host, &self.design, to, push);
         }

@@ -4,6 +4,7 @@ use std::ops::Range;
 
 use super::grid::Cell;
 use crate::ItemId;
+use crate::assembly::Piece;
 use crate::wire::{Reader, U32s, Writer};
 
 const LIST: u8 = 1;
@@ -37,8 +38,7 @@ impl List<'_> {
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) struct Push {
     pub(super) cell: Cell,
-    pub(super) item: ItemId,
-    pub(super) chunk: u16,
+    pub(super) piece: Piece,
 }
 
 pub(super) fn write_list(
@@ -55,7 +55,12 @@ pub(super) fn write_list(
 
 impl Push {
     pub(super) fn write(self, writer: &mut Writer) {
-        writer.u8(PUSH).u32(self.cell).u32(self.item).u16(self.chunk);
+        writer
+            .u8(PUSH)
+            .u32(self.cell)
+            .u32(self.piece.item)
+            .u32(self.piece.version)
+            .u16(self.piece.chunk);
     }
 }
 
@@ -67,9 +72,10 @@ pub(super) fn read(mut body: Reader<'_>, layers: usize) -> Option<Message<'_>> {
             let tiers = body.u32s(2 * layers)?;
             Some(Message::List(List { tiers, covers, items: body.u32s(count.into())? }))
         }
-        PUSH => {
-            Some(Message::Push(Push { cell: body.u32()?, item: body.u32()?, chunk: body.u16()? }))
-        }
+        PUSH => Some(Message::Push(Push {
+            cell: body.u32()?,
+            piece: Piece { item: body.u32()?, version: body.u32()?, chunk: body.u16()? },
+        })),
         _ => None,
     }
 }

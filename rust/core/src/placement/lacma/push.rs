@@ -4,6 +4,7 @@ use super::grid::Cell;
 use super::messages::Push;
 use super::view::{Peer, View};
 use super::{Design, Layer, PUSH_RETRIES, PUSHES, STRANDED};
+use crate::assembly::Piece;
 use crate::host::Host;
 use crate::{ItemId, NodeId, Recipient, Settings, Time};
 
@@ -73,12 +74,12 @@ impl Handover {
     /// Offers the item to another neighbour, since `to` is out of reach.
     pub(super) fn retry(&mut self, host: &mut Host, design: &Design, to: NodeId, push: Push) {
         // Several chunks may fail: act on the first that does.
-        let pending = self.sent.extract_if(.., |sent| *sent == (push.item, to)).count() > 0;
-        if push.cell != self.cell || !pending || !host.holds(push.item) {
+        let pending = self.sent.extract_if(.., |sent| *sent == (push.piece.item, to)).count() > 0;
+        if push.cell != self.cell || !pending || !host.holds(push.piece.item) {
             return;
         }
         self.stayers.retain(|&(_, id)| id != to);
-        if self.send(host, design, push.item) {
+        if self.send(host, design, push.piece.item) {
             host.count(PUSH_RETRIES);
         }
     }
@@ -92,7 +93,8 @@ impl Handover {
         let to = if design.push_to_all { Recipient::Broadcast } else { Recipient::Neighbour(*id) };
         for chunk in 0..host.catalogue().chunks(item) {
             let payload = host.catalogue().chunk_bytes(item, chunk);
-            let push = Push { cell: self.cell, item, chunk };
+            let push =
+                Push { cell: self.cell, piece: Piece { item, version: host.version(item), chunk } };
             host.send_control(to, payload, |writer| push.write(writer));
         }
         true

@@ -1,6 +1,7 @@
 //! Schemes that leave copies along the answer's way. The requester is the path's last cache.
 
 use super::{Passage, Placement, Provenance, SchemeInfo, Uniform};
+use crate::chunks::ChunkSet;
 use crate::host::Host;
 use crate::wire::{Data, Query};
 use crate::{Key, Kind, NodeId};
@@ -68,13 +69,20 @@ impl OnPath {
             }
         };
         if keeps {
-            host.keep(data.item);
+            host.keep(data);
         }
     }
 }
 
 impl Placement for OnPath {
-    fn answering(&mut self, host: &mut Host, query: &Query, data: &mut Data, _: NodeId) {
+    fn answering(
+        &mut self,
+        host: &mut Host,
+        query: &Query,
+        _: &ChunkSet,
+        data: &mut Data,
+        _: NodeId,
+    ) {
         match self {
             Self::Down { moving: true } => host.evict(query.item),
             Self::ByChance { .. } => data.note.push(query.hops),
@@ -83,7 +91,7 @@ impl Placement for OnPath {
     }
 
     fn relaying(&mut self, host: &mut Host, data: &mut Data, _: Passage) {
-        if host.completes(data) {
+        if host.completes(data.piece()) {
             self.consider(host, data);
         }
     }

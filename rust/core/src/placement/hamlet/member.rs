@@ -1,0 +1,190 @@
+//! Caching by drop time on one node.
+
+use rustc_hash::FxHashMap;
+
+use super::DropTime;
+use crate::chunks::ChunkSet;
+use crate::host::Host;
+use crate::placement::{Placement, Scheme};
+use crate::presence::{self, Presence};
+use crate::timers::Timer;
+use crate::wire::{Data, Query};
+use crate::{ItemId, NodeId, Time, Version};
+
+/// Chunks of one item that share a drop time.
+struct Batch {
+    item: ItemId,
+    version: Version,
+    chunks: ChunkSet,
+    received: Time,
+    /// False while it waits for the step's end, when its drop time is worked out.
+    cached: bool,
+    due: Time,
+}
+
+pub(super) struct Member {
+    rule: DropTime,
+    /// Hamlet's alone.
+    presence: Option<Presence>,
+    batches: Vec<Batch>,
+    /// The newest version heard of, for items that have been updated.
+    latest: FxHashMap<ItemId, Version>,
+}
+
+/// Eqs. 1-3: a copy h hops away counts 1/h.
+fn worth(hops: u8) -> f64 {
+    1.0 / f64::from(hops.max(1))
+}
+
+impl Member {
+    pub(super) fn new(rule: DropTime) -> Self {
+        let presence = match &rule {
+            DropTime::Fixed(_) => None,
+            DropTime::Estimated { filter, .. } => Some(Presence::new(filter.clone())),
+        };
+        Self { rule, presence, batches: Vec::new(), latest: FxHashMap::default() }
+    }
+
+    fn latest(&self, item: ItemId) -> Version {
+        self.latest.get(&item).copied().unwrap_or(0)
+    }
+
+    /// Gives a batch its drop time, and caches it if any of that is left.
+    fn decide(&mut self, host: &mut Host, mut batch: Batch) {
+        let time = match (&self.rule, &mut self.presence) {
+            (DropTime::Estimated { filter, .. }, Some(presence)) => Time::from_secs(
+                filter.drop_time(presence.of(host.now, host.catalogue(), batch.item)),
+            ),
+            (DropTime::Fixed(time), _) => *time,
+            (_, None) => unreachable!("made together"),
+        };
+        let [_, chunk_seconds, chunks] = self.rule.ratios()[0];
+        host.add(chunks, batch.chunks.len().into());
+        host.add(chunk_seconds, f64::from(batch.chunks.len()) * time.secs());
+        (batch.cached, batch.due) = (true, batch.received + time);
+        if batch.due > host.now && batch.version == self.latest(batch.item) {
+            // Chunks fetched again take the new time.
+            for earlier in self.batches.iter_mut().filter(|b| b.cached && b.item == batch.item) {
+                earlier.chunks.remove_all(&batch.chunks);
+            }
+            self.store(host, batch.item, &batch.chunks);
+            host.own.timers.set(batch.due, Timer::Placement(0));
+            self.batches.push(batch);
+        }
+    }
+
+    /// In a full cache Hamlet evicts the item most present nearby. That rule is not in its paper.
+    fn store(&mut self, host: &mut Host, item: ItemId, chunks: &ChunkSet) {
+        let version = self.latest(item);
+        host.keep_chunks(item, version, chunks, |host| {
+            let Some(presence) = &mut self.presence else { return true };
+            while !host.own.store.has_room_for(host.catalogue().size(item)) {
+                let rate = |item| (item, presence.of(host.now, host.catalogue(), item));
+                let rated: Vec<(ItemId, f64)> =
+                    host.own.store.entries().map(|(item, _)| item).map(rate).collect();
+                let most = rated.iter().map(|&(_, presence)| presence).fold(0.0, f64::max);
+                let Some(victim) = host.own.store.victim(&|item| rated.contains(&(item, most)))
+                else {
+                    return false;
+                };
+                host.evict(victim);
+            }
+            true
+        });
+    }
+
+    /// An overhearer stores nothing but a newer version of the chunks that it owns.
+    fn replace_outdated(&mut self, host: &mut Host, data: &Data) {
+        if data.version > self.latest(data.item) {
+            self.latest.insert(data.item, data.version);
+            // Chunks that were evicted for room are no longer owned.
+            let held = host.chunks_beyond(data.item, &ChunkSet::default());
+            let evicted = |batch: &Batch| {
+                batch.cached
+                    && batch.item == data.item
+                    && !batch.chunks.iter().any(|chunk| held.contains(chunk))
+            };
+            self.batches.retain(|batch| !evicted(batch));
+            host.evict(data.item);
+        }
+        let owns = |batch: &Batch| {
+            batch.cached
+                && batch.item == data.item
+                && batch.version < data.version
+                && batch.chunks.contains(data.chunk)
+        };
+        if self.batches.iter().any(owns) {
+            self.store(host, data.item, &ChunkSet::of(data.chunk));
+        }
+    }
+}
+
+impl Placement for Member {
+    fn timer(&mut self, host: &mut Host, _: u32) {
+        while let Some(index) = self.batches.iter().position(|batch| batch.due <= host.now) {
+            match self.batches.remove(index) {
+                batch if batch.cached => host.evict_chunks(batch.item, &batch.chunks),
+                batch => self.decide(host, batch),
+            }
+        }
+    }
+
+    /// Eq. 1.
+    fn answering(
+        &mut self,
+        host: &mut Host,
+        query: &Query,
+        chunks: &ChunkSet,
+        _: &mut Data,
+        _: NodeId,
+    ) {
+        if let Some(presence) = &mut self.presence {
+            for chunk in chunks.iter() {
+                presence.count(host.now, host.catalogue(), query.item, chunk, worth(query.hops));
+            }
+        }
+    }
+
+    fn chunk_seen(&mut self, host: &mut Host, data: &Data, pending: Option<u8>) {
+        if data.version < self.latest(data.item) {
+            return;
+        }
+        if data.version > 0 {
+            self.replace_outdated(host, data);
+        }
+        if let (DropTime::Estimated { count_own, .. }, Some(presence)) =
+            (&self.rule, &mut self.presence)
+            && (*count_own || data.query.requester != host.own.id)
+        {
+            let amount = presence::transit(data.hops, pending, worth);
+            presence.count(host.now, host.catalogue(), data.item, data.chunk, amount);
+        }
+    }
+
+    fn chunk_fetched(&mut self, host: &mut Host, data: &Data) {
+        let (item, version) = (data.item, data.version);
+        let mut batch = Batch {
+            item,
+            version,
+            chunks: ChunkSet::of(data.chunk),
+            received: host.now,
+            cached: false,
+            due: host.now,
+        };
+        let DropTime::Estimated { filter, .. } = &self.rule else {
+            return self.decide(host, batch);
+        };
+        // χ(j) applies to what was received during step j − 1.
+        batch.due = Time((filter.step_at(host.now) + 1) * filter.step.0);
+        let same = |other: &&mut Batch| {
+            !other.cached && (other.item, other.version, other.due) == (item, version, batch.due)
+        };
+        match self.batches.iter_mut().find(same) {
+            Some(waiting) => drop(waiting.chunks.insert(data.chunk)),
+            None => {
+                host.own.timers.set(batch.due, Timer::Placement(0));
+                self.batches.push(batch);
+            }
+        }
+    }
+}

@@ -1,0 +1,104 @@
+//! Hamlet, its two scenes, and versions.
+
+use serde_json::Value;
+
+use crate::support::{Desk, json, metric, placed};
+
+fn mall(changes: &str) -> Value {
+    json(&format!("run hamlet-mall --set network.link=ideal --set duration=200 {changes}"))
+}
+
+#[test]
+fn the_scenes_are_within_a_fifth_of_the_papers() {
+    for (preset, figures) in
+        [("hamlet-city", [377.0, 6.9, 24.7, 45.0]), ("hamlet-mall", [128.0, 4.4, 43.0, 10.0])]
+    {
+        let result = json(&format!(
+            "run {preset} --set network.link=ideal --set workload.nodes=[] --set duration=2400"
+        ));
+        let names = ["mean_nodes", "mean_neighbours", "mean_link_duration", "mean_clusters"];
+        for (name, figure) in names.into_iter().zip(figures) {
+            assert!((metric(&result, name) / figure - 1.0).abs() < 0.2, "{preset}: {name}");
+        }
+    }
+}
+
+#[test]
+fn links_last_as_long_as_a_passing_node_stays_in_range() {
+    // Node 1 passes node 0 again and again at 10 m/s, so each link lasts 500 m ÷ 10 m/s.
+    let mut trace = placed(&[(0.0, 0.0), (-265.0, 0.0)]);
+    for pass in 0..8 {
+        let (at, x) = (53 * pass, if pass % 2 == 0 { 265 } else { -265 });
+        trace += &format!("$ns_ at {at} \"$node_(1) setdest {x} 0 10\"\n");
+    }
+    let desk = Desk::new();
+    desk.write("passes.ns2", trace);
+    let mean = |runs: std::ops::Range<u32>| {
+        // Only some endings fall inside a follow-up, so the snapshots are shifted from run to run.
+        let rate = |shift: u32| {
+            let result = desk.json(&format!(
+                "run demo --scheme none --set mobility.file=passes.ns2 --set network.link=ideal \
+                 --set workload.nodes=[] --set warmup={0}.{1} --set duration=37{0}.{1}",
+                1 + shift / 10,
+                shift % 10
+            ));
+            result["metrics"]["mean_link_duration"].as_f64().map_or(0.0, |duration| 1.0 / duration)
+        };
+        runs.len() as f64 / runs.map(rate).sum::<f64>()
+    };
+    assert!((mean(0..20) - 50.0).abs() < 3.0, "{}", mean(0..20));
+}
+
+#[test]
+fn hamlet_sends_no_control_bytes_over_802_11() {
+    for search in ["mitigated", "eureka"] {
+        let result = json(&format!(
+            "run hamlet-mall --set duration=8 --set workload.timeout=3 --set search.method={search}"
+        ));
+        assert!(
+            metric(&result, "data_bytes") > 0.0 && metric(&result, "hamlet.caching_time") > 0.0
+        );
+        assert_eq!(metric(&result, "control_bytes"), 0.0);
+        assert_eq!(metric(&result, "data_bytes"), metric(&result, "data_messages") * 1044.0);
+    }
+}
+
+#[test]
+fn skipping_cached_items_changes_the_requests_but_not_the_workload() {
+    let (none, fixed) = (mall("--scheme none"), mall("--scheme fixed-time"));
+    assert_eq!(none["workload_digest"], fixed["workload_digest"]);
+    assert_ne!(none["workload_digest"], mall("--scheme none --run 2")["workload_digest"]);
+    assert_eq!(metric(&fixed, "local_hits"), 0.0);
+    assert_eq!(metric(&fixed, "fixed-time.caching_time"), 40.0);
+}
+
+#[test]
+fn fixed_time_occupancy_follows_littles_law() {
+    let result = mall("--scheme fixed-time --set mobility.stay=1e8 --set duration=1000");
+    let chunk_seconds = metric(&result, "fixed-time.chunk_seconds");
+    let expected = chunk_seconds / 30.0 / 750.0 / metric(&result, "mean_nodes");
+    assert!((metric(&result, "mean_occupancy") / expected - 1.0).abs() < 0.05);
+}
+
+#[test]
+fn a_new_version_displaces_the_old() {
+    let result = mall("--set duration=600 --set warmup=0 --set workload.update_times=[200]");
+    let rows = result["copies_by_version"].as_array().unwrap();
+    let copies = |time: f64, version: &str| {
+        let row = rows.iter().find(|row| row["time"].as_f64().unwrap() >= time).unwrap();
+        row["copies"][version].as_f64().unwrap_or(0.0)
+    };
+    assert!(copies(195.0, "0") > 10.0 && copies(195.0, "1") == 0.0);
+    assert!(copies(590.0, "1") > copies(590.0, "0"));
+    assert!(metric(&result, "stale_ratio") > 0.0);
+}
+
+#[test]
+fn answers_go_stale_only_through_caches() {
+    let stale = |scheme| {
+        let updates = "--set workload.update_times=[30] --set network.link=ideal";
+        metric(&json(&format!("run demo --scheme {scheme} {updates}")), "stale_ratio")
+    };
+    assert_eq!(stale("none"), 0.0);
+    assert!(stale("lacma") > 0.1 && stale("requester") > 0.1);
+}
