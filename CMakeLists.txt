@@ -42,7 +42,6 @@ else()
   set(ns3_minor 99)
 endif()
 add_compile_definitions(MANET_CACHE_NS3_MINOR=${ns3_minor} MANET_CACHE_NS3_VERSION="${ns3_version}")
-include_directories(SYSTEM ${rust_headers})
 
 file(GLOB module_sources CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} ns3-module/model/*.cc
      ns3-module/helper/*.cc
@@ -69,8 +68,10 @@ build_lib(
   TEST_SOURCES ${module_tests}
 )
 
+# The targets that compile and link the module are named differently by version.
 foreach(target manet-cache libmanet-cache libmanet-cache-obj)
   if(TARGET ${target})
     add_dependencies(${target} manet-cache-rust)
+    target_include_directories(${target} SYSTEM PRIVATE ${rust_headers})
   endif()
 endforeach()
