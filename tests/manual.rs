@@ -1,6 +1,6 @@
 //! The manual's tables come from the registries. `UPDATE_MANUAL=1 make test` rewrites them.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::{env, fs};
 
 use serde_json::Value;
@@ -23,6 +23,24 @@ fn table(rows: &Value, fields: &[&str]) -> String {
     text
 }
 
+fn root() -> PathBuf {
+    Path::new(env!("CARGO_MANIFEST_DIR")).join("../..")
+}
+
+fn assert_current(page: &str, name: &str, content: &str) {
+    let path = root().join("docs").join(page);
+    let text = fs::read_to_string(&path).unwrap();
+    let (open, close) = (format!("<!-- generated: {name} -->\n"), "<!-- end -->");
+    let (before, rest) = text.split_once(&open).unwrap();
+    let (_, after) = rest.split_once(close).unwrap();
+    let current = format!("{before}{open}{content}{close}{after}");
+    if env::var_os("UPDATE_MANUAL").is_some() {
+        fs::write(&path, current).unwrap();
+    } else {
+        assert!(text == current, "{name} in docs/{page} is stale: run UPDATE_MANUAL=1 make test");
+    }
+}
+
 #[test]
 fn generated_tables_are_current() {
     let listed = json("list");
@@ -32,19 +50,12 @@ fn generated_tables_are_current() {
         ("schemes.md", "schemes", &["name", "summary", "policy", "provenance", "source"]),
         ("schemes.md", "policies", &["name", "summary"]),
     ] {
-        let path = Path::new(env!("CARGO_MANIFEST_DIR")).join("../../docs").join(page);
-        let text = fs::read_to_string(&path).unwrap();
-        let (open, close) = (format!("<!-- generated: {name} -->\n"), "<!-- end -->");
-        let (before, rest) = text.split_once(&open).unwrap();
-        let (_, after) = rest.split_once(close).unwrap();
-        let current = format!("{before}{open}{}{close}{after}", table(&listed[name], fields));
-        if env::var_os("UPDATE_MANUAL").is_some() {
-            fs::write(&path, current).unwrap();
-        } else {
-            assert!(
-                text == current,
-                "{name} in docs/{page} is stale: run UPDATE_MANUAL=1 make test"
-            );
-        }
+        assert_current(page, name, &table(&listed[name], fields));
     }
+}
+
+#[test]
+fn the_worked_scheme_is_the_one_that_the_core_tests_compile() {
+    let code = fs::read_to_string(root().join("rust/core/src/placement/example.rs")).unwrap();
+    assert_current("extending.md", "example", &format!("```rust\n{code}```\n"));
 }
