@@ -156,6 +156,8 @@ Router::Router(Directory& directory, uint32_t member, RouterUser& user)
     m_socket = Socket::CreateSocket(node, UdpSocketFactory::GetTypeId());
     NS_ABORT_MSG_IF(m_socket->Bind(InetSocketAddress(Ipv4Address::GetAny(), PORT)) != 0,
                     "UDP port " << PORT << " is taken on node " << node->GetId());
+    // The core has a hop limit of its own, the same under every routing protocol.
+    m_socket->SetIpTtl(255);
     m_socket->SetRecvCallback(MakeCallback(&Router::Receive, this));
 }
 

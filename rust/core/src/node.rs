@@ -138,18 +138,20 @@ impl Node {
             Event::Updated(item, version) => drop(host.own.published.insert(item, version)),
             // Most of a flood is duplicates: drop them before decoding.
             Event::Received { bytes, .. } if search.is_duplicate(bytes) => {}
-            Event::Received { from, bytes } => {
-                if let Some(message) = read(bytes) {
-                    search.receive(host, placement, from, message);
-                    search.serve_from_new_copies(host, earlier_reports);
+            Event::Received { bytes, .. } | Event::Overheard(bytes) => {
+                let Some(message) = read(bytes) else { return };
+                let source = Search::source(&message);
+                match (event, message) {
+                    (Event::Received { from, .. }, message) => {
+                        search.receive(host, placement, from, message)
+                    }
+                    (_, Message::Data(_, data)) => {
+                        search.observe(host, placement, &data);
+                        placement.overheard(host, &data);
+                    }
+                    _ => {}
                 }
-            }
-            Event::Overheard(bytes) => {
-                if let Some(Message::Data(_, data)) = &read(bytes) {
-                    search.observe(host, placement, data);
-                    placement.overheard(host, data);
-                    search.serve_from_new_copies(host, earlier_reports);
-                }
+                search.serve_from_new_copies(host, earlier_reports, source);
             }
             Event::Route { destination, next_hop } => {
                 host.own.route = next_hop.map(|next_hop| (destination, next_hop));

@@ -30,6 +30,12 @@ pub(crate) const KEYS: &[Key] = &[
         "auto",
         "routed: each node on the way asks its neighbours first; auto takes the scheme's choice",
     ),
+    Key::new(
+        "search.offer_wait",
+        Kind::Real(0.0, 100.0),
+        "0.005",
+        "adjacent: seconds beyond the jitter that a node waits for its neighbours' offers",
+    ),
     Key::new("search.ttl", Kind::Count(1, 255), "10", "The most hops that a flooded query travels"),
     Key::new(
         "search.first_ttl",
@@ -75,6 +81,7 @@ enum Method {
 pub(crate) struct SearchConfig {
     method: Method,
     lag: Time,
+    offer_wait: Time,
     pad_queries: bool,
     pub(crate) adjacent: bool,
     ttl: u8,
@@ -120,6 +127,7 @@ impl SearchConfig {
         Ok(Self {
             method,
             lag,
+            offer_wait: settings.time("search.offer_wait"),
             pad_queries: settings.flag("search.pad_queries"),
             adjacent: routed && adjacent,
             ttl,
@@ -191,12 +199,26 @@ impl Search {
         self.requests.awaits(item)
     }
 
-    /// An item that was relayed, pushed or overheard answers the node's own open requests too.
-    pub(crate) fn serve_from_new_copies(&mut self, host: &mut Host, earlier_reports: usize) {
+    /// An item that was relayed, overheard or pushed answers the node's own open requests too.
+    /// Call it after a message, with what [`Self::source`] made of that.
+    pub(crate) fn serve_from_new_copies(
+        &mut self,
+        host: &mut Host,
+        earlier_reports: usize,
+        (outcome, hops): (Outcome, u8),
+    ) {
         for index in earlier_reports..host.out.reports.len() {
             if let Report::Stored(item) = host.out.reports[index] {
-                self.requests.close(host, item, (Outcome::Local, 0, host.version(item)));
+                self.requests.close(host, item, (outcome, hops, host.version(item)));
             }
+        }
+    }
+
+    /// Where a copy in this message comes from. One in a scheme's own message is a neighbour's.
+    pub(crate) fn source(message: &Message) -> (Outcome, u8) {
+        match message {
+            Message::Data(_, data) => (requests::outcome(data.provider), data.hops),
+            _ => (Outcome::Cache, 1),
         }
     }
 

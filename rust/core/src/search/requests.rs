@@ -18,6 +18,43 @@ struct Open {
     /// Full-width queries that may still be sent.
     attempts_left: u32,
     timer: TimerId,
+    tally: Tally,
+}
+
+/// Where a request's chunks came from. A relay that has just cached the origin's answer may supply
+/// the one chunk that was lost, and that must not make the request a hit.
+#[derive(Default)]
+struct Tally {
+    /// Indexed by [`Provider`].
+    chunks: [u32; 3],
+    hops: u64,
+}
+
+impl Tally {
+    fn add(&mut self, data: &Data) {
+        self.chunks[data.provider as usize] += 1;
+        self.hops += u64::from(data.hops);
+    }
+
+    /// The kind of provider that gave most chunks, and their mean hops; `None` before any.
+    fn verdict(&self) -> Option<(Outcome, u8)> {
+        let [cache, origin, adjacent] = self.chunks;
+        let provider = match origin >= cache + adjacent {
+            true => Provider::Origin,
+            false if adjacent > cache => Provider::Adjacent,
+            false => Provider::Cache,
+        };
+        let total = u64::from(cache + origin + adjacent);
+        Some((outcome(provider), (self.hops + total / 2).checked_div(total)? as u8))
+    }
+}
+
+pub(super) fn outcome(provider: Provider) -> Outcome {
+    match provider {
+        Provider::Origin => Outcome::Origin,
+        Provider::Cache => Outcome::Cache,
+        Provider::Adjacent => Outcome::Adjacent,
+    }
 }
 
 #[derive(Default)]
@@ -61,6 +98,7 @@ impl Requests {
             issued: host.now,
             attempts_left: config.retries + u32::from(narrow),
             timer: host.after(wait.min(config.timeout), Timer::Request(number)),
+            tally: Tally::default(),
         });
         Some(query)
     }
@@ -102,6 +140,10 @@ impl Requests {
         }
         let progress = self.add(host, data.piece());
         if progress != Progress::Duplicate {
+            self.open
+                .iter_mut()
+                .filter(|open| open.item == data.item)
+                .for_each(|open| open.tally.add(data));
             placement.chunk_fetched(host, data);
         }
         match progress {
@@ -115,23 +157,19 @@ impl Requests {
                 }
             }
             Progress::Complete => {
-                let outcome = match data.provider {
-                    Provider::Origin => Outcome::Origin,
-                    Provider::Cache => Outcome::Cache,
-                    Provider::Adjacent => Outcome::Adjacent,
-                };
-                self.close(host, data.item, (outcome, data.hops, data.version));
+                self.close(host, data.item, (outcome(data.provider), data.hops, data.version));
                 placement.fetched(host, data);
             }
         }
     }
 
-    /// Resolves every open request for the item.
+    /// Resolves every open request for the item. `answer` stands for those that got no chunk.
     pub(super) fn close(&mut self, host: &mut Host, item: ItemId, answer: Answer) {
         self.assembly.discard(item);
         for open in self.open.extract_if(.., |open| open.item == item) {
             host.own.timers.cancel(open.timer);
-            resolve(host, item, open.issued, answer);
+            let (outcome, hops) = open.tally.verdict().unwrap_or((answer.0, answer.1));
+            resolve(host, item, open.issued, (outcome, hops, answer.2));
         }
     }
 

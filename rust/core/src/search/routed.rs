@@ -5,12 +5,10 @@ use crate::host::Host;
 use crate::placement::{Passage, Placement};
 use crate::timers::Timer;
 use crate::wire::{self, Data, Detour, Envelope, Query, QueryId};
-use crate::{ItemId, NodeId, Recipient, Time, Traffic};
+use crate::{ItemId, NodeId, Recipient, Traffic};
 
 /// Ends a message that stale routes send round in circles.
 const HOP_LIMIT: u8 = 250;
-/// Time for a probe and its offers to cross the air, on top of their jitter.
-const OFFER_ALLOWANCE: Time = Time::from_millis(5);
 
 /// A query held while the neighbours are asked for its item.
 struct Probing {
@@ -148,7 +146,10 @@ impl Routed {
                 wire::write_probe(writer, id, item)
             });
             host.out.routes_wanted.push(envelope.destination);
-            host.after(host.world.search.jitter + OFFER_ALLOWANCE, Timer::ProbeOver(id));
+            host.after(
+                host.world.search.jitter + host.world.search.offer_wait,
+                Timer::ProbeOver(id),
+            );
             self.probing.push(Probing { query, envelope, next_hop: None, offer: None });
         } else if in_transit {
             send(host, Recipient::Onward(envelope.destination), envelope, &query);

@@ -136,7 +136,7 @@ fn an_item_cached_for_another_answers_the_nodes_own_open_request() {
     net.handle(1, Event::Request(0));
     net.run(0.5);
     net.fetch(2, 0);
-    assert_eq!(net.outcomes(), [(Outcome::Local, 0), (Outcome::Origin, 2)]);
+    assert_eq!(net.outcomes(), [(Outcome::Origin, 1), (Outcome::Origin, 2)]);
 }
 
 #[test]
@@ -202,4 +202,17 @@ fn chunks_of_two_versions_are_never_mixed() {
     // Three old chunks, one of them lost; that one in the new version; then the other two again.
     assert_eq!(net.senders(Traffic::Data).len(), 3 + 1 + 2);
     assert_eq!(net.versions(1), [(0, 1, 1.0)]);
+}
+
+#[test]
+fn a_lost_chunk_that_a_relay_supplies_does_not_make_a_hit() {
+    // 0 - 1 - 2 - 3, where the first chunk is lost on the last hop
+    let mut net =
+        Harness::with("scheme=lce search.method=routed", &line(4), deployment(4, 1, 45000), 1);
+    let mut first = true;
+    net.lose = Box::new(move |frame| {
+        frame.from == 2 && frame.traffic == Traffic::Data && std::mem::take(&mut first)
+    });
+    assert_eq!(net.fetch(3, 0), (Outcome::Origin, 3));
+    assert_eq!(net.senders(Traffic::Data).len(), 3 * 30 + 1);
 }

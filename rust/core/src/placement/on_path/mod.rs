@@ -79,12 +79,17 @@ impl Placement for OnPath {
         &mut self,
         host: &mut Host,
         query: &Query,
-        _: &ChunkSet,
+        chunks: &ChunkSet,
         data: &mut Data,
         _: NodeId,
     ) {
         match self {
-            Self::Down { moving: true } => host.evict(query.item),
+            // A few missing chunks are no copy to move.
+            Self::Down { moving: true }
+                if chunks.len() == host.catalogue().chunks(query.item).into() =>
+            {
+                host.evict(query.item)
+            }
             Self::ByChance { .. } => data.note.push(query.hops),
             _ => {}
         }

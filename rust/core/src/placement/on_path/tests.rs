@@ -43,3 +43,13 @@ fn prob_cache_stores_with_the_chances_of_its_formula() {
         assert!((stored - chance).abs() <= 4.0 * deviation, "{stored} against {chance}");
     }
 }
+
+#[test]
+fn mcd_keeps_its_copy_when_it_supplies_only_a_lost_chunk() {
+    let mut net = chain("scheme=mcd search.method=routed", 1);
+    let mut first = true;
+    net.lose =
+        Box::new(move |frame| frame.from == 3 && frame.payload > 0 && std::mem::take(&mut first));
+    net.fetch(4, 0);
+    assert_eq!(net.cachers(0), [1]);
+}
