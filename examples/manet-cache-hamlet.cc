@@ -46,6 +46,7 @@ main(int argc, char* argv[])
     const auto system = CreateObject<ManetCache>();
     system->Load("hamlet-mall");
     system->Set("search.method", search);
+    system->Set("workload.timeout", "10");
     system->Set("duration", std::to_string(duration));
 
     ManetCacheSimulation simulation(system);

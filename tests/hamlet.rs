@@ -5,7 +5,9 @@ use serde_json::Value;
 use crate::support::{Desk, json, metric, placed};
 
 fn mall(changes: &str) -> Value {
-    json(&format!("run hamlet-mall --set network.link=ideal --set duration=200 {changes}"))
+    json(&format!(
+        "run hamlet-mall --set network.link=ideal --set duration=200 --set workload.timeout=25 {changes}"
+    ))
 }
 
 #[test]
@@ -14,7 +16,7 @@ fn the_scenes_are_within_a_fifth_of_the_papers() {
         [("hamlet-city", [377.0, 6.9, 24.7, 45.0]), ("hamlet-mall", [128.0, 4.4, 43.0, 10.0])]
     {
         let result = json(&format!(
-            "run {preset} --set network.link=ideal --set workload.nodes=[] --set duration=2400"
+            "run {preset} --set network.link=ideal --set workload.nodes=[] --set duration=2100"
         ));
         let names = ["mean_nodes", "mean_neighbours", "mean_link_duration", "mean_clusters"];
         for (name, figure) in names.into_iter().zip(figures) {

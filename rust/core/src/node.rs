@@ -137,7 +137,7 @@ impl Node {
             Event::Request(item) => search.request(host, placement, item),
             Event::Updated(item, version) => drop(host.own.published.insert(item, version)),
             // Most of a flood is duplicates: drop them before decoding.
-            Event::Received { bytes, .. } if search.is_duplicate(bytes) => {}
+            Event::Received { bytes, .. } if search.is_duplicate(&self.world.search, bytes) => {}
             Event::Received { bytes, .. } | Event::Overheard(bytes) => {
                 let Some(message) = read(bytes) else { return };
                 let source = Search::source(&message);
@@ -145,10 +145,7 @@ impl Node {
                     (Event::Received { from, .. }, message) => {
                         search.receive(host, placement, from, message)
                     }
-                    (_, Message::Data(_, data)) => {
-                        search.observe(host, placement, &data);
-                        placement.overheard(host, &data);
-                    }
+                    (_, Message::Data(_, data)) => search.overhear(host, placement, &data),
                     _ => {}
                 }
                 search.serve_from_new_copies(host, earlier_reports, source);

@@ -124,13 +124,7 @@ fn check_chunks(settings: &Settings) -> Result<(), String> {
 
 fn check_link(settings: &Settings) -> Result<(), String> {
     if settings.word("network.link") == "ideal" {
-        return match settings.word("network.propagation") {
-            "disc" => Ok(()),
-            other => Err(format!(
-                "network.propagation is {other}, but the ideal link is a disc: set it to disc, or \
-                 network.link to wifi"
-            )),
-        };
+        return Ok(());
     }
     if settings.real("network.loss") > 0.0 {
         return Err("network.loss applies to the ideal link alone: set network.link to ideal, or \

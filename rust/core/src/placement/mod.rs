@@ -176,6 +176,11 @@ pub(crate) trait Placement {
     /// A chunk passed between two other nodes.
     fn overheard(&mut self, host: &mut Host, data: &Data) {}
 
+    /// Whether to discard a chunk, as of a version that the node knows to be outdated.
+    fn knows_newer(&self, data: &Data) -> bool {
+        false
+    }
+
     /// A chunk was received or overheard, whoever it is for. If the node had heard its query and no
     /// earlier answer with this chunk, `pending` is how many hops away the requester is.
     fn chunk_seen(&mut self, host: &mut Host, data: &Data, pending: Option<u8>) {}

@@ -9,7 +9,7 @@ use crate::host::Host;
 use crate::placement::{Passage, Placement};
 use crate::timers::Timer;
 use crate::wire::{Data, Query, QueryId};
-use crate::{NodeId, Recipient, Time, Traffic};
+use crate::{NodeId, Recipient, Time, Traffic, Version};
 
 /// The least time that an unused trail is kept: far longer than a flood echoes.
 const TRAIL_LIFE: Time = Time::from_millis(5_000);
@@ -22,10 +22,33 @@ struct Trail {
     back: NodeId,
     /// From the requester; 0 for the node's own.
     hops: u8,
-    /// Many providers may answer one query; each chunk is passed back once.
-    relayed: ChunkSet,
+    /// The newest version seen in an answer, which the two sets are about.
+    version: Version,
+    /// Many providers may answer one query; each chunk is sent back once.
+    sent: ChunkSet,
     /// The chunks known to be on their way to the requester.
     answered: ChunkSet,
+}
+
+impl Trail {
+    /// Returns false for a version older than one already seen.
+    fn follow(&mut self, version: Version) -> bool {
+        if version > self.version {
+            (self.version, self.sent, self.answered) =
+                (version, ChunkSet::default(), ChunkSet::default());
+        }
+        version == self.version
+    }
+}
+
+/// What a chunk tells a node that receives or overhears it.
+pub(super) enum Sighting {
+    /// The first for a query that the node heard from this many hops away.
+    Pending(u8),
+    /// A repeat, or an answer to a query that the node did not hear.
+    Unmatched,
+    /// The node's own transmission, passed on by the next hop.
+    Echo,
 }
 
 /// Trails are kept in two generations, so that expiry costs nothing per query.
@@ -88,7 +111,10 @@ impl Flood {
         via: NodeId,
     ) {
         let sent = answer(host, placement, query, via, Recipient::Neighbour(via), false);
-        if let Some(trail) = self.trail(query.id) {
+        if let Some(trail) = self.trail(query.id)
+            && trail.follow(host.version(query.item))
+        {
+            trail.sent.add_all(&sent);
             trail.answered.add_all(&sent);
         }
         if let Some(density) = self.density(host) {
@@ -114,17 +140,27 @@ impl Flood {
         }
     }
 
-    /// Notes a chunk that was received or overheard. If its query was still pending here for that
-    /// chunk, returns how many hops away the requester is.
-    pub(super) fn observe(&mut self, host: &Host, data: &Data) -> Option<u8> {
-        let trail = self.trail(data.query);
-        let pending =
-            trail.and_then(|trail| trail.answered.insert(data.chunk).then_some(trail.hops));
-        let pending = pending.filter(|&hops| hops > 0);
+    /// Another neighbour's copy of a query still tells Eureka what that neighbour estimates.
+    pub(super) fn duplicate(&mut self, host: &Host, from: NodeId, query: &Query) {
+        if let Some(density) = self.density(host) {
+            density.query_heard(host.now, from, query);
+        }
+    }
+
+    pub(super) fn observe(&mut self, host: &Host, data: &Data, overheard: bool) -> Sighting {
+        let mut pending = None;
+        if let Some(trail) = self.trail(data.query)
+            && trail.follow(data.version)
+        {
+            if overheard && trail.sent.contains(data.chunk) {
+                return Sighting::Echo;
+            }
+            pending = (trail.answered.insert(data.chunk) && trail.hops > 0).then_some(trail.hops);
+        }
         if let Some(density) = self.density(host) {
             density.chunk_seen(host, data, pending);
         }
-        pending
+        pending.map_or(Sighting::Unmatched, Sighting::Pending)
     }
 
     pub(super) fn relay(
@@ -135,7 +171,7 @@ impl Flood {
         mut data: Data,
     ) {
         let Some(trail) = self.trail(data.query) else { return };
-        if trail.relayed.insert(data.chunk) {
+        if trail.follow(data.version) && trail.sent.insert(data.chunk) {
             placement.relaying(host, &mut data, Passage { from: Some(from), to: Some(trail.back) });
             data.hops = data.hops.saturating_add(1);
             host.send_data(Recipient::Neighbour(trail.back), &data);
@@ -165,8 +201,8 @@ impl Flood {
             self.next_ageing = host.now + TRAIL_LIFE + slowest;
         }
         self.latest = Some(id);
-        let (relayed, answered) = Default::default();
-        self.young.insert(id, Trail { back, hops, relayed, answered });
+        let (sent, answered) = Default::default();
+        self.young.insert(id, Trail { back, hops, version: 0, sent, answered });
     }
 }
 

@@ -7,7 +7,7 @@ mod routed;
 
 use std::rc::Rc;
 
-use self::flood::Flood;
+use self::flood::{Flood, Sighting};
 use self::routed::Routed;
 use crate::chunks::ChunkSet;
 use crate::host::Host;
@@ -159,8 +159,10 @@ impl Search {
         }
     }
 
-    pub(crate) fn is_duplicate(&self, bytes: &[u8]) -> bool {
-        wire::query_id(bytes).is_some_and(|id| self.flood.has_seen(id))
+    /// Whether these bytes are a flooded query already seen, with nothing more to tell.
+    pub(crate) fn is_duplicate(&self, config: &SearchConfig, bytes: &[u8]) -> bool {
+        !matches!(config.method, Method::Eureka(_))
+            && wire::query_id(bytes).is_some_and(|id| self.flood.has_seen(id))
     }
 
     pub(crate) fn receive(
@@ -170,10 +172,11 @@ impl Search {
         from: NodeId,
         message: Message,
     ) {
-        if let Message::Data(_, data) = &message {
-            self.observe(host, placement, data);
-        }
         match message {
+            Message::Data(_, data) if !self.observe(host, placement, &data, false) => {}
+            Message::Query(None, query) if self.flood.has_seen(query.id) => {
+                self.flood.duplicate(host, from, &query)
+            }
             Message::Query(None, query) => self.flood.query(host, placement, from, query),
             Message::Query(Some(envelope), query) => {
                 self.routed.query(host, placement, envelope, query)
@@ -189,10 +192,29 @@ impl Search {
         }
     }
 
-    /// Takes note of a chunk, whoever it is for.
-    pub(crate) fn observe(&mut self, host: &mut Host, placement: &mut dyn Placement, data: &Data) {
-        let pending = self.flood.observe(host, data);
-        placement.chunk_seen(host, data, pending);
+    pub(crate) fn overhear(&mut self, host: &mut Host, placement: &mut dyn Placement, data: &Data) {
+        if self.observe(host, placement, data, true) {
+            placement.overheard(host, data);
+        }
+    }
+
+    /// Takes note of a chunk, whoever it is for. Returns false if it is to be discarded.
+    fn observe(
+        &mut self,
+        host: &mut Host,
+        placement: &mut dyn Placement,
+        data: &Data,
+        overheard: bool,
+    ) -> bool {
+        if placement.knows_newer(data) {
+            return false;
+        }
+        match self.flood.observe(host, data, overheard) {
+            Sighting::Pending(hops) => placement.chunk_seen(host, data, Some(hops)),
+            Sighting::Unmatched => placement.chunk_seen(host, data, None),
+            Sighting::Echo => {}
+        }
+        true
     }
 
     pub(crate) fn awaits(&self, item: ItemId) -> bool {

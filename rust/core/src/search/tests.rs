@@ -216,3 +216,15 @@ fn a_lost_chunk_that_a_relay_supplies_does_not_make_a_hit() {
     assert_eq!(net.fetch(3, 0), (Outcome::Origin, 3));
     assert_eq!(net.senders(Traffic::Data).len(), 3 * 30 + 1);
 }
+
+#[test]
+fn a_relay_that_passed_back_an_old_version_passes_back_the_new_one_too() {
+    // 0 - 1 - 2 - 3, with node 4 beside node 2 and holding the old version
+    let places = [line(4), vec![(160.0, 80.0)]].concat();
+    let mut net = Harness::new("scheme=requester search.jitter=0", &places, 1);
+    net.fetch(4, 0);
+    net.handle(0, Event::Updated(0, 1));
+    let before = net.senders(Traffic::Data).len();
+    net.fetch(3, 0);
+    assert_eq!(net.senders(Traffic::Data)[before..].iter().filter(|&&node| node == 2).count(), 2);
+}

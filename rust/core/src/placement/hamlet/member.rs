@@ -7,7 +7,7 @@ use crate::chunks::ChunkSet;
 use crate::host::Host;
 use crate::placement::{Placement, Scheme};
 use crate::presence::{self, Presence};
-use crate::timers::Timer;
+use crate::timers::{Timer, TimerId};
 use crate::wire::{Data, Query};
 use crate::{ItemId, NodeId, Time, Version};
 
@@ -20,6 +20,9 @@ struct Batch {
     /// False while it waits for the step's end, when its drop time is worked out.
     cached: bool,
     due: Time,
+    timer: Option<TimerId>,
+    /// Chunks that were outdated by a newer version, and wait to be overheard in it.
+    outdated: ChunkSet,
 }
 
 pub(super) struct Member {
@@ -66,10 +69,28 @@ impl Member {
             // Chunks fetched again take the new time.
             for earlier in self.batches.iter_mut().filter(|b| b.cached && b.item == batch.item) {
                 earlier.chunks.remove_all(&batch.chunks);
+                earlier.outdated.remove_all(&batch.chunks);
             }
             self.store(host, batch.item, &batch.chunks);
-            host.own.timers.set(batch.due, Timer::Placement(0));
-            self.batches.push(batch);
+            self.schedule(host, batch);
+            self.forget_evicted(host);
+        }
+    }
+
+    fn schedule(&mut self, host: &mut Host, mut batch: Batch) {
+        batch.timer = Some(host.own.timers.set(batch.due, Timer::Placement(0)));
+        self.batches.push(batch);
+    }
+
+    fn forget_evicted(&mut self, host: &mut Host) {
+        let store = &host.own.store;
+        let is_gone = |batch: &mut Batch| {
+            batch.cached
+                && batch.outdated.is_empty()
+                && (batch.chunks.is_empty() || store.get(batch.item).is_none())
+        };
+        for timer in self.batches.extract_if(.., is_gone).filter_map(|batch| batch.timer) {
+            host.own.timers.cancel(timer);
         }
     }
 
@@ -95,26 +116,24 @@ impl Member {
 
     /// An overhearer stores nothing but a newer version of the chunks that it owns.
     fn replace_outdated(&mut self, host: &mut Host, data: &Data) {
-        if data.version > self.latest(data.item) {
+        let is_news = data.version > self.latest(data.item);
+        let chunk = ChunkSet::of(data.chunk);
+        let mut owned = false;
+        for batch in self.batches.iter_mut().filter(|batch| batch.cached && batch.item == data.item)
+        {
+            if is_news {
+                batch.outdated = batch.chunks.clone();
+            }
+            owned |= batch.outdated.contains(data.chunk);
+            batch.outdated.remove_all(&chunk);
+        }
+        if is_news {
             self.latest.insert(data.item, data.version);
-            // Chunks that were evicted for room are no longer owned.
-            let held = host.chunks_beyond(data.item, &ChunkSet::default());
-            let evicted = |batch: &Batch| {
-                batch.cached
-                    && batch.item == data.item
-                    && !batch.chunks.iter().any(|chunk| held.contains(chunk))
-            };
-            self.batches.retain(|batch| !evicted(batch));
             host.evict(data.item);
         }
-        let owns = |batch: &Batch| {
-            batch.cached
-                && batch.item == data.item
-                && batch.version < data.version
-                && batch.chunks.contains(data.chunk)
-        };
-        if self.batches.iter().any(owns) {
-            self.store(host, data.item, &ChunkSet::of(data.chunk));
+        if owned {
+            self.store(host, data.item, &chunk);
+            self.forget_evicted(host);
         }
     }
 }
@@ -145,10 +164,11 @@ impl Placement for Member {
         }
     }
 
+    fn knows_newer(&self, data: &Data) -> bool {
+        data.version < self.latest(data.item)
+    }
+
     fn chunk_seen(&mut self, host: &mut Host, data: &Data, pending: Option<u8>) {
-        if data.version < self.latest(data.item) {
-            return;
-        }
         if data.version > 0 {
             self.replace_outdated(host, data);
         }
@@ -170,6 +190,8 @@ impl Placement for Member {
             received: host.now,
             cached: false,
             due: host.now,
+            timer: None,
+            outdated: ChunkSet::default(),
         };
         let DropTime::Estimated { filter, .. } = &self.rule else {
             return self.decide(host, batch);
@@ -181,10 +203,7 @@ impl Placement for Member {
         };
         match self.batches.iter_mut().find(same) {
             Some(waiting) => drop(waiting.chunks.insert(data.chunk)),
-            None => {
-                host.own.timers.set(batch.due, Timer::Placement(0));
-                self.batches.push(batch);
-            }
+            None => self.schedule(host, batch),
         }
     }
 }

@@ -54,7 +54,7 @@ pub(super) const HAMLET: SchemeInfo = SchemeInfo {
         Key::new(
             "hamlet.count_own",
             Kind::Flag,
-            "true",
+            "false",
             "A requester counts the provider of its own answer, by Eq. 3",
         ),
     ],

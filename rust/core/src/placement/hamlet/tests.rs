@@ -20,14 +20,17 @@ fn assert_close(value: f64, expected: f64) {
 }
 
 #[test]
-fn a_requester_counts_its_provider_by_eq_3() {
-    assert_close(drop_time(&mut street("scheme=hamlet"), 4, 0), 100.0 * (1.0 - 1.0 / 4.0));
-    assert_close(drop_time(&mut street("scheme=hamlet hamlet.count_own=false"), 4, 0), 100.0);
+fn a_requester_counts_its_provider_only_if_told_to() {
+    assert_close(
+        drop_time(&mut street("scheme=hamlet hamlet.count_own=true"), 4, 0),
+        100.0 * (1.0 - 1.0 / 4.0),
+    );
+    assert_close(drop_time(&mut street("scheme=hamlet"), 4, 0), 100.0);
 }
 
 #[test]
 fn with_a_copy_one_hop_away_nothing_is_stored() {
-    let mut net = street("scheme=hamlet");
+    let mut net = street("scheme=hamlet hamlet.count_own=true");
     assert_close(drop_time(&mut net, 1, 0), 0.0);
     assert!(net.reports.iter().all(|report| report.2 != Report::Stored(0)));
 }
@@ -35,14 +38,14 @@ fn with_a_copy_one_hop_away_nothing_is_stored() {
 #[test]
 fn an_overhearer_counts_provider_and_requester_by_eq_2_if_it_heard_the_query() {
     // Node 6 is three hops from the origin and four from node 5.
-    let mut net = street("scheme=hamlet hamlet.count_own=false");
+    let mut net = street("scheme=hamlet");
     net.fetch(5, 0);
     assert_close(drop_time(&mut net, 6, 0), 100.0 * (1.0 - 1.0 / 3.0 - 1.0 / 4.0));
 }
 
 #[test]
 fn an_overhearer_that_missed_the_query_counts_only_the_provider_by_eq_3() {
-    let mut net = street("scheme=hamlet hamlet.count_own=false search.jitter=0");
+    let mut net = street("scheme=hamlet search.jitter=0");
     net.jump(6, 900.0, 900.0);
     net.handle(5, Event::Request(0));
     net.run(0.0055);
@@ -54,19 +57,18 @@ fn an_overhearer_that_missed_the_query_counts_only_the_provider_by_eq_3() {
 #[test]
 fn a_provider_counts_the_requester_by_eq_1() {
     // Node 5 holds the item for 20 s, serves node 6 four hops away, and asks again.
-    let mut net = street("scheme=hamlet hamlet.count_own=false hamlet.max_time=20");
+    let mut net = street("scheme=hamlet hamlet.max_time=20");
     net.fetch(5, 0);
     net.jump(0, 900.0, 900.0);
     net.run(15.0);
     assert_eq!(net.fetch(6, 0), (Outcome::Cache, 4));
     net.run(5.0);
-    // It also overheard node 4 pass its answer on, as a repeat from two hops away.
-    assert_close(drop_time(&mut net, 5, 0), 20.0 * (1.0 - 1.0 / 4.0 - 1.0 / 2.0));
+    assert_close(drop_time(&mut net, 5, 0), 20.0 * (1.0 - 1.0 / 4.0));
 }
 
 #[test]
 fn only_the_requester_stores_and_only_until_the_drop_time() {
-    for (scheme, time) in [("hamlet", 75.0), ("fixed-time", 40.0)] {
+    for (scheme, time) in [("hamlet", 100.0), ("fixed-time", 40.0)] {
         let mut net = street(&format!("scheme={scheme}"));
         net.handle(4, Event::Request(0));
         net.run(time - 0.1);
@@ -126,4 +128,27 @@ fn several_providers_each_give_the_chunks_that_they_have() {
     net.jump(0, 900.0, 900.0);
     assert_eq!(net.fetch(1, 0), (Outcome::Cache, 1));
     assert_eq!(net.senders(Traffic::Data)[before..], [2, 2]);
+}
+
+#[test]
+fn a_node_that_knows_a_newer_version_discards_an_old_answer() {
+    // Node 3 keeps version 0, while node 2 fetches version 1 out of its hearing and then drops it.
+    let mut net = street("scheme=fixed-time fixed-time.time=100 cache.capacity=1");
+    net.fetch(3, 0);
+    net.jump(3, 900.0, 900.0);
+    net.handle(0, Event::Updated(0, 1));
+    net.fetch(2, 0);
+    net.fetch(2, 1);
+    net.jump(3, 240.0, 0.0);
+    assert_eq!(net.fetch(2, 0), (Outcome::Origin, 2));
+}
+
+#[test]
+fn a_copy_evicted_for_room_is_not_brought_back_by_a_newer_version() {
+    let mut net = street("scheme=fixed-time cache.capacity=1");
+    net.fetch(6, 0);
+    net.fetch(6, 1);
+    net.handle(0, Event::Updated(0, 1));
+    net.fetch(3, 0);
+    assert_eq!(net.versions(6), [(1, 0, 1.0)]);
 }
