@@ -19,9 +19,11 @@ pub(crate) fn prepare_folder(folder: &Path) -> Result<(), BadInput> {
 
 pub(crate) fn write_atomically(path: &Path, text: &str) -> Result<(), Error> {
     let write = || {
+        let folder = path.parent().unwrap_or(Path::new("."));
+        fs::create_dir_all(folder)?;
         let mut file = tempfile::Builder::new()
             .permissions(fs::Permissions::from_mode(0o666))
-            .tempfile_in(path.parent().unwrap_or(Path::new(".")))?;
+            .tempfile_in(folder)?;
         file.write_all(text.as_bytes())?;
         file.as_file().sync_all()?;
         file.persist(path).map(drop).map_err(|failure| failure.error)

@@ -3,17 +3,21 @@
 mod commands;
 mod error;
 mod files;
+mod launch;
 mod pool;
 mod progress;
+mod report;
 mod simulator;
 mod statistics;
+mod study;
 mod table;
 
+use std::path::PathBuf;
 use std::process::ExitCode;
 
 use clap::{Parser, Subcommand};
 
-use crate::commands::{compare, list, plan, run, show};
+use crate::commands::{compare, list, plan, run, show, sweep};
 
 const VERSION: &str =
     concat!(env!("CARGO_PKG_VERSION"), " (ns-", env!("MANET_CACHE_NS3_VERSION"), ")");
@@ -35,6 +39,14 @@ enum Command {
     Run(run::Arguments),
     /// Run several schemes on the same movement and requests
     Compare(compare::Arguments),
+    /// Run a parameter study and write its report; resumes
+    Sweep(sweep::Arguments),
+    /// Write the report, figures and CSV files of a study's folder
+    Report {
+        /// The folder that sweep or compare wrote
+        #[arg(value_name = "DIR")]
+        folder: PathBuf,
+    },
     /// Print LACMA's layers without simulating
     Plan(commands::ScenarioArguments),
     /// List the presets, schemes and cache policies
@@ -43,6 +55,8 @@ enum Command {
     Show(commands::ScenarioArguments),
     #[command(hide = true)]
     Worker { run: u64 },
+    #[command(hide = true)]
+    SlurmTask { folder: PathBuf, batch: String, index: usize },
 }
 
 fn main() -> ExitCode {
@@ -50,10 +64,13 @@ fn main() -> ExitCode {
     let done = match command {
         Command::Run(arguments) => run::run(&arguments, json),
         Command::Compare(arguments) => compare::compare(&arguments, json),
+        Command::Sweep(arguments) => sweep::sweep(&arguments, json),
+        Command::Report { folder } => commands::report::report(&folder, json),
         Command::Plan(arguments) => plan::plan(&arguments, json),
         Command::List => list::list(json),
         Command::Show(arguments) => show::show(&arguments, json),
         Command::Worker { run } => simulator::work(run),
+        Command::SlurmTask { folder, batch, index } => study::slurm::work(&folder, &batch, index),
     };
     done.map_or_else(error::Error::exit, |()| ExitCode::SUCCESS)
 }

@@ -1,14 +1,16 @@
 //! Runs simulations side by side, one process each.
 
-use std::io::{BufRead, BufReader, Write};
+use std::cell::Cell;
 use std::num::NonZero;
-use std::process::{Command, Stdio};
+use std::process::Stdio;
 use std::sync::atomic::{AtomicUsize, Ordering};
-use std::{env, thread};
+use std::thread;
+use std::time::Duration;
 
 use manet_cache_scenario::{RunResult, Scenario};
 
 use crate::error::Error;
+use crate::launch;
 use crate::progress::Progress;
 use crate::simulator::STEPS;
 
@@ -17,23 +19,43 @@ pub(crate) struct Job<'a> {
     pub(crate) run: u64,
 }
 
-/// The results in the jobs' order. `finished` sees each as it comes. A failure starts no more jobs.
+/// The results in the jobs' order, kept nowhere else. A failed run is an error.
 pub(crate) fn run_all(
     jobs: &[Job],
     processes: Option<NonZero<usize>>,
-    finished: impl Fn(&RunResult) -> Result<(), Error> + Sync,
 ) -> Result<Vec<RunResult>, Error> {
+    map(jobs, processes, |&Job { scenario, run }, step| {
+        let worker = launch::worker(&scenario.to_toml(), run, Stdio::inherit())?;
+        launch::watch(worker, Duration::MAX, step)?.map_err(|stopped| {
+            let scheme = scenario.settings().word("scheme");
+            Error::Failed(format!("run {run} of {scheme} {}", stopped.reason))
+        })
+    })
+}
+
+/// Does `work` for each job, which calls its second argument as it advances. An error starts no
+/// more jobs.
+pub(crate) fn map<J: Sync, T: Send>(
+    jobs: &[J],
+    processes: Option<NonZero<usize>>,
+    work: impl Fn(&J, &dyn Fn()) -> Result<T, Error> + Sync,
+) -> Result<Vec<T>, Error> {
     let processes = processes.or(thread::available_parallelism().ok()).map_or(1, NonZero::get);
-    let label = if jobs.len() == 1 { "1 run".into() } else { format!("{} runs", jobs.len()) };
-    let progress = Progress::new(label, STEPS * jobs.len() as u64);
+    let progress = Progress::new(jobs.len(), STEPS);
     let next = AtomicUsize::new(0);
     let take_jobs = || {
         let mut done = Vec::new();
         loop {
             let index = next.fetch_add(1, Ordering::Relaxed);
             let Some(job) = jobs.get(index) else { return done };
-            let result =
-                run_one(job, &progress).and_then(|result| finished(&result).map(|()| result));
+            let left = Cell::new(STEPS);
+            let advance = |steps: u64| {
+                let steps = steps.min(left.get());
+                left.set(left.get() - steps);
+                progress.advance(steps);
+            };
+            let result = work(job, &|| advance(1));
+            advance(STEPS);
             if result.is_err() {
                 next.store(jobs.len(), Ordering::Relaxed);
             }
@@ -47,27 +69,4 @@ pub(crate) fn run_all(
     });
     done.sort_by_key(|&(index, _)| index);
     done.into_iter().map(|(_, result)| result).collect()
-}
-
-fn run_one(job: &Job, progress: &Progress) -> Result<RunResult, Error> {
-    let mut worker = Command::new(env::current_exe()?)
-        .args(["worker", &job.run.to_string()])
-        .stdin(Stdio::piped())
-        .stdout(Stdio::piped())
-        .spawn()?;
-    // A worker that dies early refuses its input; its exit status says more than that would.
-    let _ = worker.stdin.take().expect("piped").write_all(job.scenario.to_toml().as_bytes());
-    let mut last = String::new();
-    for line in BufReader::new(worker.stdout.take().expect("piped")).lines() {
-        last = line?;
-        if last.is_empty() {
-            progress.step();
-        }
-    }
-    let status = worker.wait()?;
-    if !status.success() {
-        let (scheme, run) = (job.scenario.settings().word("scheme"), job.run);
-        return Err(Error::Failed(format!("run {run} of {scheme} stopped early ({status})")));
-    }
-    Ok(serde_json::from_str(&last)?)
 }

@@ -24,8 +24,13 @@ fn time_left(elapsed: Duration, done: u64, total: u64) -> String {
     }
 }
 
+pub(crate) fn count_of_runs(runs: usize) -> String {
+    if runs == 1 { "1 run".into() } else { format!("{runs} runs") }
+}
+
 impl Progress {
-    pub(crate) fn new(label: String, steps: u64) -> Self {
+    pub(crate) fn new(runs: usize, steps_each: u64) -> Self {
+        let (label, steps) = (count_of_runs(runs), runs as u64 * steps_each);
         let style = ProgressStyle::with_template("{msg} [{wide_bar}] {percent:>3}%  {left:18}")
             .expect("the template is valid")
             .progress_chars("=> ")
@@ -38,14 +43,14 @@ impl Progress {
         Self { bar, last_logged: Mutex::new(Instant::now()) }
     }
 
-    pub(crate) fn step(&self) {
-        self.bar.inc(1);
+    pub(crate) fn advance(&self, steps: u64) {
+        self.bar.inc(steps);
         let mut last_logged = self.last_logged.lock().expect("no holder panics");
         if self.bar.is_hidden() && last_logged.elapsed() >= LOG_INTERVAL {
             *last_logged = Instant::now();
             let (done, total) = (self.bar.position(), self.bar.length().unwrap_or(1));
             let left = time_left(self.bar.elapsed(), done, total);
-            eprintln!("{}: {}%, {left}", self.bar.message(), 100 * done / total);
+            eprintln!("{}: {}%, {left}", self.bar.message(), 100 * done / total.max(1));
         }
     }
 }

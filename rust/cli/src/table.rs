@@ -22,11 +22,11 @@ const ROWS: &[Row] = &[
     ("neighbours", |r| metric(r, "mean_neighbours")),
 ];
 
-fn metric(result: &RunResult, name: &str) -> Option<f64> {
+pub(crate) fn metric(result: &RunResult, name: &str) -> Option<f64> {
     result.metrics.get(name)?.as_f64()
 }
 
-fn per_request(result: &RunResult, name: &str) -> Option<f64> {
+pub(crate) fn per_request(result: &RunResult, name: &str) -> Option<f64> {
     Some(metric(result, name)? / metric(result, "requests").filter(|&requests| requests > 0.0)?)
 }
 
@@ -42,10 +42,11 @@ pub(crate) fn render(rows: Vec<Vec<String>>, first_number: usize) -> String {
 
 /// What was simulated, then a column for each scheme's runs.
 pub(crate) fn results(columns: &[Vec<&RunResult>]) -> String {
+    let most = columns.iter().max_by_key(|runs| runs.len()).expect("there is a column");
     let row = |label: &str, figure: &dyn Fn(&RunResult) -> Option<f64>| {
         let cell = |runs: &Vec<&RunResult>| {
             let values: Vec<f64> = runs.iter().filter_map(|run| figure(run)).collect();
-            cell(Estimate::of(&values), runs.len())
+            cell(Estimate::of(&values), most.len())
         };
         std::iter::once(label.to_owned()).chain(columns.iter().map(cell)).collect()
     };
@@ -63,7 +64,7 @@ pub(crate) fn results(columns: &[Vec<&RunResult>]) -> String {
             rows.push(row(name, &|result| metric(result, name)));
         }
     }
-    let mut text = format!("{}\n\n{}", heading(&columns[0]), render(rows, 1));
+    let mut text = format!("{}\n\n{}", heading(most), render(rows, 1));
     for result in columns.iter().map(|runs| runs[0]) {
         for purpose in &result.whole_network {
             text += &format!("\n{} used whole-network knowledge: {purpose}", scheme(result));
@@ -76,9 +77,17 @@ pub(crate) fn scheme(result: &RunResult) -> &str {
     result.scenario["scheme"].as_str().unwrap_or_default()
 }
 
+pub(crate) fn link(result: &RunResult) -> &str {
+    match result.link.as_str() {
+        "wifi" => "802.11b",
+        "ideal" => "the ideal link",
+        other => other,
+    }
+}
+
 fn heading(runs: &[&RunResult]) -> String {
     let (result, scenario) = (runs[0], &runs[0].scenario);
-    let link = if result.link == "wifi" { "802.11b" } else { "the ideal link" };
+    let link = link(result);
     let runs = match runs.len() {
         1 => format!("Run {}", result.run),
         many => format!("Means of {many} runs ± 95% confidence"),
@@ -94,13 +103,14 @@ fn heading(runs: &[&RunResult]) -> String {
 }
 
 /// Three digits or so, and the number of runs if some had no value.
-fn cell(estimate: Estimate, runs: usize) -> String {
+pub(crate) fn cell(estimate: Estimate, runs: usize) -> String {
     let Some(mean) = estimate.mean else { return "-".into() };
     let decimals = match mean.abs() {
         size if size >= 100.0 || size.fract() == 0.0 && runs == 1 || size == 0.0 => 0,
         size if size >= 10.0 => 1,
         size if size >= 1.0 => 2,
-        _ => 3,
+        size if size >= 0.01 => 3,
+        _ => 5,
     };
     let mut text = format!("{mean:.decimals$}");
     if let Some([_, high]) = estimate.interval {

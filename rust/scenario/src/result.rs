@@ -6,6 +6,8 @@ use serde_json::{Map, Value};
 pub(crate) const FORMAT: u32 = 1;
 
 /// Everything but `timing` repeats exactly.
+///
+/// Stored results must go on opening, so a new field here or below needs `#[serde(default)]`.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct RunResult {
     pub format: u32,
@@ -49,14 +51,4 @@ pub struct Simulator {
     pub version: String,
     pub timing: Timing,
     pub warnings: Vec<String>,
-}
-
-impl RunResult {
-    /// Differs between results whose settings, inputs or versions differ.
-    pub fn key(&self) -> String {
-        let mut digest = crate::digest::Digest::default();
-        let inputs = (&self.scenario, self.run, &self.versions, &self.workload_digest);
-        digest.add_bytes(serde_json::json!(inputs).to_string().as_bytes());
-        digest.hex()
-    }
 }

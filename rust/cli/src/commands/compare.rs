@@ -1,16 +1,19 @@
 //! `compare`: several schemes on the same movement and requests.
 
 use std::num::NonZero;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
-use manet_cache_scenario::{BadInput, Experiment, RunResult, Scenario};
+use manet_cache_scenario::{BadInput, Experiment, RunResult, Scenario, Study, StudyPoint};
 use serde_json::{Map, Value, json};
 
+use super::report::refuse_incomplete;
 use super::{ScenarioArguments, print, print_json, warn};
 use crate::error::Error;
 use crate::pool::{self, Job};
+use crate::report::{self, Findings};
 use crate::statistics::Estimate;
-use crate::{files, table};
+use crate::study::{self, DEFAULT_STALL_SECONDS, Folder, Runner};
+use crate::table;
 
 #[derive(clap::Args)]
 pub(crate) struct Arguments {
@@ -25,37 +28,62 @@ pub(crate) struct Arguments {
     /// Runs at a time [default: one for each core]
     #[arg(long, value_name = "N")]
     jobs: Option<NonZero<usize>>,
-    /// Write each run's result under DIR/runs as it finishes
+    /// Keep the runs in a study's folder, with a report; resumes
     #[arg(long, value_name = "DIR")]
     out: Option<PathBuf>,
 }
 
 pub(crate) fn compare(arguments: &Arguments, json: bool) -> Result<(), Error> {
     let scenarios = scenarios(arguments)?;
-    let folder = arguments.out.as_ref().map(|out| out.join("runs"));
-    folder.as_deref().map(files::prepare_folder).transpose()?;
+    let Some(out) = &arguments.out else {
+        let jobs: Vec<Job> = (1..=arguments.runs)
+            .flat_map(|run| scenarios.iter().map(move |scenario| Job { scenario, run }))
+            .collect();
+        return show(&scenarios, &pool::run_all(&jobs, arguments.jobs)?, None, json);
+    };
 
-    // Run by run, so that an interrupted comparison has all schemes equally often.
-    let jobs: Vec<Job> = (1..=arguments.runs)
-        .flat_map(|run| scenarios.iter().map(move |scenario| Job { scenario, run }))
+    let point = |scenario: &Scenario| StudyPoint {
+        values: vec![scenario.settings().word("scheme").into()],
+        scenario: scenario.clone(),
+    };
+    let study = Study {
+        title: format!("Schemes compared on {}", arguments.scenario.scenario),
+        runs: arguments.runs,
+        varied: vec!["scheme".into()],
+        points: scenarios.iter().map(point).collect(),
+    };
+    let (folder, runner) = (Folder::at(out)?, Runner::new(None, DEFAULT_STALL_SECONDS)?);
+    let manifest = study::conduct(&study, &folder, &runner, arguments.jobs, None)?;
+    let results: Vec<RunResult> = (1..=arguments.runs)
+        .flat_map(|run| manifest.points.iter().map(move |point| (point, run)))
+        .filter_map(|(point, run)| folder.result(&point.key, run))
         .collect();
-    let results = pool::run_all(&jobs, arguments.jobs, |result| match &folder {
-        Some(folder) => {
-            let name = format!("{}-{}-{}.json", table::scheme(result), result.run, result.key());
-            files::write_atomically(&folder.join(name), &serde_json::to_string_pretty(result)?)
-        }
-        None => Ok(()),
-    })?;
+    let findings = Findings::read(&folder, manifest);
+    show(&scenarios, &results, Some(&report::write(&folder, &findings)?), json)?;
+    refuse_incomplete(&findings)
+}
 
-    warn(&results);
-    let columns: Vec<Vec<&RunResult>> = (0..scenarios.len())
-        .map(|scheme| results.iter().skip(scheme).step_by(scenarios.len()).collect())
-        .collect();
-    if !json {
-        return print(&table::results(&columns));
+fn show(
+    scenarios: &[Scenario],
+    results: &[RunResult],
+    report: Option<&Path>,
+    json: bool,
+) -> Result<(), Error> {
+    warn(results);
+    let runs_of = |scenario: &Scenario| -> Vec<&RunResult> {
+        let scheme = scenario.settings().word("scheme");
+        results.iter().filter(|result| table::scheme(result) == scheme).collect()
+    };
+    let columns: Vec<_> = scenarios.iter().map(runs_of).filter(|runs| !runs.is_empty()).collect();
+    if json {
+        let schemes: Vec<Value> = columns.iter().map(|runs| summary(runs)).collect();
+        let document =
+            json!({ "format": 1, "schemes": schemes, "results": results, "report": report });
+        return print_json(&document);
     }
-    let schemes: Vec<Value> = columns.iter().map(|runs| summary(runs)).collect();
-    print_json(&json!({ "format": 1, "schemes": schemes, "results": results }))
+    let mut parts = Vec::from_iter((!columns.is_empty()).then(|| table::results(&columns)));
+    parts.extend(report.map(|page| format!("Report: {}", page.display())));
+    print(&parts.join("\n\n"))
 }
 
 /// One checked scenario for each scheme.
@@ -79,7 +107,7 @@ fn scenarios(arguments: &Arguments) -> Result<Vec<Scenario>, BadInput> {
 
 fn summary(runs: &[&RunResult]) -> Value {
     let estimate = |name: &String| {
-        let values: Vec<f64> = runs.iter().filter_map(|run| run.metrics[name].as_f64()).collect();
+        let values: Vec<f64> = runs.iter().filter_map(|run| table::metric(run, name)).collect();
         (name.clone(), json!(Estimate::of(&values)))
     };
     let metrics: Map<String, Value> = runs[0].metrics.keys().map(estimate).collect();

@@ -3,8 +3,10 @@
 pub(crate) mod compare;
 pub(crate) mod list;
 pub(crate) mod plan;
+pub(crate) mod report;
 pub(crate) mod run;
 pub(crate) mod show;
+pub(crate) mod sweep;
 
 use std::io::{self, Write};
 
@@ -42,9 +44,9 @@ fn print_json(document: &impl Serialize) -> Result<(), Error> {
 }
 
 /// Each kind of warning once: those of different runs may differ after the colon.
-fn warn(results: &[RunResult]) {
+fn warn<'a>(results: impl IntoIterator<Item = &'a RunResult>) {
     let mut shown = Vec::new();
-    for warning in results.iter().flat_map(|result| &result.warnings) {
+    for warning in results.into_iter().flat_map(|result| &result.warnings) {
         let kind = warning.split(':').next();
         if !shown.contains(&kind) {
             shown.push(kind);

@@ -38,7 +38,7 @@ pub(crate) fn run(arguments: &Arguments, json: bool) -> Result<(), Error> {
     }
 
     let job = Job { scenario: &scenario, run: arguments.run };
-    let results = pool::run_all(&[job], None, |_| Ok(()))?;
+    let results = pool::run_all(&[job], None)?;
     let result = &results[0];
     // Saved and shown whichever of the two fails.
     let text = serde_json::to_string_pretty(result)? + "\n";

@@ -3,6 +3,7 @@
 mod document;
 pub(crate) mod keys;
 mod presets;
+mod study;
 mod value;
 
 use std::fmt::Write;
@@ -12,6 +13,7 @@ use manet_cache_core::{Key, Settings, Value};
 
 pub use self::keys::keys;
 pub use self::presets::{PRESETS, Preset};
+pub use self::study::{Study, StudyPoint};
 pub use self::value::accepted;
 use crate::error::{quoted, suggestion};
 use crate::{BadInput, text};

@@ -1,0 +1,45 @@
+//! `sweep`: a parameter study.
+
+use std::num::NonZero;
+use std::path::PathBuf;
+
+use manet_cache_scenario::Study;
+
+use super::report::{publish, refuse_incomplete};
+use crate::error::Error;
+use crate::report::Findings;
+use crate::study::{self, DEFAULT_STALL_SECONDS, Folder, Runner, slurm};
+
+#[derive(clap::Args)]
+pub(crate) struct Arguments {
+    /// A TOML file with base, runs, [set] and [vary]
+    study: PathBuf,
+    /// The study's folder. Runs that it already holds are not repeated
+    #[arg(long, value_name = "DIR")]
+    out: PathBuf,
+    /// Runs at a time [default: one for each core; no limit on Slurm]
+    #[arg(long, value_name = "N")]
+    jobs: Option<NonZero<usize>>,
+    /// Simulate with this manet-cache-sim, built in your own ns-3 tree
+    #[arg(long, value_name = "PATH")]
+    simulator: Option<PathBuf>,
+    /// Kill a run, and record it as hung, if it makes no progress for this long
+    #[arg(long, value_name = "SECONDS", default_value_t = DEFAULT_STALL_SECONDS, value_parser = clap::value_parser!(u64).range(1..))]
+    stall_limit: u64,
+    /// Run as Slurm job arrays, and wait for them. The nodes must share DIR
+    #[arg(long)]
+    slurm: bool,
+    #[command(flatten)]
+    cluster: slurm::Options,
+}
+
+pub(crate) fn sweep(arguments: &Arguments, json: bool) -> Result<(), Error> {
+    let study = Study::load(&arguments.study)?;
+    let folder = Folder::at(&arguments.out)?;
+    let runner = Runner::new(arguments.simulator.as_deref(), arguments.stall_limit)?;
+    let slurm = arguments.slurm.then_some(&arguments.cluster);
+    let manifest = study::conduct(&study, &folder, &runner, arguments.jobs, slurm)?;
+    let findings = Findings::read(&folder, manifest);
+    publish(&folder, &findings, json)?;
+    refuse_incomplete(&findings)
+}

@@ -1,0 +1,160 @@
+//! What a study's folder holds, and the statistics over it.
+
+use std::collections::{BTreeSet, HashSet};
+
+use manet_cache_scenario::RunResult;
+use serde_json::Value;
+
+use crate::progress::count_of_runs;
+use crate::statistics::{self, Estimate};
+use crate::study::{Failure, Folder, Manifest, Point};
+use crate::table::{self, metric, per_request};
+
+pub(super) type Figure<'a> = &'a dyn Fn(&RunResult) -> Option<f64>;
+
+/// A figure that gets its own plots.
+pub(crate) struct Headline {
+    pub(super) name: &'static str,
+    pub(super) label: &'static str,
+    pub(super) figure: fn(&RunResult) -> Option<f64>,
+}
+
+const HEADLINES: &[Headline] = &[
+    Headline { name: "success_ratio", label: "Solved, %", figure: |r| percent(r, "success_ratio") },
+    Headline { name: "hit_ratio", label: "From a cache, %", figure: |r| percent(r, "hit_ratio") },
+    Headline { name: "mean_hops", label: "Mean hops", figure: |r| metric(r, "mean_hops") },
+    Headline {
+        name: "mean_delay",
+        label: "Mean delay, ms",
+        figure: |r| Some(1e3 * metric(r, "mean_delay")?),
+    },
+    Headline { name: "bytes_per_request", label: "Bytes per request", figure: bytes_per_request },
+    Headline { name: "stale_ratio", label: "Stale, %", figure: |r| percent(r, "stale_ratio") },
+];
+
+fn percent(result: &RunResult, name: &str) -> Option<f64> {
+    Some(100.0 * metric(result, name)?)
+}
+
+pub(super) fn bytes_per_request(result: &RunResult) -> Option<f64> {
+    let kinds = traffic_metrics(result.metrics.keys());
+    kinds.filter_map(|kind| per_request(result, kind)).reduce(|sum, bytes| sum + bytes)
+}
+
+/// The kinds of traffic. A dotted name is a scheme's own, and is counted in one of them already.
+pub(super) fn traffic_metrics<'a>(
+    names: impl IntoIterator<Item = &'a String>,
+) -> impl Iterator<Item = &'a String> {
+    names.into_iter().filter(|name| name.ends_with("_bytes") && !name.contains('.'))
+}
+
+/// One point's runs, each list in order of run number.
+#[derive(Default)]
+pub(super) struct Sample {
+    /// Only the first keeps its `scenario`, which is large and the same in all.
+    pub(super) results: Vec<RunResult>,
+    failures: Vec<Failure>,
+}
+
+pub(crate) struct Findings {
+    pub(crate) manifest: Manifest,
+    /// One for each of the manifest's points.
+    pub(super) samples: Vec<Sample>,
+    /// Every metric that some run has.
+    pub(super) metrics: Vec<String>,
+}
+
+impl Sample {
+    fn read(folder: &Folder, key: &str, runs: u64) -> Self {
+        let mut sample = Self::default();
+        for run in 1..=runs {
+            match folder.result(key, run) {
+                Some(first) if sample.results.is_empty() => sample.results.push(first),
+                Some(later) => sample.results.push(RunResult { scenario: Value::Null, ..later }),
+                None => sample.failures.extend(folder.failure(key, run)),
+            }
+        }
+        sample
+    }
+
+    pub(super) fn estimate(&self, figure: Figure) -> Estimate {
+        Estimate::of(&self.results.iter().filter_map(figure).collect::<Vec<_>>())
+    }
+
+    /// This point less the other, over the run numbers for which both have the figure.
+    pub(super) fn difference(&self, other: &Self, figure: Figure) -> Estimate {
+        let paired = |result: &RunResult| {
+            let twin = other.results.binary_search_by_key(&result.run, |twin| twin.run).ok()?;
+            Some(figure(result)? - figure(&other.results[twin])?)
+        };
+        self.estimate(&paired)
+    }
+
+    /// The delay percentiles of all runs' solved requests together.
+    pub(super) fn delays(&self) -> Vec<f64> {
+        let runs = self.results.iter().map(|result| {
+            let solved = metric(result, "requests").zip(metric(result, "failed"));
+            (&result.delay_percentiles[..], solved.map_or(1.0, |(all, failed)| all - failed))
+        });
+        statistics::pooled_percentiles(runs)
+    }
+
+    pub(super) fn whole_network(&self) -> &[String] {
+        self.results.first().map_or(&[], |result| &result.whole_network)
+    }
+}
+
+impl Findings {
+    pub(crate) fn read(folder: &Folder, manifest: Manifest) -> Self {
+        let read = |point: &Point| Sample::read(folder, &point.key, manifest.runs);
+        let samples: Vec<Sample> = manifest.points.iter().map(read).collect();
+        let mut seen = HashSet::new();
+        let names = samples.iter().flat_map(|s| &s.results).flat_map(|r| r.metrics.keys());
+        let mut metrics: Vec<String> = names.filter(|&name| seen.insert(name)).cloned().collect();
+        metrics.sort_by_key(|name| name.contains('.'));
+        Self { manifest, samples, metrics }
+    }
+
+    pub(crate) fn results(&self) -> impl Iterator<Item = &RunResult> {
+        self.samples.iter().flat_map(|sample| &sample.results)
+    }
+
+    pub(crate) fn failures(&self) -> impl Iterator<Item = (&Point, &Failure)> {
+        self.points().flat_map(|(point, sample)| sample.failures.iter().map(move |f| (point, f)))
+    }
+
+    pub(super) fn points(&self) -> impl Iterator<Item = (&Point, &Sample)> {
+        self.manifest.points.iter().zip(&self.samples)
+    }
+
+    /// Those that are not always zero or absent in this study.
+    pub(crate) fn headlines(&self) -> Vec<&'static Headline> {
+        let occurs = |headline: &&Headline| {
+            self.results().any(|result| (headline.figure)(result).is_some_and(|v| v != 0.0))
+        };
+        HEADLINES.iter().filter(occurs).collect()
+    }
+
+    /// Each scheme that used whole-network knowledge, with what for.
+    pub(crate) fn whole_network_uses(&self) -> BTreeSet<(&String, &String)> {
+        let uses = self.points().flat_map(|(point, sample)| {
+            sample.whole_network().iter().map(move |purpose| (&point.scheme, purpose))
+        });
+        uses.collect()
+    }
+
+    /// How much is done, over which link, and by which versions.
+    pub(crate) fn summary(&self) -> String {
+        let (finished, total) = (self.results().count(), self.manifest.total_runs());
+        let mut text = count_of_runs(total);
+        if finished < total {
+            text = format!("{finished} of {text}");
+        }
+        let links = Vec::from_iter(self.results().map(table::link).collect::<BTreeSet<_>>());
+        if !links.is_empty() {
+            text += &format!(" over {}", links.join(" and "));
+        }
+        let versions = &self.manifest.versions;
+        format!("{text}, with manet-cache {} on ns-{}", versions.manet_cache, versions.ns3)
+    }
+}

@@ -1,0 +1,83 @@
+//! A study's report: the page, its figures, and the data as CSV.
+
+mod figures;
+mod findings;
+mod layout;
+mod page;
+mod plot;
+mod sheets;
+mod style;
+
+use std::fs;
+use std::path::{Path, PathBuf};
+
+use self::figures::{Drawing, Groups};
+pub(crate) use self::findings::Findings;
+use self::findings::Headline;
+use self::layout::Layout;
+use crate::error::Error;
+use crate::files::write_atomically;
+use crate::study::{Folder, shown};
+use crate::table::cell;
+
+const PAGE: &str = "report.html";
+const FIGURES: &str = "figures";
+const SHEETS: [&str; 4] = ["results.csv", "summary.csv", "differences.csv", "delays.csv"];
+/// Nobody reads more, and a browser labours over them.
+const MAX_PANELS: usize = 24;
+
+/// What a report would overwrite in a folder.
+pub(crate) fn files() -> impl Iterator<Item = &'static str> {
+    [PAGE, FIGURES].into_iter().chain(SHEETS)
+}
+
+/// Returns the page's path.
+pub(crate) fn write(folder: &Folder, findings: &Findings) -> Result<PathBuf, Error> {
+    let (root, layout) = (folder.root(), Layout::of(&findings.manifest));
+    let [results, summary, differences, delays] = SHEETS.map(|name| root.join(name));
+    write_atomically(&results, &sheets::results(findings)?)?;
+    write_atomically(&summary, &sheets::summary(findings)?)?;
+    write_atomically(&differences, &sheets::differences(findings, &layout)?)?;
+    write_atomically(&delays, &sheets::delays(findings)?)?;
+
+    let panels = 0..layout.panels.len().min(MAX_PANELS);
+    let drawn: Vec<Groups> = panels.map(|panel| figures::draw(findings, &layout, panel)).collect();
+    let drawings: Vec<&Drawing> = drawn.iter().flatten().flat_map(|group| &group.1).collect();
+    replace_figures(&root.join(FIGURES), &drawings)?;
+    write_atomically(&root.join(PAGE), &page::page(findings, &layout, &drawn))?;
+    Ok(root.join(PAGE))
+}
+
+/// An earlier report's figures go, since they may show another study. The user's own files stay.
+fn replace_figures(folder: &Path, drawings: &[&Drawing]) -> Result<(), Error> {
+    let index = folder.join(".written");
+    let earlier = fs::read_to_string(&index).unwrap_or_default();
+    let names: Vec<&str> = drawings.iter().map(|drawing| drawing.file.as_str()).collect();
+    for stale in earlier.lines().filter(|name| !names.contains(name) && !name.contains('/')) {
+        // It may be gone already.
+        let _ = fs::remove_file(folder.join(stale));
+    }
+    write_atomically(&index, &names.join("\n"))?;
+    drawings.iter().try_for_each(|d| write_atomically(&folder.join(&d.file), &d.svg))
+}
+
+/// A header, then a row for each point: its varied keys, its number of runs, and the headlines.
+pub(crate) fn table(
+    findings: &Findings,
+    headlines: &[&Headline],
+    points: impl Iterator<Item = usize>,
+) -> Vec<Vec<String>> {
+    let labels = ["Runs"].into_iter().chain(headlines.iter().map(|headline| headline.label));
+    let mut rows =
+        vec![findings.manifest.varied.iter().cloned().chain(labels.map(String::from)).collect()];
+    for index in points {
+        let sample = &findings.samples[index];
+        let runs = sample.results.len();
+        let mut row: Vec<String> =
+            findings.manifest.points[index].values.iter().map(shown).collect();
+        row.push(runs.to_string());
+        row.extend(headlines.iter().map(|headline| cell(sample.estimate(&headline.figure), runs)));
+        rows.push(row);
+    }
+    rows
+}

@@ -1,0 +1,204 @@
+//! `report.html`: one file, with no script and nothing to fetch.
+
+use std::collections::BTreeMap;
+
+use maud::{DOCTYPE, Markup, PreEscaped, html};
+use serde_json::Value;
+
+use super::figures::Groups;
+use super::findings::Findings;
+use super::layout::{Layout, Panel};
+use super::{SHEETS, table};
+use crate::progress::count_of_runs;
+use crate::study::shown;
+use crate::table::{cell, metric};
+
+/// The page stays quick to open; the files have everything.
+const MAX_ROWS: usize = 200;
+const MAX_VALUES: usize = 20;
+
+/// `drawn` has the figures of the first panels.
+pub(super) fn page(findings: &Findings, layout: &Layout, drawn: &[Groups]) -> String {
+    let title = &findings.manifest.title;
+    let page = html! {
+        (DOCTYPE)
+        html lang="en" {
+            head {
+                meta charset="utf-8";
+                meta name="viewport" content="width=device-width, initial-scale=1";
+                title { (title) }
+                style { (PreEscaped(include_str!("page.css"))) }
+            }
+            body {
+                h1 { (title) }
+                p { (findings.summary()) "." }
+                p {
+                    "Data:"
+                    @for name in SHEETS { " " a href=(name) { (name) } }
+                }
+                (notices(findings, layout, drawn.len()))
+                (schemes(findings))
+                @if drawn.len() > 1 {
+                    nav { ol { @for (index, panel) in layout.panels[..drawn.len()].iter().enumerate() {
+                        li { a href={ "#section-" (index + 1) } { (panel.title) } }
+                    } } }
+                }
+                @for (index, (panel, groups)) in layout.panels.iter().zip(drawn).enumerate() {
+                    section id={ "section-" (index + 1) } { (section(findings, panel, groups)) }
+                }
+                (failures(findings))
+                (settings(findings))
+            }
+        }
+    };
+    page.into_string()
+}
+
+fn notices(findings: &Findings, layout: &Layout, drawn: usize) -> Markup {
+    let failed = findings.failures().count();
+    let undone = findings.manifest.total_runs() - findings.results().count() - failed;
+    // Warnings of one kind differ after the colon.
+    let mut warnings = BTreeMap::new();
+    for (point, sample) in findings.points() {
+        for warning in sample.results.iter().flat_map(|result| &result.warnings) {
+            warnings.entry(warning.split(':').next()).or_insert((0, point, warning)).0 += 1;
+        }
+    }
+    html! {
+        @if failed > 0 {
+            p.notice { a href="#failures" { (count_of_runs(failed)) " failed" } ". The means leave them out." }
+        }
+        @if undone > 0 {
+            p.notice { "The study is unfinished, with " (count_of_runs(undone)) " still to do." }
+        }
+        @for (count, point, warning) in warnings.values() {
+            p.notice {
+                "Warning from " (count_of_runs(*count)) ", first at "
+                (findings.manifest.describe(point)) ": " (warning)
+            }
+        }
+        @if drawn < layout.panels.len() {
+            p.notice {
+                "This page shows the first " (drawn) " of " (layout.panels.len())
+                " sections. The CSV files hold them all."
+            }
+        }
+    }
+}
+
+fn schemes(findings: &Findings) -> Markup {
+    let uses = findings.whole_network_uses();
+    let header = ["Scheme", "Provenance", "Whole-network knowledge", "Source"];
+    let mut rows = vec![header.map(String::from).to_vec()];
+    for (name, scheme) in &findings.manifest.schemes {
+        let own: Vec<&str> = uses.iter().filter(|u| u.0 == name).map(|u| u.1.as_str()).collect();
+        let has_run = findings.points().any(|(p, s)| p.scheme == *name && !s.results.is_empty());
+        let knowledge = match (has_run, own.is_empty()) {
+            (false, _) => "no run yet".into(),
+            (true, true) => "none".into(),
+            (true, false) => format!("† {}", own.join("; ")),
+        };
+        rows.push(vec![name.clone(), scheme.provenance.clone(), knowledge, scheme.source.clone()]);
+    }
+    html! {
+        (grid(&rows, usize::MAX))
+        @if findings.manifest.schemes.values().any(|scheme| scheme.provenance == "reconstruction") {
+            p.note { "A reconstruction follows other papers' summaries of the scheme, not its own paper." }
+        }
+    }
+}
+
+fn section(findings: &Findings, panel: &Panel, groups: &Groups) -> Markup {
+    let points = || panel.points().take(MAX_ROWS);
+    let first_number = findings.manifest.varied.len();
+    let mut all = table(findings, &[], points());
+    all[0].extend(findings.metrics.iter().cloned());
+    for (row, sample) in all[1..].iter_mut().zip(points().map(|point| &findings.samples[point])) {
+        let estimates = findings.metrics.iter().map(|name| sample.estimate(&|r| metric(r, name)));
+        row.extend(estimates.map(|estimate| cell(estimate, sample.results.len())));
+    }
+    html! {
+        h2 { @if panel.title.is_empty() { "Results" } @else { (panel.title) } }
+        @for (heading, drawings) in groups {
+            h3 { (heading) }
+            div.figures { @for drawing in drawings {
+                figure {
+                    (PreEscaped(&drawing.svg))
+                    figcaption { (drawing.caption) " " a href={ "figures/" (drawing.file) } { "SVG" } }
+                }
+            } }
+        }
+        h3 { "Numbers" }
+        p.note {
+            "Means ± half of Student's 95% interval. n is given where fewer runs had the figure."
+            @if panel.points().count() > MAX_ROWS { " The first " (MAX_ROWS) " points; summary.csv has all." }
+        }
+        (grid(&table(findings, &findings.headlines(), points()), first_number))
+        details { summary { "Every metric, in metres, seconds and bytes" } (grid(&all, first_number)) }
+    }
+}
+
+fn failures(findings: &Findings) -> Markup {
+    let count = findings.failures().count();
+    html! { @if count > 0 {
+        h2 #failures { "Failed runs" }
+        @for (point, failure) in findings.failures().take(MAX_ROWS) {
+            p { "Run " (failure.run) " of " (findings.manifest.describe(point)) " " (failure.reason) "." }
+            pre { "$ " (failure.command) "\n" (failure.stderr) }
+        }
+        @if count > MAX_ROWS { p { "The folder failures/ has " (count - MAX_ROWS) " more." } }
+    } }
+}
+
+/// Every key, with each value that it resolved to somewhere in the study.
+fn settings(findings: &Findings) -> Markup {
+    let (mut order, mut values) = (Vec::new(), BTreeMap::<String, Vec<&Value>>::new());
+    for result in findings.samples.iter().filter_map(|sample| sample.results.first()) {
+        flatten("", &result.scenario, &mut |key, value| {
+            if !values.contains_key(&key) {
+                order.push(key.clone());
+            }
+            let seen = values.entry(key).or_default();
+            if seen.len() <= MAX_VALUES && !seen.contains(&value) {
+                seen.push(value);
+            }
+        });
+    }
+    let inputs: BTreeMap<_, _> = findings.manifest.points.iter().flat_map(|p| &p.inputs).collect();
+    html! {
+        h2 { "Settings" }
+        p.note { "Every key as the runs resolved it. Keys that differ between points are bold." }
+        dl { @for key in &order {
+            @let seen = &values[key];
+            div.varied[seen.len() > 1] {
+                dt { (key) }
+                dd {
+                    (Vec::from_iter(seen.iter().take(MAX_VALUES).map(|v| shown(v))).join(", "))
+                    @if seen.len() > MAX_VALUES { ", …" }
+                }
+            }
+        } }
+        @for (path, digest) in inputs { p.note { "Input " (path) " had the digest " (digest) "." } }
+    }
+}
+
+fn flatten<'a>(prefix: &str, table: &'a Value, visit: &mut impl FnMut(String, &'a Value)) {
+    for (name, value) in table.as_object().into_iter().flatten() {
+        match value.is_object() {
+            true => flatten(&format!("{prefix}{name}."), value, visit),
+            false => visit(format!("{prefix}{name}"), value),
+        }
+    }
+}
+
+/// The first row is the header. Columns from `first_number` on are set to the right.
+fn grid(rows: &[Vec<String>], first_number: usize) -> Markup {
+    html! { div.scrolls { table {
+        thead { tr { @for (column, text) in rows[0].iter().enumerate() {
+            th.number[column >= first_number] { (text) }
+        } } }
+        tbody { @for row in &rows[1..] { tr { @for (column, text) in row.iter().enumerate() {
+            td.number[column >= first_number] { (text) }
+        } } } }
+    } } }
+}

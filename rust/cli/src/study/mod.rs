@@ -1,0 +1,92 @@
+//! Carries out a study in a folder, doing only the runs that the folder lacks.
+
+mod folder;
+mod manifest;
+mod runner;
+pub(crate) mod slurm;
+
+use std::collections::{HashMap, HashSet};
+use std::num::NonZero;
+
+use manet_cache_scenario::{Study, file_digest};
+
+pub(crate) use self::folder::{Failure, Folder};
+pub(crate) use self::manifest::{Manifest, Point, describe, shown};
+use self::runner::Task;
+pub(crate) use self::runner::{DEFAULT_STALL_SECONDS, Runner};
+use crate::error::Error;
+use crate::progress::count_of_runs;
+use crate::{files, pool};
+
+/// Checks the whole study, then tries each missing run once: on Slurm, if that is given.
+pub(crate) fn conduct(
+    study: &Study,
+    folder: &Folder,
+    runner: &Runner,
+    jobs: Option<NonZero<usize>>,
+    slurm: Option<&slurm::Options>,
+) -> Result<Manifest, Error> {
+    let manifest = Manifest::new(study, runner.versions.clone(), file_digest(&runner.program)?)?;
+    let cluster = slurm.map(|options| slurm::Cluster::find(options, jobs)).transpose()?;
+    let _lock = folder.claim()?;
+    let earlier = folder.manifest()?;
+    folder.save_manifest(&manifest)?;
+
+    let points = distinct_points(&manifest);
+    let tasks = missing(&manifest, &points, folder);
+    let kept = points.len() * manifest.runs as usize - tasks.len();
+    if kept > 0 {
+        eprintln!("{} already done, {} to do", count_of_runs(kept), tasks.len());
+        if earlier.is_some_and(|earlier| earlier.build != manifest.build) {
+            eprintln!(
+                "warning: another build of this version made the runs already done. If the code \
+                 has changed since, choose a new folder"
+            );
+        }
+    }
+    let wanted: HashSet<&String> = tasks.iter().map(|task| &task.key).collect();
+    for index in points {
+        let key = &manifest.points[index].key;
+        if wanted.contains(key) {
+            let scenario = study.points[index].scenario.to_toml();
+            files::write_atomically(&folder.scenario_path(key), &scenario)?;
+        }
+    }
+    let done = match cluster {
+        Some(cluster) => cluster.run(folder, runner, &tasks),
+        None => pool::map(&tasks, jobs, |task, step| {
+            folder.forget_failure(&task.key, task.run);
+            runner.run(folder, task, step)
+        })
+        .map(drop),
+    };
+    done.map(|()| manifest).map_err(|error| match error {
+        Error::BadInput(_) => error,
+        _ => Error::Failed(format!("{error}. Finished runs are kept: the same command resumes")),
+    })
+}
+
+/// The first point of each key. Points share one when a trace or `auto` overrides what is varied.
+fn distinct_points(manifest: &Manifest) -> Vec<usize> {
+    let (mut firsts, mut twins) = (HashMap::new(), None);
+    let mut distinct = Vec::new();
+    for (index, point) in manifest.points.iter().enumerate() {
+        match *firsts.entry(&point.key).or_insert(index) {
+            first if first == index => distinct.push(index),
+            first => twins = twins.or(Some([first, index])),
+        }
+    }
+    if let Some([a, b]) = twins.map(|twins| twins.map(|i| manifest.describe(&manifest.points[i]))) {
+        eprintln!("warning: some points are the same simulation, such as ({a}) and ({b})");
+    }
+    distinct
+}
+
+/// Run by run, so that an interrupted study has all points equally often.
+fn missing(manifest: &Manifest, points: &[usize], folder: &Folder) -> Vec<Task> {
+    (1..=manifest.runs)
+        .flat_map(|run| points.iter().map(move |&index| (&manifest.points[index], run)))
+        .filter(|(point, run)| folder.result(&point.key, *run).is_none())
+        .map(|(point, run)| Task { key: point.key.clone(), run, inputs: point.inputs.clone() })
+        .collect()
+}

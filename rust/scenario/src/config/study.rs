@@ -1,0 +1,209 @@
+//! A study: a base scenario, and keys whose values are tried in every combination.
+
+use std::path::Path;
+
+use manet_cache_core::{Key, Kind};
+use serde_json::{Value, json};
+
+use super::document::{self, Entry};
+use super::{MAX_FILE_BYTES, Scenario, find, value};
+use crate::error::{quoted, suggestion};
+use crate::{BadInput, text};
+
+const DEFAULT_RUNS: u64 = 10;
+const RUNS: Key = Key::new("runs", Kind::Count(1, 100_000), "", "");
+const MAX_POINTS: usize = 100_000;
+const MAX_TOTAL_RUNS: u64 = 1_000_000;
+
+/// Each value is valid alone. [`crate::Experiment`] checks a point's together.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Study {
+    pub title: String,
+    /// Of each point, numbered from 1.
+    pub runs: u64,
+    pub varied: Vec<String>,
+    /// The cross product, with the last key changing fastest.
+    pub points: Vec<StudyPoint>,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct StudyPoint {
+    /// One for each varied key. A path is as the study spells it.
+    pub values: Vec<Value>,
+    pub scenario: Scenario,
+}
+
+/// A value under `[set]`, or one of a list under `[vary]`.
+struct Choice {
+    key: &'static Key,
+    written: toml::Value,
+    shown: Value,
+}
+
+impl Study {
+    pub fn load(path: &Path) -> Result<Self, BadInput> {
+        Self::parse(&text::read(path, MAX_FILE_BYTES)?, path)
+    }
+
+    fn parse(text: &str, path: &Path) -> Result<Self, BadInput> {
+        let folder = path.parent().unwrap_or(Path::new(""));
+        let entries = document::entries(text, path)?;
+        if entries.is_empty() {
+            let problem = "is empty: a study needs a base, such as base = \"demo\"";
+            return Err(BadInput::in_file(path, problem));
+        }
+        let mut title = path.file_stem().unwrap_or_default().to_string_lossy().into_owned();
+        let (mut base, mut runs) = (Scenario::default(), DEFAULT_RUNS);
+        let (mut fixed, mut lists) = (Vec::new(), Vec::new());
+        for entry in &entries {
+            let fault = |problem: String| BadInput::at_line(path, entry.line, problem);
+            let text = |what: &str| {
+                entry.value.as_str().ok_or_else(|| fault(format!("{} takes {what}", entry.key)))
+            };
+            match entry.key.split_once('.').unwrap_or(("", &entry.key)) {
+                ("", "base") => base = Scenario::load_from(text("a preset or a file")?, folder, 0)?,
+                ("", "title") => title = text("text in quotes")?.into(),
+                ("", "runs") => {
+                    let count = Choice::new(&RUNS, &entry.value, folder).map_err(fault)?;
+                    runs = count.shown.as_u64().expect("a checked count");
+                }
+                ("set", name) => fixed.push(
+                    find(name)
+                        .and_then(|key| Choice::new(key, &entry.value, folder))
+                        .map_err(fault)?,
+                ),
+                ("vary", name) => {
+                    refuse_if_also_set(name, &entries).map_err(fault)?;
+                    lists.push(list(name, &entry.value, folder).map_err(fault)?);
+                }
+                _ => return Err(fault(misplaced(&entry.key))),
+            }
+        }
+
+        let count = lists.iter().fold(1, |count: usize, list| count.saturating_mul(list.len()));
+        if count > MAX_POINTS || count as u64 * runs > MAX_TOTAL_RUNS {
+            let problem = format!(
+                "is over the limit of {MAX_POINTS} combinations or {MAX_TOTAL_RUNS} runs: split it"
+            );
+            return Err(BadInput::in_file(path, problem));
+        }
+        let points = (0..count).map(|index| point(&base, &fixed, &pick(&lists, index), folder));
+        Ok(Self {
+            title,
+            runs,
+            varied: lists.iter().map(|list| list[0].key.name.into()).collect(),
+            points: points.collect::<Result<_, _>>().map_err(|e| BadInput::in_file(path, e))?,
+        })
+    }
+}
+
+impl Choice {
+    fn new(key: &'static Key, written: &toml::Value, folder: &Path) -> Result<Self, String> {
+        let checked = value::to_toml(&value::check(key, written, folder)?);
+        let shown = json!(if matches!(key.kind, Kind::Path) { written } else { &checked });
+        Ok(Self { key, written: written.clone(), shown })
+    }
+}
+
+fn list(name: &str, values: &toml::Value, folder: &Path) -> Result<Vec<Choice>, String> {
+    let key = find(name)?;
+    let values = values.as_array().filter(|values| !values.is_empty()).ok_or_else(|| {
+        format!(
+            "{name} under [vary] takes a list of values in brackets. One value goes under [set]"
+        )
+    })?;
+    let mut seen = rustc_hash::FxHashSet::default();
+    let choice = |value| {
+        let choice = Choice::new(key, value, folder)?;
+        match seen.insert(choice.shown.to_string()) {
+            true => Ok(choice),
+            false => Err(format!("{name} lists {} twice: keep one", choice.shown)),
+        }
+    };
+    values.iter().map(choice).collect()
+}
+
+fn refuse_if_also_set(name: &str, entries: &[Entry]) -> Result<(), String> {
+    match entries.iter().find(|entry| entry.key.strip_prefix("set.") == Some(name)) {
+        Some(set) => Err(format!("{name} is also under [set], on line {}: keep one", set.line)),
+        None => Ok(()),
+    }
+}
+
+fn misplaced(name: &str) -> String {
+    if find(name).is_ok() {
+        return format!("{name} is a scenario's key: put it under [set] or [vary]");
+    }
+    let first = name.split('.').next().unwrap_or_default();
+    let hint = suggestion(first, &["base", "runs", "title", "set", "vary"]);
+    format!("unknown key {}.{hint} A study has base, runs, title, [set] and [vary]", quoted(name))
+}
+
+/// The combination with this number.
+fn pick(lists: &[Vec<Choice>], mut index: usize) -> Vec<&Choice> {
+    let mut picked = Vec::new();
+    for list in lists.iter().rev() {
+        picked.insert(0, &list[index % list.len()]);
+        index /= list.len();
+    }
+    picked
+}
+
+fn point(
+    base: &Scenario,
+    fixed: &[Choice],
+    picked: &[&Choice],
+    folder: &Path,
+) -> Result<StudyPoint, String> {
+    let mut choices: Vec<&Choice> = fixed.iter().chain(picked.iter().copied()).collect();
+    // Files first, so that a model that the study names stands over the one that a trace implies.
+    choices.sort_by_key(|choice| !matches!(choice.key.kind, Kind::Path));
+    let mut scenario = base.clone();
+    for choice in choices {
+        scenario.apply(choice.key, &choice.written, folder)?;
+    }
+    Ok(StudyPoint { values: picked.iter().map(|choice| choice.shown.clone()).collect(), scenario })
+}
+
+#[cfg(test)]
+mod tests {
+    use proptest::prelude::*;
+
+    use super::*;
+
+    fn parse(text: &str) -> Result<Study, BadInput> {
+        Study::parse(text, Path::new("/work/s.toml"))
+    }
+
+    #[test]
+    fn a_named_model_stands_over_a_varied_trace() {
+        let study = parse("set.mobility.model = 'static'\nvary.mobility.file = ['a']").unwrap();
+        let point = &study.points[0];
+        assert_eq!(point.values, ["a"]);
+        assert_eq!(point.scenario.get("mobility.file").unwrap(), "/work/a");
+        assert_eq!(point.scenario.get("mobility.model").unwrap(), "static");
+    }
+
+    proptest! {
+        #![proptest_config(crate::seeded(32))]
+
+        #[test]
+        fn points_are_those_of_nested_loops(
+            seeds in prop::collection::btree_set(1..99u64, 1..4),
+            sizes in prop::collection::btree_set(1..99u64, 1..4),
+        ) {
+            let (seeds, sizes) = (Vec::from_iter(seeds), Vec::from_iter(sizes));
+            let text = format!("[vary]\nseed = {seeds:?}\ncache.capacity = {sizes:?}");
+            let mut points = parse(&text).unwrap().points.into_iter();
+            for &seed in &seeds {
+                for &size in &sizes {
+                    let StudyPoint { values, scenario } = points.next().unwrap();
+                    prop_assert_eq!(values, [seed, size]);
+                    prop_assert_eq!(scenario.settings().count("seed"), seed);
+                    prop_assert_eq!(scenario.settings().count("cache.capacity"), size);
+                }
+            }
+            prop_assert!(points.next().is_none());
+        }
+    }
+}
