@@ -2,6 +2,7 @@
 
 OUT := $(or $(CARGO_TARGET_DIR),target)/release
 COMMAND := $(OUT)/manet-cache
+DEMO := $(dir $(OUT))demo
 LINTERS := .deps/lint/bin
 CORES := $(shell getconf _NPROCESSORS_ONLN)
 CXX_FILES := $(wildcard ns3-module/*/*.cc ns3-module/*/*.h rust/*/src/*.cc rust/*/src/*.h examples/*.cc)
@@ -9,13 +10,15 @@ CXX_FILES := $(wildcard ns3-module/*/*.cc ns3-module/*/*.h rust/*/src/*.cc rust/
 CXX_MAKE = $(MAKE) --no-print-directory -j$(CORES) -f .ci/cxx.mk
 PYTHON_FILES := wscript examples/wscript ns3-module/test/examples-to-run.py rust/scenario/city/make-trace.py
 
-.PHONY: build demo examples test test-tree package bench lint format prepare
+.PHONY: build demo examples test test-browser test-slurm test-tree package bench lint format prepare
 
 build: prepare
 	cargo build --locked --release --workspace
 
+# Afresh, since the folder would keep the runs of an earlier build.
 demo: build
-	$(COMMAND) compare demo
+	@rm -rf "$(DEMO)"
+	$(COMMAND) compare demo --out "$(DEMO)"
 
 examples: build
 	$(CXX_MAKE) OUT=$(OUT) examples
@@ -31,6 +34,14 @@ test-tree:
 
 package: build
 	sh .ci/package $(OUT)
+
+# Needs Chromium on PATH, or named by CHROMIUM=PATH.
+test-browser: prepare
+	cargo test --locked --release --workspace --test end-to-end -- --ignored browser::
+
+# Needs root: installs Slurm if it is missing, and runs a cluster of one node for the test.
+test-slurm: prepare
+	sh .ci/with-slurm cargo test --locked --release --workspace --test end-to-end -- --ignored slurm::
 
 # ROWS="channel memory" runs only those.
 bench: prepare

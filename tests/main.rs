@@ -1,6 +1,7 @@
 //! End-to-end tests: the built command, through real ns-3.
 
 mod bad_input;
+mod browser;
 mod channel;
 mod command;
 mod hamlet;
@@ -8,5 +9,10 @@ mod lacma;
 mod manual;
 mod on_path;
 mod radio;
+mod report;
 mod reproducibility;
+mod slurm;
+mod studies;
+mod study_faults;
+mod study_support;
 mod support;

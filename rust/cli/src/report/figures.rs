@@ -149,7 +149,8 @@ impl Artist<'_> {
             // Of the instant answers, only their share is drawn: at the left edge.
             let instant = delays.partition_point(|&delay| delay <= 0.0).saturating_sub(1);
             let point = |(percent, delay)| (1e3 * delay, Estimate::of(&[percent as f64]));
-            delays.into_iter().enumerate().skip(instant).map(point).collect()
+            // The slowest request alone would squeeze the rest into a corner.
+            delays.into_iter().enumerate().take(100).skip(instant).map(point).collect()
         });
         let plot = Plot::Curves {
             x: Axis::log(curves.iter().flat_map(|curve| &curve.points).map(|point| point.0)),
@@ -159,7 +160,8 @@ impl Artist<'_> {
         };
         let (name, place) = self.at(x);
         let caption = format!(
-            "Delay of the solved requests of {}{place}. Curves start at the share answered at once.",
+            "Delay of the solved requests of {}{place}, from those answered at once to the \
+             99th percentile.",
             runs_held(self.panel.series.iter().map(|s| self.sample(s, x).results.len()))
         );
         self.finish(&format!("delays{name}"), &caption, &plot, true)

@@ -14,7 +14,7 @@ const SAMPLE_WIDTH: i32 = 30;
 const ROW_HEIGHT: i32 = 26;
 const AXIS_HEIGHT: i32 = 44;
 const RIGHT_MARGIN: i32 = 22;
-/// A longer curve gets this many markers or so.
+/// A longer curve gets half as many markers or so.
 const MAX_MARKERS: usize = 12;
 
 type Drawn<T = ()> = Result<T, DrawingAreaErrorKind<std::io::Error>>;
@@ -160,13 +160,13 @@ fn draw_curve(root: &Area, chart: &Chart, Curve { pen, points, .. }: &Curve) -> 
     for stretch in points.split(|(_, estimate)| estimate.mean.is_none()) {
         line(root, *pen, stretch.iter().filter_map(|(x, e)| Some(at(*x, e.mean?))).collect())?;
     }
-    let stride = points.len().div_ceil(MAX_MARKERS).max(1);
+    let stride = if points.len() > MAX_MARKERS { 2 * points.len() / MAX_MARKERS } else { 1 };
     for (index, (x, estimate)) in points.iter().enumerate() {
         if let Some(ends) = estimate.interval {
             whisker(root, pen.stroke(3), ends.map(|y| at(*x, y)), (3, 0))?;
         }
         // Staggered, so that curves that coincide all show.
-        if let Some(mean) = estimate.mean.filter(|_| (index + 2 * pen.0).is_multiple_of(stride)) {
+        if let Some(mean) = estimate.mean.filter(|_| (index + 3 * pen.0).is_multiple_of(stride)) {
             marker(root, *pen, at(*x, mean))?;
         }
     }

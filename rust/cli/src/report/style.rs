@@ -123,14 +123,20 @@ impl Axis {
         Self { low, high, is_log: false, ticks: RangedCoordf64::from(low..high).key_points(8) }
     }
 
-    /// Whole decades around the positive values.
+    /// Around the positive values. Ticks are at powers of ten, and between them if those are few.
     pub(super) fn log(values: impl IntoIterator<Item = f64>) -> Self {
         let (low, high) = extent(values.into_iter().filter(|&v| v > 0.0)).unwrap_or((1.0, 1.0));
-        let first = low.log10().floor() as i32;
-        let last = (high.log10().ceil() as i32).max(first + 1);
-        let powers = (first..=last).step_by(1 + (last - first) as usize / 7);
-        let ticks = powers.map(|power| 10f64.powi(power)).collect();
-        Self { low: 10f64.powi(first) / 1.1, high: 10f64.powi(last) * 1.1, is_log: true, ticks }
+        let margin = (high / low).powf(0.04).max((5.0 * low / high).sqrt());
+        let (low, high) = (low / margin, high * margin);
+        let multiples: &[f64] = if high < 300.0 * low { &[1.0, 2.0, 5.0] } else { &[1.0] };
+        let powers = (low.log10().floor() as i32..=high.log10() as i32).map(|p| 10f64.powi(p));
+        let ticks = powers.flat_map(|power| multiples.iter().map(move |times| times * power));
+        Self {
+            low,
+            high,
+            is_log: true,
+            ticks: ticks.filter(|t| (low..=high).contains(t)).collect(),
+        }
     }
 
     /// For a varied key: logarithmic if its values span decades, and ticked at them if they are few.
