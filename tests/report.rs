@@ -43,7 +43,7 @@ fn a_folder_of_format_1_opens_though_its_scheme_keys_and_metrics_are_unknown() {
     let page = desk.read("out/report.html");
     for words in [
         "5 of 6 runs over 802.11b, with manet-cache 0.1.0 on ns-3.37",
-        "<td class=\"\">reconstruction</td>",
+        ">reconstruction<",
         "† counts all copies",
         "means of 2 to 3 runs",
         "retired.patience",

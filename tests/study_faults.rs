@@ -57,6 +57,8 @@ fn a_bad_study_is_refused_before_anything_is_written() {
     assert_refused(desk.attempt(SWEEP), "Build both from one version");
     let mut slurm = desk.command("sweep study.toml --out out --slurm");
     assert_refused(slurm.env("PATH", desk.path("")).output().unwrap(), "cannot run scontrol");
+    let mut slurm = desk.command("sweep study.toml --out a\\b --slurm");
+    assert_refused(slurm.env("PATH", desk.path("")).output().unwrap(), "with a backslash");
     assert_refused(desk.attempt("report out"), "holds no study");
     assert!(!desk.path("out").exists());
 }

@@ -83,7 +83,7 @@ impl Artist<'_> {
 
     fn means(&self, headline: &Headline) -> Option<Drawing> {
         let estimate = |series: &Series, x| self.sample(series, x).estimate(&headline.figure);
-        let (plot, counts) = self.by_series(0, headline.label, &estimate);
+        let (plot, counts) = self.by_series(false, headline.label, &estimate);
         let caption = format!("{}: {}.", headline.label, mean_of(counts));
         self.finish(headline.name, &caption, &plot, false)
     }
@@ -94,27 +94,30 @@ impl Artist<'_> {
             self.sample(series, x).difference(self.sample(first, x), &headline.figure)
         };
         let label = format!("Δ {}", headline.label.replace('%', "% points"));
-        let (plot, counts) = self.by_series(1, &label, &estimate);
+        let (plot, counts) = self.by_series(true, &label, &estimate);
         let caption = format!(
-            "{}, minus that of {} in the run of the same number: {}.",
+            "{}, as differences between runs of the same number: {}.",
             headline.label,
-            self.label(first),
             mean_of(counts)
         );
         self.finish(&format!("{}-difference", headline.name), &caption, &plot, true)
     }
 
-    /// A plot of the series from `first` on, and how many runs each of its points holds.
+    /// A plot of the series or their differences from the first, and the runs in each point.
     fn by_series(
         &self,
-        first: usize,
+        are_differences: bool,
         label: &str,
         estimate: &dyn Fn(&Series, usize) -> Estimate,
     ) -> (Plot, Vec<usize>) {
         let xs = &self.panel.xs;
-        let curves = self.curves(first, |series| {
+        let mut curves = self.curves(|series| {
             xs.iter().enumerate().map(|(index, &x)| (x, estimate(series, index))).collect()
         });
+        if are_differences {
+            let first = curves.remove(0).label;
+            curves.iter_mut().for_each(|curve| curve.label += &format!(" − {first}"));
+        }
         let counts = curves.iter().flat_map(|c| &c.points).map(|point| point.1.runs).collect();
         let row = |Curve { label, pen, points }| Row {
             label,
@@ -134,17 +137,17 @@ impl Artist<'_> {
         (plot, counts)
     }
 
-    fn curves(&self, first: usize, points: impl Fn(&Series) -> Vec<(f64, Estimate)>) -> Vec<Curve> {
+    fn curves(&self, points: impl Fn(&Series) -> Vec<(f64, Estimate)>) -> Vec<Curve> {
         let curve = |(index, series)| Curve {
             label: self.label(series),
             pen: Pen(index),
             points: points(series),
         };
-        self.panel.series.iter().enumerate().skip(first).map(curve).collect()
+        self.panel.series.iter().enumerate().map(curve).collect()
     }
 
     fn delays(&self, x: usize) -> Option<Drawing> {
-        let curves = self.curves(0, |series| {
+        let curves = self.curves(|series| {
             let delays = self.sample(series, x).delays();
             // Of the instant answers, only their share is drawn: at the left edge.
             let instant = delays.partition_point(|&delay| delay <= 0.0).saturating_sub(1);

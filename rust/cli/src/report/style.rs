@@ -24,7 +24,7 @@ const COLOURS: [RGBColor; 7] = [
     RGBColor(86, 180, 233),
 ];
 /// The lengths of dash and gap.
-const DASHES: [Option<(i32, i32)>; 4] = [None, Some((7, 3)), Some((2, 2)), Some((12, 5))];
+const DASHES: [Option<(i32, i32)>; 4] = [None, Some((7, 3)), Some((2, 2)), Some((4, 5))];
 /// Corners, radius, and the first corner's share of a turn: disc, square, triangle, diamond, and
 /// the triangle turned over.
 const SHAPES: [(u32, f64, f64); 5] =

@@ -27,7 +27,7 @@ pub(crate) fn conduct(
     slurm: Option<&slurm::Options>,
 ) -> Result<Manifest, Error> {
     let manifest = Manifest::new(study, runner.versions.clone(), file_digest(&runner.program)?)?;
-    let cluster = slurm.map(|options| slurm::Cluster::find(options, jobs)).transpose()?;
+    let cluster = slurm.map(|options| slurm::Cluster::find(folder, options, jobs)).transpose()?;
     let _lock = folder.claim()?;
     let earlier = folder.manifest()?;
     folder.save_manifest(&manifest)?;

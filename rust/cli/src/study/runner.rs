@@ -66,9 +66,12 @@ impl Runner {
         let mut words = vec![self.program.display().to_string()];
         match self.is_external {
             true => words.extend(launch::simulator_arguments(&scenario, run)),
-            false => {
-                words.extend(["run".into(), scenario.display().to_string(), format!("--run={run}")])
-            }
+            false => words.extend([
+                "run".into(),
+                scenario.display().to_string(),
+                "--run".into(),
+                run.to_string(),
+            ]),
         }
         let Stopped { reason, signal, stderr } = why;
         let failure = Failure { run, reason, signal, stderr, command: shell_line(&words) };

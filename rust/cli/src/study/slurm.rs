@@ -78,7 +78,16 @@ pub(crate) fn work(folder: &Path, batch: &str, index: usize) -> Result<(), Error
 }
 
 impl<'a> Cluster<'a> {
-    pub(super) fn find(options: &'a Options, jobs: Option<NonZero<usize>>) -> Result<Self, Error> {
+    pub(super) fn find(
+        folder: &Folder,
+        options: &'a Options,
+        jobs: Option<NonZero<usize>>,
+    ) -> Result<Self, Error> {
+        if folder.root().to_string_lossy().contains('\\') {
+            let problem =
+                "--out: Slurm cannot keep logs in a path with a backslash. Choose another";
+            return Err(BadInput(problem.into()).into());
+        }
         let config =
             call(Command::new("scontrol").args(["show", "config"])).map_err(|problem| {
                 BadInput(format!(
@@ -162,13 +171,15 @@ impl<'a> Cluster<'a> {
         folder::save(&list, &Batch { runner: runner.clone(), tasks: tasks.to_vec() })?;
         let [command, root] =
             [&env::current_exe()?, folder.root()].map(|p| p.display().to_string());
-        let line = shell_line(&[command, "slurm-task".into(), root, name.clone()]);
+        let line = shell_line(&[command, "slurm-task".into(), root.clone(), name.clone()]);
         let text = format!("#!/bin/sh\nexec {line} \"$SLURM_ARRAY_TASK_ID\"\n");
         files::write_atomically(&script, &text)?;
 
         let mut sbatch = Command::new("sbatch");
         sbatch.current_dir(folder.root().join("slurm")).args(["--parsable", "--ntasks=1"]);
-        sbatch.arg(format!("--job-name={JOB_PREFIX}{name}")).arg(format!("--output={name}-%a.log"));
+        sbatch.arg(format!("--job-name={JOB_PREFIX}{name}"));
+        // Slurm expands % in the whole path, even in the working folder.
+        sbatch.arg(format!("--output={}/slurm/{name}-%a.log", root.replace('%', "%%")));
         let throttle = self.jobs.map(|jobs| format!("%{jobs}")).unwrap_or_default();
         sbatch.arg(format!("--array=0-{}{throttle}", tasks.len() - 1));
         // The throttle counts within an array, so they must follow one another.
