@@ -124,3 +124,13 @@ fn compare_writes_a_studys_folder_and_resumes_it() {
     let last = desk.rows("out/results.csv").pop().unwrap();
     assert_eq!(number(&last, "mean_hops"), metric(&plain["results"][3], "mean_hops"));
 }
+
+#[test]
+fn runs_go_side_by_side() {
+    let desk = Desk::new();
+    desk.study(2, "");
+    // Each waits until the other has begun.
+    desk.faulty_simulator("touch $run; until [ -e 1 ] && [ -e 2 ]; do sleep 0.01; done");
+    let report = desk.json(&format!("{SWEEP} out --simulator sim --jobs 2 --stall-limit 30"));
+    assert_eq!(report["finished"], 2);
+}

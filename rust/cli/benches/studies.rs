@@ -26,7 +26,7 @@ fn cores(folder: &Path) {
     if thread::available_parallelism().unwrap().get() < 2 {
         return println!("studies: this machine has one core");
     }
-    let study = "base = 'demo'\nruns = 8\n[set]\nduration = 60\n[vary]\nscheme = ['lacma', 'none']";
+    let study = "base = 'demo'\nruns = 8\n[set]\nduration = 30\n[vary]\nscheme = ['lacma', 'none']";
     fs::write(folder.join("cores.toml"), study).unwrap();
     let [one, two] =
         [1, 2].map(|jobs| time(folder, &format!("sweep cores.toml --out {jobs} --jobs {jobs}")).0);
