@@ -16,6 +16,7 @@ examples: $(EXAMPLES)
 
 test: $(EXAMPLES) $(OUT)/test-runner
 	sh tests/scripts.sh $(abspath $(OUT))
+	sh tests/simulator.sh $(abspath $(OUT))
 
 $(OUT)/%.o: %.cc $(MODULE_ARCHIVE) $(wildcard ns3-module/test/*.h)
 	@mkdir -p $(@D)
