@@ -55,8 +55,10 @@ impl Desk {
         let body = format!(
             "[ \"$1\" != --versions ] || exec echo {versions}\n\
              run=${{2#*=}}\n\
-             if [ -e \"${{0%/*}}/faulty\" ]; then {fault}; fi\n\
-             exec {command} worker \"$run\" <\"${{1#*=}}\""
+             exec <\"${{1#*=}}\"\n\
+             cd \"${{0%/*}}\"\n\
+             if [ -e faulty ]; then {fault}; fi\n\
+             exec {command} worker $run"
         );
         self.script("sim", &body);
         self.write("faulty", "");

@@ -46,15 +46,19 @@ pub(crate) fn worker(scenario: &str, run: u64, stderr: Stdio) -> io::Result<Chil
     Ok(worker)
 }
 
-/// What makes `manet-cache-sim` do this run.
-pub(crate) fn simulator_arguments(scenario: &Path, run: u64) -> [String; 2] {
-    [format!("--scenario={}", scenario.display()), format!("--RngRun={run}")]
+/// The working folder and arguments that make `manet-cache-sim` do this run. The file goes by its
+/// bare name, since ns-3 cuts an option's value at the first space.
+pub(crate) fn simulator_call(scenario: &Path, run: u64) -> (&Path, [String; 2]) {
+    let (folder, name) = scenario.parent().zip(scenario.file_name()).expect("a file in a folder");
+    (folder, [format!("--scenario={}", name.display()), format!("--RngRun={run}")])
 }
 
 /// A `manet-cache-sim` from the user's own ns-3 tree.
 pub(crate) fn simulator(program: &Path, scenario: &Path, run: u64) -> io::Result<Child> {
+    let (folder, arguments) = simulator_call(scenario, run);
     Command::new(program)
-        .args(simulator_arguments(scenario, run))
+        .current_dir(folder)
+        .args(arguments)
         .arg("--progress")
         .stdin(Stdio::null())
         .stdout(Stdio::piped())

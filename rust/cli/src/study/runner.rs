@@ -63,18 +63,16 @@ impl Runner {
 
     pub(super) fn record(&self, folder: &Folder, task: &Task, why: Stopped) -> Result<(), Error> {
         let (scenario, run) = (folder.scenario_path(&task.key), task.run);
-        let mut words = vec![self.program.display().to_string()];
-        match self.is_external {
-            true => words.extend(launch::simulator_arguments(&scenario, run)),
-            false => words.extend([
-                "run".into(),
-                scenario.display().to_string(),
-                "--run".into(),
-                run.to_string(),
-            ]),
-        }
+        let [program, file] = [&self.program, &scenario].map(|path| path.display().to_string());
+        let command = if self.is_external {
+            let (place, [first, second]) = launch::simulator_call(&scenario, run);
+            let cd = shell_line(&["cd".into(), place.display().to_string()]);
+            format!("({cd} && {})", shell_line(&[program, first, second]))
+        } else {
+            shell_line(&[program, "run".into(), file, "--run".into(), run.to_string()])
+        };
         let Stopped { reason, signal, stderr } = why;
-        let failure = Failure { run, reason, signal, stderr, command: shell_line(&words) };
+        let failure = Failure { run, reason, signal, stderr, command };
         folder.save_failure(&task.key, &failure)
     }
 
