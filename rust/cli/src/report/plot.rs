@@ -60,7 +60,7 @@ impl Plot {
         let (labels, body): (Vec<&String>, _) = match self {
             Self::Curves { curves, .. } => (curves.iter().map(|c| &c.label).collect(), 270),
             Self::Rows { part_names, rows, .. } => {
-                (part_names.iter().collect(), ROW_HEIGHT * rows.len() as i32 + AXIS_HEIGHT + 4)
+                (part_names.iter().collect(), ROW_HEIGHT * rows.len() as i32 + AXIS_HEIGHT + 7)
             }
         };
         let legend = lay_out_legend(&labels);
@@ -69,7 +69,7 @@ impl Plot {
         let mut svg = String::new();
         let draw = |root: Area| -> Drawn {
             root.fill(&WHITE)?;
-            let area = root.margin(SCALE * (top + 6), 0, 0, SCALE * RIGHT_MARGIN);
+            let area = root.margin(SCALE * (top + 9), 0, 0, SCALE * RIGHT_MARGIN);
             let zero = marks_zero.then_some(0.0);
             for (index, (label, (x, y))) in legend.iter().enumerate() {
                 let (left, right) = (*x, x + SCALE * SAMPLE_WIDTH);
