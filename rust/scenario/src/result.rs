@@ -24,6 +24,7 @@ pub struct RunResult {
     pub timing: Timing,
     pub metrics: Map<String, Value>,
     /// At each snapshot, its `time` and the `copies` cached of each version; empty without updates.
+    #[serde(default)]
     pub copies_by_version: Vec<Value>,
     /// The delay of solved requests at 0%, 1%, … 100%; empty if none was solved.
     pub delay_percentiles: Vec<f64>,
