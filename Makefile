@@ -45,7 +45,8 @@ test-slurm: prepare
 
 # ROWS="channel memory" runs only those.
 bench: prepare
-	cargo bench --locked --workspace --bench '*' -- $(ROWS)
+	cargo bench --locked --workspace --bench ratios --bench studies -- $(ROWS)
+	$(if $(filter frames,$(or $(ROWS),frames)),cargo bench --locked --workspace --bench hot_paths)
 
 lint: prepare $(LINTERS)/clang-tidy
 	cargo fmt --all --check

@@ -9,6 +9,7 @@
 #include "ns3/simulator.h"
 
 #include <iostream>
+#include <iterator>
 #include <stdexcept>
 
 using namespace ns3;
@@ -20,18 +21,35 @@ namespace
 const std::string UNSET = "inherit";
 constexpr int PROGRESS_STEPS = 200;
 
+/// An option's whole text. As a plain string, CommandLine would cut it at the first space.
+struct Text
+{
+    std::string value;
+};
+
+std::istream&
+operator>>(std::istream& in, Text& text)
+{
+    text.value.assign(std::istreambuf_iterator<char>(in), {});
+    return in;
+}
+
+std::ostream&
+operator<<(std::ostream& out, const Text& text)
+{
+    return out << text.value;
+}
+
 void
-Simulate(const std::string& scenario,
-         const std::map<std::string, std::string>& options,
-         bool progress)
+Simulate(const std::string& scenario, const std::map<std::string, Text>& options, bool progress)
 {
     const auto system = CreateObject<ManetCache>();
     system->Load(scenario);
-    for (const auto& [key, value] : options)
+    for (const auto& [key, text] : options)
     {
-        if (value != UNSET)
+        if (text.value != UNSET)
         {
-            system->Set(key, value);
+            system->Set(key, text.value);
         }
     }
     ManetCacheSimulation simulation(system);
@@ -56,17 +74,17 @@ Simulate(const std::string& scenario,
 int
 main(int argc, char* argv[])
 {
-    std::string scenario = "demo";
+    Text scenario{"demo"};
     bool progress = false;
     bool versions = false;
-    std::map<std::string, std::string> options;
+    std::map<std::string, Text> options;
     CommandLine cmd(__FILE__);
     cmd.AddValue("scenario", "A preset's name, or a TOML file", scenario);
     cmd.AddValue("progress", "Print an empty line for each 200th of the run", progress);
     cmd.AddValue("versions", "Print the versions of manet-cache and ns-3, and stop", versions);
     for (const auto& [key, help] : ManetCache::GetKeys())
     {
-        cmd.AddValue(key, help, options[key] = UNSET);
+        cmd.AddValue(key, help, options[key] = Text{UNSET});
     }
     cmd.Parse(argc, argv);
 
@@ -77,7 +95,7 @@ main(int argc, char* argv[])
     }
     try
     {
-        Simulate(scenario, options, progress);
+        Simulate(scenario.value, options, progress);
     }
     catch (const std::invalid_argument& error)
     {

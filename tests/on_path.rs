@@ -84,3 +84,14 @@ fn hen_reports_its_three_kinds_of_hit_and_pays_for_its_hellos() {
     let chance = metric(&result, "hen.chosen") / metric(&result, "hen.overheard");
     assert_eq!(metric(&result, "hen.chance_chosen"), chance);
 }
+
+#[test]
+fn a_comparison_of_unlike_searches_is_warned_of() {
+    let warnings = |change| {
+        Desk::new()
+            .text(&format!("compare hen --schemes hen,lce --runs 1 --set duration=2 {change}"))
+            .1
+    };
+    assert!(warnings("--set search.adjacent=auto").contains("search.adjacent"));
+    assert_eq!(warnings(""), "");
+}

@@ -34,4 +34,6 @@ expect 'pcap' find . -name '*.pcap' -size +100
 
 digest=$("$out/manet-cache" run demo --run 3 --set duration=5 --set cache.capacity=4 --json | grep '"digest"')
 expect "$digest" "$examples/manet-cache-sim" --duration=5 --cache.capacity=4.0 --RngRun=3
+echo 'duration = 1' >'two words.toml'
+expect '^ +7$' "$examples/manet-cache-sim" '--scenario=two words.toml' '--content.origins=[3, 7]'
 expect 'status 2' sh -c '"$0" --scheme=lamca; echo "status $?"' "$examples/manet-cache-sim"

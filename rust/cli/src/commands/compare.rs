@@ -70,6 +70,12 @@ fn show(
     json: bool,
 ) -> Result<(), Error> {
     warn(results);
+    let adjacent = |result: &RunResult| result.scenario["search"]["adjacent"].as_bool();
+    if results.iter().any(|result| adjacent(result) != adjacent(&results[0])) {
+        eprintln!(
+            "warning: only some of these schemes ask their neighbours. To compare placement alone, set search.adjacent to true or false"
+        );
+    }
     let runs_of = |scenario: &Scenario| -> Vec<&RunResult> {
         let scheme = scenario.settings().word("scheme");
         results.iter().filter(|result| table::scheme(result) == scheme).collect()
