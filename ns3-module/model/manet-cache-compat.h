@@ -255,6 +255,9 @@ class PhyHelper : public YansWifiPhyHelper
 template <typename Derived>
 class CopyableMobilityModel : public MobilityModel
 {
+    friend Derived;
+    CopyableMobilityModel() = default;
+
 #if MANET_CACHE_NS3_MINOR >= 46
   public:
     Ptr<MobilityModel> Copy() const override
