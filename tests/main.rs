@@ -16,3 +16,4 @@ mod studies;
 mod study_faults;
 mod study_support;
 mod support;
+mod traces;

@@ -49,6 +49,8 @@ enum Command {
     },
     /// Print LACMA's layers without simulating
     Plan(commands::ScenarioArguments),
+    /// Print what is read from a trace of movement or of requests
+    Inspect(commands::inspect::Arguments),
     /// List the presets, schemes and cache policies
     List,
     /// Print every key of a scenario as commented TOML, ready to edit
@@ -67,6 +69,7 @@ fn main() -> ExitCode {
         Command::Sweep(arguments) => sweep::sweep(&arguments, json),
         Command::Report { folder } => commands::report::report(&folder, json),
         Command::Plan(arguments) => plan::plan(&arguments, json),
+        Command::Inspect(arguments) => commands::inspect::inspect(&arguments, json),
         Command::List => list::list(json),
         Command::Show(arguments) => show::show(&arguments, json),
         Command::Worker { run } => simulator::work(run),

@@ -93,7 +93,7 @@ fn check_nodes(settings: &Settings) -> Result<(), String> {
             "the run would make over {MAX_UPDATES:e} updates: raise workload.update_interval"
         ));
     }
-    if requests > MAX_REQUESTS {
+    if requests > MAX_REQUESTS && settings.word("workload.file").is_empty() {
         return Err(format!(
             "the run would make {requests:.1e} requests, over the limit of {MAX_REQUESTS:e}: raise \
              workload.interval or lower duration"

@@ -9,8 +9,9 @@ use manet_cache_core::{
 };
 
 use crate::checks::{check_together, resolve_auto};
-use crate::config::keys::MAX_METRES;
-use crate::movement::{Leg, Tracks, mean_speed_of_model};
+use crate::config::keys::{MAX_METRES, MAX_SECONDS};
+use crate::movement::{Leg, MovementFile, Tracks, mean_speed_of_model};
+use crate::requests::{RequestFile, Schedule};
 use crate::workload::Agenda;
 use crate::{BadInput, Scenario, workload};
 
@@ -19,6 +20,7 @@ pub struct Experiment {
     resolved: Scenario,
     area: Rect,
     tracks: Option<Tracks>,
+    schedule: Option<Schedule>,
     warnings: Vec<String>,
 }
 
@@ -28,29 +30,41 @@ impl Experiment {
         Self::for_run(scenario, 1)
     }
 
-    /// The run number matters only to movement that is drawn here and not by ns-3.
+    /// The run number matters only to movement that is drawn here and not by ns-3, and to warnings.
     pub fn for_run(scenario: &Scenario, run: u64) -> Result<Self, BadInput> {
         let mut resolved = scenario.clone();
         let settings = &mut resolved.settings;
-        let tracks = read_tracks(settings)?;
-        let area = match &tracks {
+        let movement = read_movement(settings)?;
+        let requests = RequestFile::read(settings)?;
+        let city = read_city(settings)?;
+        let area = match movement.as_ref().map(|file| &file.tracks).or(city.as_ref()) {
             Some(tracks) => {
                 settings.set("network.nodes", Value::Count(tracks.nodes().into()));
                 tracks.bounds()
             }
             None => Rect::sized(settings.real("network.width"), settings.real("network.height")),
         };
+        let schedule =
+            requests.map(|file| Schedule::new(file, settings, movement.as_ref())).transpose()?;
+        if settings.is_auto("duration") {
+            settings.set("duration", Value::Real(length(schedule.as_ref(), movement.as_ref())?));
+            // Only now can it be held against the length of the city's traffic.
+            read_city(settings)?;
+        }
         settings.set("network.width", Value::Real(area.width.min(MAX_METRES)));
         settings.set("network.height", Value::Real(area.height.min(MAX_METRES)));
         resolve_auto(settings);
         check_together(settings).map_err(BadInput)?;
 
         let seed = Seed { seed: settings.count("seed"), run, stream: 0 };
+        let mut warnings = unused_keys(settings);
+        warnings.extend(movement.iter().flat_map(|file| file.doubts(settings.time("duration"))));
         let tracks = match settings.word("mobility.model") {
             "mall" => Some(Tracks::mall(settings, seed).map_err(BadInput)?),
-            _ => tracks,
+            _ => movement.map(|file| file.tracks).or(city),
         };
-        let mut experiment = Self { resolved, area, tracks, warnings: Vec::new() };
+        warnings.extend(schedule.iter().flat_map(|it| it.doubts(settings, tracks.as_ref(), seed)));
+        let mut experiment = Self { resolved, area, tracks, schedule, warnings };
         experiment.check_presence()?;
         let world = experiment.world(Seed::default())?;
         let settings = &mut experiment.resolved.settings;
@@ -118,7 +132,11 @@ impl Experiment {
 
     /// What each node's user does.
     pub(crate) fn agendas(&self, catalogue: &Catalogue, seed: Seed) -> Vec<Agenda> {
-        workload::agendas(self.settings(), catalogue, seed)
+        let (network, until) =
+            ((self.nodes(), self.tracks.as_ref()), self.settings().time("duration"));
+        let traced =
+            self.schedule.as_ref().map(|it| it.deeds(network, &catalogue.origins, until, seed));
+        workload::agendas(self.settings(), catalogue, traced, seed)
     }
 
     pub(crate) fn world(&self, seed: Seed) -> Result<World, BadInput> {
@@ -136,9 +154,13 @@ impl Experiment {
                 (0..items).map(|_| nodes[random.below(nodes.len() as u32) as usize]).collect()
             }
         };
+        let schedule = self.schedule.as_ref();
+        let zipf = || workload::zipf(items, settings.real("workload.zipf"));
         let catalogue = Catalogue {
-            popularity: workload::zipf(items, settings.real("workload.zipf")),
-            sizes: workload::sizes(settings, seed),
+            popularity: schedule.map_or_else(zipf, Schedule::popularity),
+            sizes: schedule
+                .and_then(Schedule::sizes)
+                .unwrap_or_else(|| workload::sizes(settings, seed)),
             origins,
             fixed_chunks: (!settings.is_auto("content.chunks"))
                 .then(|| settings.count("content.chunks") as u16),
@@ -165,7 +187,9 @@ impl Experiment {
         let appearing = self.appearing();
         let file = self.resolved.settings.word("mobility.file");
         if appearing.is_empty() {
-            let problem = "has no node present before the run ends: raise duration";
+            let start = self.tracks.as_ref().map_or(Time::ZERO, Tracks::start).secs();
+            let problem =
+                format!("has no node present before {start} s: raise duration and warmup");
             return Err(BadInput::in_file(Path::new(file), problem));
         }
         let origins = self.settings().nodes("content.origins").unwrap_or_default();
@@ -180,19 +204,66 @@ impl Experiment {
         if is_trace && missing > 0 {
             self.warnings.push(format!("{missing} of the nodes in {file} never appear in the run"));
         }
-        if !is_trace && !file.is_empty() {
-            self.warnings
-                .push("mobility.file is not used, since mobility.model is not trace".into());
-        }
         Ok(())
     }
 }
 
-fn read_tracks(settings: &Settings) -> Result<Option<Tracks>, BadInput> {
+fn read_movement(settings: &Settings) -> Result<Option<MovementFile>, BadInput> {
     match (settings.word("mobility.model"), settings.word("mobility.file")) {
         ("trace", "") => Err(BadInput("mobility.model is trace: set mobility.file too".into())),
-        ("trace", file) => Tracks::read(Path::new(file)).map(Some),
-        ("city", _) => Tracks::city(settings).map(Some).map_err(BadInput),
+        ("trace", _) => MovementFile::read(settings).map(Some),
         _ => Ok(None),
     }
+}
+
+fn read_city(settings: &Settings) -> Result<Option<Tracks>, BadInput> {
+    let mut settings = settings.clone();
+    if settings.is_auto("duration") {
+        settings.set("duration", Value::Real(0.0));
+    }
+    let is_city = settings.word("mobility.model") == "city";
+    is_city.then(|| Tracks::city(&settings).map_err(BadInput)).transpose()
+}
+
+/// What `duration = "auto"` stands for.
+fn length(schedule: Option<&Schedule>, movement: Option<&MovementFile>) -> Result<f64, BadInput> {
+    let seconds = match (schedule, movement) {
+        // Requests are issued before `duration`, and not at it.
+        (Some(schedule), _) => schedule.end().secs().floor() + 1.0,
+        (None, Some(movement)) if movement.end >= Time::from_millis(1) => movement.end.secs(),
+        _ => {
+            let problem = "duration is auto, but no trace gives a length: set it in seconds";
+            return Err(BadInput(problem.into()));
+        }
+    };
+    if seconds > MAX_SECONDS {
+        return Err(BadInput(format!(
+            "duration would be {seconds:.1e} s, over the limit of {MAX_SECONDS:e}: set it in \
+             seconds, or lower workload.spacing or workload.interval"
+        )));
+    }
+    Ok(seconds)
+}
+
+/// Warnings of keys that say how to read a file which is not read.
+fn unused_keys(settings: &Settings) -> Vec<String> {
+    let mut unused = Vec::new();
+    let mut check = |keys: &[&str], reason| {
+        let is_set = |key: &&&str| {
+            ![Value::Word(String::new()), Value::Real(0.0)].contains(settings.value(key))
+        };
+        unused.extend(
+            keys.iter().filter(is_set).map(|key| format!("{key} is not used, since {reason}")),
+        );
+    };
+    if settings.word("mobility.model") != "trace" {
+        check(
+            &["mobility.file", "mobility.activity_file", "mobility.columns"],
+            "mobility.model is not trace",
+        );
+    }
+    if settings.word("workload.file").is_empty() {
+        check(&["workload.columns", "workload.spacing"], "there is no workload.file");
+    }
+    unused
 }

@@ -15,10 +15,12 @@ mod identity;
 mod metrics;
 mod movement;
 mod paths;
+mod requests;
 mod result;
 mod run;
 mod station;
 mod text;
+mod trace;
 mod workload;
 
 pub use config::{PRESETS, Preset, Scenario, Study, StudyPoint, accepted, keys};
@@ -28,6 +30,7 @@ pub use identity::{FileDigests, Identity, file_digest};
 pub use movement::Leg;
 pub use result::{RunResult, Simulator, Timing, Versions};
 pub use run::Run;
+pub use trace::inspect;
 
 #[cfg(test)]
 fn seeded(cases: u32) -> proptest::test_runner::Config {

@@ -21,7 +21,7 @@ pub(crate) fn sizes(settings: &Settings, seed: Seed) -> Vec<u32> {
 }
 
 /// Whether `workload.nodes` includes the node.
-fn makes_requests(settings: &Settings, node: NodeId) -> bool {
+pub(crate) fn makes_requests(settings: &Settings, node: NodeId) -> bool {
     match settings.nodes("workload.nodes") {
         Some(listed) => listed.contains(&node),
         None if settings.word("workload.nodes") == "all" => true,
@@ -59,11 +59,24 @@ impl Iterator for Agenda {
     }
 }
 
-/// Each node's agenda.
-pub(crate) fn agendas(settings: &Settings, catalogue: &Catalogue, seed: Seed) -> Vec<Agenda> {
+/// Each node's agenda. `traced` has each node's deeds from a trace, in place of Zipf requests.
+pub(crate) fn agendas(
+    settings: &Settings,
+    catalogue: &Catalogue,
+    traced: Option<Vec<Vec<(Time, Deed)>>>,
+    seed: Seed,
+) -> Vec<Agenda> {
     let mut agendas: Vec<Agenda> =
         (0..settings.count("network.nodes")).map(|_| Agenda::default()).collect();
-    add_requests(&mut agendas, settings, catalogue, seed);
+    match traced {
+        Some(traced) => {
+            agendas
+                .iter_mut()
+                .zip(traced)
+                .for_each(|(agenda, deeds)| agenda.add(Box::new(deeds.into_iter())));
+        }
+        None => add_requests(&mut agendas, settings, catalogue, seed),
+    }
     add_updates(&mut agendas, settings, catalogue, seed);
     agendas
 }
@@ -151,7 +164,7 @@ mod tests {
             origins: vec![0, 0, 2],
             fixed_chunks: None,
         };
-        agendas(&scenario.settings, &catalogue, Seed::default())
+        agendas(&scenario.settings, &catalogue, None, Seed::default())
             .into_iter()
             .map(Vec::from_iter)
             .collect()

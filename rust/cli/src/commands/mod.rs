@@ -1,6 +1,7 @@
 //! One file for each subcommand, and what they share.
 
 pub(crate) mod compare;
+pub(crate) mod inspect;
 pub(crate) mod list;
 pub(crate) mod plan;
 pub(crate) mod report;

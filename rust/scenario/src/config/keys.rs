@@ -3,7 +3,7 @@
 use std::sync::LazyLock;
 
 use manet_cache_core::Kind::{
-    Choice, Count, Flag, Instants, Nodes, Path, Places, Real, Registered,
+    Choice, Count, Flag, Instants, Nodes, Path, Places, Real, Registered, Text,
 };
 use manet_cache_core::{Key, MAX_CHUNK_BYTES, MAX_CHUNKS, SCHEMES, node_keys};
 
@@ -12,7 +12,8 @@ pub(crate) const MAX_NODES: u64 = 50_000;
 pub(crate) const MAX_SECONDS: f64 = 1e8;
 /// Twice round the Earth, so that projected coordinates fit.
 pub(crate) const MAX_METRES: f64 = 1e8;
-const MAX_ITEM_BYTES: u64 = MAX_CHUNK_BYTES as u64 * MAX_CHUNKS as u64;
+pub(crate) const MAX_ITEMS: u64 = 1_000_000;
+pub(crate) const MAX_ITEM_BYTES: u64 = MAX_CHUNK_BYTES as u64 * MAX_CHUNKS as u64;
 
 const KEYS: &[Key] = &[
     Key::new(
@@ -25,8 +26,9 @@ const KEYS: &[Key] = &[
         "duration",
         Real(1e-3, MAX_SECONDS),
         "300",
-        "Seconds during which requests are issued",
-    ),
+        "Seconds during which requests are issued; auto is the length of workload.file, or else of mobility.file",
+    )
+    .or_auto(),
     Key::new(
         "warmup",
         Real(0.0, MAX_SECONDS),
@@ -106,6 +108,8 @@ const KEYS: &[Key] = &[
         "How nodes move; static places them uniformly at random, and city is a built-in trace",
     ),
     Key::new("mobility.file", Path, "", "The movement trace; setting it selects the model trace"),
+    Key::new("mobility.activity_file", Path, "", "SUMO's ns-2 activity file: when each node of mobility.file starts and stops"),
+    Key::new("mobility.columns", Text, "", "Unfamiliar columns of mobility.file, as in node=taxi,x=3,y=4; the roles are time, date, node, x, y, lon and lat"),
     Key::new("mobility.max_speed", Real(0.0, 1e3), "2", "Metres a second; 0 is the model static"),
     Key::new(
         "mobility.min_speed",
@@ -132,8 +136,8 @@ const KEYS: &[Key] = &[
         "[]",
         "Places where the first nodes stay, such as access points",
     ),
-    Key::new("content.items", Count(1, 1_000_000), "100", "Items in the catalogue"),
-    Key::new("content.item_size", Count(1, MAX_ITEM_BYTES), "1024", "Bytes in an item"),
+    Key::new("content.items", Count(1, MAX_ITEMS), "100", "Items in the catalogue; a request trace sets its own"),
+    Key::new("content.item_size", Count(1, MAX_ITEM_BYTES), "1024", "Bytes in an item; a request trace with sizes sets its own"),
     Key::new(
         "content.max_item_size",
         Count(0, MAX_ITEM_BYTES),
@@ -152,7 +156,10 @@ const KEYS: &[Key] = &[
         "random",
         "A random origin for each item, or nodes that share the items in turn",
     ),
-    Key::new("workload.zipf", Real(0.0, 10.0), "0.8", "The exponent of popularity; 0 is uniform"),
+    Key::new("workload.file", Path, "", "A request trace, in place of Zipf requests"),
+    Key::new("workload.columns", Text, "", "Unfamiliar columns of workload.file, as in item=block,time=2,size=none; the roles are time, date, node, item, size and op"),
+    Key::new("workload.spacing", Real(0.0, MAX_SECONDS), "0", "Seconds between the rows of workload.file, in place of its times; 0 keeps them"),
+    Key::new("workload.zipf", Real(0.0, 10.0), "0.8", "The exponent of popularity; 0 is uniform. A request trace has its own popularity"),
     Key::new(
         "workload.interval",
         Real(1e-6, MAX_SECONDS),

@@ -1,18 +1,23 @@
 //! Movement: traces and built-in scenes as straight legs, and the mean speed of ns-3's random models.
 
+mod bonnmotion;
 mod city;
+mod fcd;
+mod file;
+mod geo;
 mod mall;
 mod ns2;
 mod speed;
-
-use std::path::Path;
+mod table;
+mod waypoints;
 
 use manet_cache_core::{Motion, NodeId, Point, Rect, Time};
 
+pub(crate) use self::file::MovementFile;
 pub(crate) use self::speed::mean_speed_of_model;
-use crate::{BadInput, text};
 
-const MAX_FILE_BYTES: u64 = 4 << 30;
+/// Traces stand in for a jump with an absurd speed, which is not travel.
+const FASTEST_TRAVEL: f64 = 1e4;
 
 /// What a node does from `motion.since` until its next leg.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -27,10 +32,6 @@ pub struct Leg {
 pub(crate) struct Tracks(Vec<Vec<Leg>>);
 
 impl Tracks {
-    pub(crate) fn read(path: &Path) -> Result<Self, BadInput> {
-        ns2::parse(&text::read(path, MAX_FILE_BYTES)?, path)
-    }
-
     pub(crate) fn nodes(&self) -> u32 {
         self.0.len() as u32
     }
@@ -41,6 +42,28 @@ impl Tracks {
 
     pub(crate) fn appears_before(&self, node: NodeId, end: Time) -> bool {
         self.legs(node).iter().any(|leg| leg.present && leg.motion.since < end)
+    }
+
+    /// `None` while the node is absent.
+    pub(crate) fn place(&self, node: NodeId, at: Time) -> Option<Point> {
+        let legs = self.legs(node);
+        let leg = legs[..legs.partition_point(|leg| leg.motion.since <= at)].last()?;
+        leg.present.then(|| leg.motion.at(at))
+    }
+
+    /// When the first node appears, if any ever does.
+    pub(crate) fn start(&self) -> Time {
+        self.stretches(Time::NEVER).map(|(motion, _)| motion.since).min().unwrap_or(Time::NEVER)
+    }
+
+    pub(crate) fn first_move(&self) -> Time {
+        let moves = self.stretches(Time::NEVER).filter(|(motion, _)| motion.speed() > 0.0);
+        moves.map(|(motion, _)| motion.since).min().unwrap_or(Time::NEVER)
+    }
+
+    pub(crate) fn max_speed(&self) -> f64 {
+        let speeds = self.stretches(Time::NEVER).map(|(motion, _)| motion.speed());
+        speeds.filter(|&speed| speed < FASTEST_TRAVEL).fold(0.0, f64::max)
     }
 
     /// The box round every place where a node is present, at least a metre each way.
@@ -65,8 +88,6 @@ impl Tracks {
 
     /// Distance over time present, up to `until`.
     pub(crate) fn mean_speed(&self, until: Time) -> f64 {
-        // Traces stand in for a jump with an absurd speed, which is not travel.
-        const FASTEST_TRAVEL: f64 = 1e4;
         let (mut metres, mut seconds) = (0.0, 0.0);
         for (motion, end) in self.stretches(until) {
             let lasting = (end - motion.since).secs();

@@ -1,13 +1,14 @@
 //! ns-2 movement files, as setdest, BonnMotion and SUMO write them.
 
-use std::path::Path;
-
 use manet_cache_core::{Motion, Point, Time};
 
-use super::{Leg, Tracks};
+use super::{Leg, MovementFile, Tracks};
 use crate::BadInput;
-use crate::config::keys::{MAX_METRES, MAX_NODES, MAX_SECONDS};
+use crate::config::keys::{MAX_NODES, MAX_SECONDS};
 use crate::error::quoted;
+use crate::text::Text;
+use crate::trace::Remarks;
+use crate::trace::cell::{metres, number};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 enum Order {
@@ -24,40 +25,98 @@ struct Command {
     line: usize,
 }
 
-pub(super) fn parse(text: &str, path: &Path) -> Result<Tracks, BadInput> {
-    let mut commands: Vec<Vec<Command>> = Vec::new();
-    for (line, content) in (1..).zip(text.lines()) {
-        let parsed =
-            parse_line(content).map_err(|problem| BadInput::at_line(path, line, problem))?;
-        if let Some((node, at, order)) = parsed {
-            if commands.len() <= node {
-                commands.resize_with(node + 1, Vec::new);
-            }
-            commands[node].push(Command { at, order, line });
-        }
-    }
-    let track = |(node, commands)| {
-        legs(commands).map_err(|line| {
-            let problem =
-                format!("node {node} has no position: give it both `set X_` and `set Y_`");
-            BadInput::at_line(path, line, problem)
-        })
-    };
-    let tracks: Vec<Vec<Leg>> =
-        commands.into_iter().enumerate().map(track).collect::<Result<_, _>>()?;
-    if !tracks.iter().flatten().any(|leg| leg.present) {
-        return Err(BadInput::in_file(
-            path,
-            "places no node: expected `$node_(0) set X_ 1.0` and so on",
-        ));
-    }
-    Ok(Tracks(tracks))
+enum Line {
+    Command(usize, Option<Time>, Order),
+    Ignored(&'static str),
 }
 
-/// The node, the time and the order; `None` for a line that says nothing of movement.
-fn parse_line(line: &str) -> Result<Option<(usize, Option<Time>, Order)>, String> {
+/// `activity` is SUMO's separate file of starts and stops.
+pub(super) fn read(
+    text: &mut Text,
+    activity: Option<Text>,
+    file: &mut MovementFile,
+) -> Result<(), BadInput> {
+    let mut nodes: Vec<Vec<Command>> = Vec::new();
+    each_command(text, &mut file.remarks, |node, command| {
+        nodes.resize_with(nodes.len().max(node + 1), Vec::new);
+        nodes[node].push(command);
+        Ok(())
+    })?;
+    if let Some(activity) = activity {
+        add_activity(activity, &mut nodes)?;
+    }
+    let is_switch = |command: &Command| matches!(command.order, Order::Switch { .. });
+    if !nodes.iter().flatten().any(is_switch)
+        && 2 * nodes.iter().filter(|it| enters_late(it)).count() > nodes.len()
+    {
+        let warning = "vehicles are on the air before they set out and after they arrive: if SUMO \
+                       made the movement, set mobility.activity_file";
+        file.remarks.warnings.push(warning.into());
+    }
+    let last_command = nodes.iter().flatten().filter_map(|command| command.at).max();
+    let track = |(node, commands)| {
+        legs(commands).map_err(|line| {
+            let problem = format!(
+                "node {node} has no position: give it both `set X_` and `set Y_`. A file of starts \
+                 and stops alone goes in mobility.activity_file"
+            );
+            text.fault(line, problem)
+        })
+    };
+    file.tracks = Tracks(nodes.into_iter().enumerate().map(track).collect::<Result<_, _>>()?);
+    let last_legs = file.tracks.0.iter().filter_map(|legs| legs.last().filter(|leg| leg.present));
+    file.end = last_legs.map(|leg| leg.motion.since).chain(last_command).max().unwrap_or_default();
+    Ok(())
+}
+
+fn each_command(
+    text: &mut Text,
+    remarks: &mut Remarks,
+    mut take: impl FnMut(usize, Command) -> Result<(), String>,
+) -> Result<(), BadInput> {
+    text.each_line(|line, content| match parse_line(content)? {
+        Line::Command(node, at, order) => {
+            remarks.count_record().and_then(|()| take(node, Command { at, order, line }))
+        }
+        Line::Ignored(why) => {
+            remarks.ignore(line, why);
+            Ok(())
+        }
+    })
+}
+
+fn add_activity(mut activity: Text, nodes: &mut [Vec<Command>]) -> Result<(), BadInput> {
+    const EXPECTED: &str = "expected `$ns_ at 2.0 \"$g(0) start\"` and so on";
+    let mut is_empty = true;
+    each_command(&mut activity, &mut Remarks::default(), |node, command| {
+        if !matches!(command.order, Order::Switch { .. }) {
+            return Err(format!("this is movement, not activity: {EXPECTED}"));
+        }
+        let known = nodes.get_mut(node).filter(|commands| !commands.is_empty());
+        let commands = known.ok_or_else(|| {
+            format!("node {node} is not in the movement file: export both from one run")
+        })?;
+        // Any fault found later is reported against the movement file.
+        commands.push(Command { line: commands[0].line, ..command });
+        is_empty = false;
+        Ok(())
+    })?;
+    match is_empty {
+        true => Err(BadInput::in_file(activity.path(), format!("has no activity: {EXPECTED}"))),
+        false => Ok(()),
+    }
+}
+
+/// SUMO's mark of a vehicle that sets out: it is sent to where it already is.
+fn enters_late(commands: &[Command]) -> bool {
+    let orders: Vec<Order> = commands.iter().take(3).map(|command| command.order).collect();
+    matches!(orders[..], [Order::SetX(x), Order::SetY(y), Order::Head { to, .. }]
+        if to == Point { x, y } && commands[2].at > Some(Time::ZERO))
+}
+
+fn parse_line(line: &str) -> Result<Line, String> {
     let code = line.split('#').next().unwrap_or_default();
-    let is_gap = |c: char| c.is_whitespace() || matches!(c, '"' | ';' | '\\');
+    let is_gap = |c: char| c.is_whitespace() || matches!(c, '"' | ';' | '\\' | '{' | '}');
     let words: Vec<&str> = code.split(is_gap).filter(|word| !word.is_empty()).collect();
     let (at, words) = match words[..] {
         ["$ns_" | "$ns", "at", time, ref rest @ ..] if !rest.is_empty() => {
@@ -65,36 +124,38 @@ fn parse_line(line: &str) -> Result<Option<(usize, Option<Time>, Order)>, String
         }
         _ => (None, &words[..]),
     };
-    let metres = |word| number(word, "coordinate", -MAX_METRES, MAX_METRES);
-    let order = match words {
-        [] | ["$god_", ..] | ["set", "god_", ..] | [_, "set", "Z_", _] => return Ok(None),
+    let order = match *words {
+        [] => return Ok(Line::Ignored("a comment")),
+        ["$god_", ..] | ["set", "god_", ..] => {
+            return Ok(Line::Ignored("hop counts for ns-2's god_"));
+        }
+        [_, "set", "Z_", _] => return Ok(Line::Ignored("a height")),
+        [_, "random-motion", "0"] => return Ok(Line::Ignored("ns-2's own motion, switched off")),
         [_, "set", "X_", x] => Order::SetX(metres(x)?),
         [_, "set", "Y_", y] => Order::SetY(metres(y)?),
         [_, "setdest", x, y, speed] => Order::Head {
             to: Point { x: metres(x)?, y: metres(y)? },
             speed: number(speed, "speed", 0.0, f64::MAX)?,
         },
-        [_, "switch", "ON"] => Order::Switch { on: true },
-        [_, "switch", "OFF"] => Order::Switch { on: false },
+        [_, "switch", "ON" | "on"] | [_, "on"] => Order::Switch { on: true },
+        [_, "switch", "OFF" | "off"] | [_, "off"] => Order::Switch { on: false },
+        [node, verb @ ("start" | "stop")] if node.starts_with("$g(") => {
+            Order::Switch { on: verb == "start" }
+        }
         _ => {
             return Err(format!(
                 "{} is not ns-2 movement: expected `set X_`, `set Y_`, `setdest X Y SPEED` or \
                  `switch ON|OFF`. Mend the line, or start it with #",
-                quoted(line.trim())
+                quoted(line)
             ));
         }
     };
-    Ok(Some((node_id(words[0])?, at, order)))
-}
-
-fn number(word: &str, what: &str, least: f64, most: f64) -> Result<f64, String> {
-    word.parse().ok().filter(|value| (least..=most).contains(value)).ok_or_else(|| {
-        format!("the {what} {} is not a number from {least:e} to {most:.0e}", quoted(word))
-    })
+    Ok(Line::Command(node_id(words[0])?, at, order))
 }
 
 fn node_id(word: &str) -> Result<usize, String> {
-    let id = word.strip_prefix("$node_(").and_then(|rest| rest.strip_suffix(')')?.parse().ok());
+    let rest = ["$node_(", "$node(", "$g("].iter().find_map(|start| word.strip_prefix(start));
+    let id = rest.and_then(|rest| rest.strip_suffix(')')?.parse().ok());
     id.filter(|&id| id < MAX_NODES as usize).ok_or_else(|| {
         format!("{} is not a node: expected $node_(N), with N below {MAX_NODES}", quoted(word))
     })

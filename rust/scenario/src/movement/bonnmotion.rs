@@ -1,0 +1,51 @@
+//! BonnMotion's own format: a line for each node, of time, x and y over and over.
+
+use manet_cache_core::{Point, Time};
+
+use super::waypoints::Waypoint;
+use super::{MovementFile, Tracks};
+use crate::BadInput;
+use crate::config::keys::{MAX_NODES, MAX_SECONDS};
+use crate::text::Text;
+use crate::trace::cell::{metres, number};
+
+pub(super) fn read(text: &mut Text, file: &mut MovementFile) -> Result<(), BadInput> {
+    let (mut nodes, mut stride) = (Vec::new(), 3);
+    text.each_line(|line, content| {
+        if content == "#3D" {
+            stride = 4;
+            file.remarks.notes.push("heights are not used".into());
+        } else if content.starts_with('#') {
+            file.remarks.ignore(line, "a comment");
+        } else if nodes.len() as u64 == MAX_NODES {
+            return Err(format!("the file is over the limit of {MAX_NODES} nodes: cut it"));
+        } else {
+            let waypoints = waypoints(content, stride)?;
+            waypoints.iter().try_for_each(|_| file.remarks.count_record())?;
+            file.end = waypoints.iter().fold(file.end, |end, waypoint| end.max(waypoint.at));
+            nodes.push(waypoints);
+        }
+        Ok(())
+    })?;
+    file.tracks = Tracks::through(nodes);
+    Ok(())
+}
+
+fn waypoints(content: &str, stride: usize) -> Result<Vec<Waypoint>, String> {
+    const ADVICE: &str = "BonnMotion's format is time, x and y for each waypoint, and z too if the \
+                          first line is #3D";
+    let words: Vec<&str> = content.split_whitespace().collect();
+    if !words.len().is_multiple_of(stride) {
+        return Err(format!("this line has {} numbers, but {ADVICE}", words.len()));
+    }
+    let waypoint = |words: &[&str]| {
+        let at = Time::from_secs(number(words[0], "time", 0.0, MAX_SECONDS)?);
+        Ok(Waypoint::new(at, Some(Point { x: metres(words[1])?, y: metres(words[2])? })))
+    };
+    let waypoints: Vec<Waypoint> =
+        words.chunks(stride).map(waypoint).collect::<Result<_, String>>()?;
+    match waypoints.windows(2).position(|pair| pair[1].at < pair[0].at) {
+        Some(index) => Err(format!("time runs backwards at waypoint {}. {ADVICE}", index + 2)),
+        None => Ok(waypoints),
+    }
+}

@@ -1,0 +1,87 @@
+//! Times as seconds, epoch counts or dates, and where a trace's time starts.
+
+use chrono::{DateTime, NaiveDate, NaiveDateTime};
+use manet_cache_core::Time;
+
+use super::Remarks;
+use crate::config::keys::MAX_SECONDS;
+
+/// A table that starts this late was timed by a clock, not from the start of a run.
+const CLOCK_FROM: f64 = 86_400.0;
+/// Seconds since 1970 for the years 1973 to 2286. No two units overlap in this range.
+const EPOCH: std::ops::Range<f64> = 1e8..1e10;
+
+/// Seconds, from a count that may be of milliseconds, microseconds or nanoseconds since 1970.
+pub(super) fn from_count(count: f64) -> Option<f64> {
+    let seconds = [1e3, 1e6, 1e9].map(|per_second| count / per_second);
+    let as_is = (0.0..EPOCH.end).contains(&count).then_some(count);
+    as_is.or(seconds.into_iter().find(|seconds| EPOCH.contains(seconds)))
+}
+
+/// Seconds, from `[D:]H:M:S`.
+pub(crate) fn from_time_of_day(word: &str) -> Option<f64> {
+    let parts: Vec<&str> = word.rsplit(':').collect();
+    let part = |(part, unit): (&&str, f64)| {
+        Some(part.parse::<f64>().ok().filter(|value| (0.0..1e6).contains(value))? * unit)
+    };
+    let seconds = parts.iter().zip([1.0, 60.0, 3600.0, 86_400.0]).map(part);
+    (3..=4).contains(&parts.len()).then(|| seconds.sum())?
+}
+
+/// Seconds since 1970, from ISO 8601 or a web server's log. A date without a zone is UTC.
+pub(super) fn from_date(word: &str) -> Option<f64> {
+    let iso = word.trim_end_matches(" UTC").replacen(' ', "T", 1).replace(',', ".");
+    let iso = iso.replace('/', "-");
+    // 01-02-03 could be any of three days.
+    let is_iso = iso.find('-') == Some(4);
+    let zoned = |text: &str, form| Some(DateTime::parse_from_str(text, form).ok()?.to_utc());
+    let plain = |form| Some(NaiveDateTime::parse_from_str(&iso, form).ok()?.and_utc());
+    let instant = match is_iso {
+        true => zoned(&iso, "%FT%T%.f%#z")
+            .or_else(|| plain("%FT%T%.f"))
+            .or_else(|| zoned(&iso, "%FT%R%#z"))
+            .or_else(|| plain("%FT%R"))
+            .or_else(|| Some(iso.parse::<NaiveDate>().ok()?.and_hms_opt(0, 0, 0)?.and_utc())),
+        false => zoned(word.trim_matches(['[', ']']), "%d/%b/%Y:%T %z"),
+    }?;
+    let seconds = instant.timestamp() as f64 + f64::from(instant.timestamp_subsec_nanos()) / 1e9;
+    (seconds >= 0.0).then_some(seconds)
+}
+
+/// The times met so far in a table.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Clock(Option<(f64, f64)>);
+
+impl Clock {
+    pub(super) fn meet(&mut self, seconds: f64) -> Result<f64, String> {
+        let (first, last) = self.0.get_or_insert((seconds, seconds));
+        (*first, *last) = (first.min(seconds), last.max(seconds));
+        let last = *last;
+        match last - self.zero() < MAX_SECONDS {
+            true => Ok(seconds),
+            false => Err(format!(
+                "this time makes the trace last over the limit of {MAX_SECONDS:e} s. If times are \
+                 not seconds, put the unit in the header, as in time_ms"
+            )),
+        }
+    }
+
+    /// The file's time at which the run starts.
+    pub(crate) fn zero(self) -> f64 {
+        self.0.map(|(first, _)| first).filter(|&first| first >= CLOCK_FROM).unwrap_or(0.0)
+    }
+
+    pub(crate) fn in_run(self, seconds: f64) -> Time {
+        match self.zero() {
+            0.0 => Time::from_secs(seconds),
+            // A float holds an epoch time to no better than this.
+            zero => Time(((seconds - zero) * 1e6).round() as i64 * 1000),
+        }
+    }
+
+    pub(crate) fn explain(self, remarks: &mut Remarks) {
+        if self.zero() > 0.0 {
+            remarks.notes.push(format!("times count from the first, {} s", self.zero()));
+        }
+    }
+}

@@ -1,0 +1,84 @@
+//! Ids in a file, numbered in order of first appearance.
+
+use std::collections::HashMap;
+
+use manet_cache_core::NodeId;
+
+use super::cell;
+use crate::config::keys::MAX_NODES;
+use crate::error::quoted;
+
+#[derive(Debug, Default)]
+pub(crate) struct Names {
+    numbers: HashMap<Box<str>, u32>,
+    first_lines: Vec<usize>,
+}
+
+impl Names {
+    /// `what` is what they name, of which there may be `most`.
+    pub(crate) fn number(
+        &mut self,
+        name: &str,
+        line: usize,
+        (what, most): (&str, u64),
+    ) -> Result<u32, String> {
+        if let Some(&number) = self.numbers.get(name) {
+            return Ok(number);
+        }
+        let number = self.first_lines.len() as u32;
+        if u64::from(number) >= most {
+            return Err(format!("the file is over the limit of {most} {what}: cut it"));
+        }
+        self.numbers.insert(name.into(), number);
+        self.first_lines.push(line);
+        Ok(number)
+    }
+
+    /// A table's node, for which 3 and 3.0 are the same.
+    pub(crate) fn node(&mut self, word: &str, line: usize) -> Result<u32, String> {
+        let nodes = ("nodes", MAX_NODES);
+        let is_plain = word.bytes().all(|byte| byte.is_ascii_digit());
+        match cell::loosely(word) {
+            _ if is_plain && !word.starts_with('0') => {
+                self.number(cell::name(word, "node")?, line, nodes)
+            }
+            Some(id) if (0.0..1e15).contains(&id) && id.fract() == 0.0 => {
+                self.number(&(id as u64).to_string(), line, nodes)
+            }
+            // Names such as 12e999 and 1.2, which SUMO gives, only look like numbers.
+            Some(id) if id < 0.0 || !word.contains(|c: char| c.is_ascii_digit()) => {
+                Err(format!("the node {} is neither a name nor a number from 0", quoted(word)))
+            }
+            _ => self.number(cell::name(word, "node")?, line, nodes),
+        }
+    }
+
+    /// Each name with the line where it first stands, in order of number.
+    pub(crate) fn into_list(self) -> Vec<(String, usize)> {
+        let mut list: Vec<_> = self.first_lines.iter().map(|&line| (String::new(), line)).collect();
+        for (name, number) in self.numbers {
+            list[number as usize].0 = name.into();
+        }
+        list
+    }
+}
+
+/// The names as the simulation's own node ids, if they all can be.
+pub(crate) fn as_node_ids(list: &[(String, usize)]) -> Option<Vec<NodeId>> {
+    list.iter().map(|(name, _)| as_node_id(name)).collect()
+}
+
+fn as_node_id(name: &str) -> Option<NodeId> {
+    name.parse().ok().filter(|&id| u64::from(id) < MAX_NODES)
+}
+
+/// One stray cell among node ids would otherwise renumber them all unseen.
+pub(crate) fn doubt(list: &[(String, usize)]) -> Option<String> {
+    let (name, line) = list.iter().find(|(name, _)| as_node_id(name).is_none())?;
+    list.iter().any(|(name, _)| as_node_id(name).is_some()).then(|| {
+        format!(
+            "nodes are numbered anew, as line {line} has {}, which is not a number below {MAX_NODES}",
+            quoted(name)
+        )
+    })
+}

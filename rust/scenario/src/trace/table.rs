@@ -1,0 +1,197 @@
+//! A table's rows, read by what their columns mean.
+
+use std::borrow::Cow;
+use std::cell::Cell;
+
+use super::clock::{self, Clock};
+use super::columns::{Choices, Role, Schema};
+use super::layout::Layout;
+use super::split::{is_blank, is_comment, split};
+use super::{Remarks, cell};
+use crate::BadInput;
+use crate::error::quoted;
+use crate::text::Text;
+
+/// A quoted cell may hold this many line breaks.
+const MAX_LINES_IN_ROW: usize = 50;
+
+pub(crate) struct Table {
+    layout: Layout,
+    choices: Choices,
+    schema: &'static Schema,
+    /// The decimal mark that its numbers have used.
+    mark: Cell<Option<char>>,
+}
+
+pub(crate) struct Row<'a> {
+    pub(crate) line: usize,
+    cells: Vec<Cow<'a, str>>,
+    table: &'a Table,
+}
+
+impl Table {
+    /// `columns` is the value of the schema's key.
+    pub(crate) fn find(
+        text: &Text,
+        schema: &'static Schema,
+        columns: &str,
+    ) -> Result<Self, BadInput> {
+        let choices = Choices::parse(columns, schema).map_err(BadInput)?;
+        let layout = Layout::find(text.head(), schema, &choices).map_err(|(line, problem)| {
+            let chosen = format!(". {} is now {}", schema.key, quoted(columns));
+            text.fault(line, problem + if columns.is_empty() { "" } else { &chosen })
+        })?;
+        Ok(Self { layout, choices, schema, mark: Cell::new(None) })
+    }
+
+    pub(crate) fn has(&self, role: Role) -> bool {
+        self.layout.column(role).is_some()
+    }
+
+    /// Whether the user named the role's column, or said that there is none.
+    pub(crate) fn is_chosen(&self, role: Role) -> bool {
+        self.choices.covers(role)
+    }
+
+    pub(crate) fn has_header(&self) -> bool {
+        !self.layout.headings.is_empty()
+    }
+
+    pub(crate) fn heading(&self, role: Role) -> Option<&str> {
+        self.layout.headings.get(self.layout.column(role)?.index).map(String::as_str)
+    }
+
+    /// The headings of the columns that have no role.
+    pub(crate) fn unused(&self) -> Vec<String> {
+        let is_used = |index| self.layout.columns.iter().flatten().any(|it| it.index == index);
+        let headings = self.layout.headings.iter().enumerate();
+        headings
+            .filter(|(index, it)| !is_used(*index) && !it.is_empty())
+            .map(|it| quoted(it.1))
+            .collect()
+    }
+
+    pub(crate) fn each_row(
+        &self,
+        text: &mut Text,
+        remarks: &mut Remarks,
+        mut take: impl FnMut(&Row, &mut Remarks) -> Result<(), String>,
+    ) -> Result<(), BadInput> {
+        self.explain(remarks);
+        let Layout { separator, header_line, width, ref headings, .. } = self.layout;
+        let mut content = String::new();
+        while let Some(line) = {
+            content.clear();
+            text.append_line(&mut content)?
+        } {
+            if is_blank(&content) || line == header_line && self.has_header() {
+                continue;
+            }
+            if line <= header_line || is_comment(&content) {
+                remarks.ignore(line, "a title or comment");
+                continue;
+            }
+            let cells = loop {
+                if let Some(cells) = split(&content, separator) {
+                    break cells;
+                }
+                if text.append_line(&mut content)?.is_none_or(|last| last > line + MAX_LINES_IN_ROW)
+                {
+                    return Err(text.fault(line, "a quote is never closed: close it, or remove it"));
+                }
+            };
+            if cells.len() > width {
+                let problem = format!(
+                    "this row has {} cells, but the table has {width}: quote any cell that holds \
+                     the separator",
+                    cells.len()
+                );
+                return Err(text.fault(line, problem));
+            } else if width > 1 && cells == *headings {
+                remarks.ignore(line, "the header again");
+            } else if !cells.is_empty() {
+                let row = Row { line, cells, table: self };
+                let taken = remarks.count_record().and_then(|()| take(&row, remarks));
+                taken.map_err(|problem| text.fault(line, problem))?;
+            }
+        }
+        Ok(())
+    }
+
+    fn explain(&self, remarks: &mut Remarks) {
+        let describe = |&(role, _): &(Role, _)| {
+            let number = format!("column {}", self.layout.column(role)?.index + 1);
+            Some(format!("{} is {}", role.name(), self.heading(role).map_or(number, quoted)))
+        };
+        let roles: Vec<String> = self.schema.headings.iter().filter_map(describe).collect();
+        remarks.notes.push(roles.join(", "));
+        if !self.unused().is_empty() {
+            remarks.notes.push(format!("columns not used: {}", self.unused().join(", ")));
+        }
+    }
+}
+
+impl Row<'_> {
+    /// Empty if the table or the row lacks it.
+    pub(crate) fn text(&self, role: Role) -> &str {
+        let column = self.table.layout.column(role);
+        column.and_then(|column| self.cells.get(column.index)).map_or("", |cell| cell)
+    }
+
+    /// In metres, seconds, bytes or degrees.
+    pub(crate) fn number(&self, role: Role, least: f64, most: f64) -> Result<f64, String> {
+        let value = self.written(role)?.map(|value| value * self.scale(role).unwrap_or(1.0));
+        cell::within(value, self.text(role), role.name(), least, most)
+    }
+
+    pub(crate) fn scale(&self, role: Role) -> Option<f64> {
+        self.table.layout.column(role)?.scale
+    }
+
+    /// In seconds, by the file's own clock.
+    pub(crate) fn time(&self, clock: &mut Clock) -> Result<f64, String> {
+        let word = self.text(Role::Time);
+        let seconds = match (self.written(Role::Time)?, self.scale(Role::Time)) {
+            (Some(count), Some(scale)) => Some(count * scale).filter(|it| (0.0..1e12).contains(it)),
+            (Some(count), None) => clock::from_count(count),
+            (None, _) => match (clock::from_time_of_day(word), self.text(Role::Date)) {
+                (None, _) => clock::from_date(word),
+                (seconds, "") => seconds,
+                (Some(_), day) => {
+                    let joined = format!("{day} {word}");
+                    return clock.meet(clock::from_date(&joined).ok_or_else(|| bad_time(&joined))?);
+                }
+            },
+        };
+        clock.meet(seconds.ok_or_else(|| bad_time(word))?)
+    }
+
+    /// The cell's number, if it is one. Fails if it could be either of two.
+    fn written(&self, role: Role) -> Result<Option<f64>, String> {
+        let word = self.text(role);
+        let Some(value) = cell::loosely(word) else { return Ok(None) };
+        let Some(mark) = word.chars().find(|c| matches!(c, '.' | ',')) else {
+            return Ok(Some(value));
+        };
+        let is_mixed = self.table.mark.replace(Some(mark)).is_some_and(|earlier| earlier != mark);
+        let is_whole = role == Role::Size && self.scale(role).is_none_or(|scale| scale == 1.0);
+        let is_unsure = is_whole || mark == ',' && !self.table.layout.decimal_comma;
+        if is_mixed || is_unsure && cell::may_be_grouped(word, mark) {
+            return Err(format!(
+                "the {} {} may have a decimal mark or a thousands mark: write all numbers with a \
+                 decimal point and no grouping",
+                role.name(),
+                quoted(word)
+            ));
+        }
+        Ok(Some(value))
+    }
+}
+
+fn bad_time(word: &str) -> String {
+    format!(
+        "the time {} is not seconds from 0, an epoch time or a date such as 2024-01-31T09:30:00Z: \
+         mend the row, or start it with \"# \"",
+        quoted(word)
+    )
+}

@@ -1,0 +1,108 @@
+//! Users' traces, through `inspect` and through whole runs.
+
+use std::collections::VecDeque;
+
+use serde_json::json;
+
+use crate::support::{Desk, chain, metric};
+
+/// Sparse ids, at times that start late and tie, under a heading of a block trace's.
+fn block_trace() -> (String, Vec<u64>) {
+    let ids: Vec<u64> =
+        (0..1500u64).map(|n| 7919 * ((n * n * n + 3 * n) % 1009 % (5 + n % 60))).collect();
+    let row = |(n, id)| format!("1,{},2a,{},{id}\n", 5_000_000 + n / 40, 512 * (1 + n % 9));
+    let rows: String = ids.iter().enumerate().map(row).collect();
+    (format!("version,time,op,size,lbn\n{rows}"), ids)
+}
+
+fn hits(ids: &[u64], capacity: usize, renews: bool) -> f64 {
+    let (mut cache, mut hits) = (VecDeque::new(), 0.0);
+    for id in ids {
+        let found = cache.iter().position(|&cached| cached == id);
+        hits += f64::from(found.is_some());
+        if found.is_none() || renews {
+            found.map(|index| cache.remove(index));
+            cache.push_front(id);
+            cache.truncate(capacity);
+        }
+    }
+    hits
+}
+
+#[test]
+fn a_spaced_trace_hits_exactly_as_one_cache_does() {
+    let (desk, (trace, ids)) = (Desk::new(), block_trace());
+    desk.place(&chain(2, 50.0));
+    desk.write("blocks.csv", trace);
+    desk.write(
+        "one.toml",
+        "duration = 'auto'\nnetwork.link = 'ideal'\nmobility.file = 'places.ns2'\n\
+         content.origins = [0]\ncache.capacity = 12\n\
+         [workload]\nfile = 'blocks.csv'\nnodes = [1]\nspacing = 1",
+    );
+    assert_ne!(hits(&ids, 12, true), hits(&ids, 12, false));
+    for (policy, renews) in [("lru", true), ("fifo", false)] {
+        let result = desk.json(&format!("run one.toml --set cache.policy={policy}"));
+        assert_eq!(metric(&result, "requests"), 1500.0);
+        assert_eq!(metric(&result, "local_hits"), hits(&ids, 12, renews), "{policy}");
+    }
+    let (_, warnings) = desk.text("run one.toml --set duration=1000");
+    assert!(warnings.contains("duration cuts the trace: 500 of its 1500"), "{warnings}");
+}
+
+#[test]
+fn lacma_plans_from_the_trace_s_popularity() {
+    // Counts in proportion to 1 / rank are Zipf's law with exponent 1, whatever the file's order.
+    let desk = Desk::new();
+    let item = |rank: usize| format!("/video/{rank}\n").repeat(27_720 / rank);
+    desk.write("ids.txt", (1..=12).rev().map(item).collect::<String>());
+    let plan = |keys: &str| desk.json(&format!("plan demo --set cache.capacity=2 --set {keys}"));
+    let traced = plan("workload.file=ids.txt --set workload.zipf=0");
+    let [steep, flat] =
+        [1, 0].map(|it| plan(&format!("content.items=12 --set workload.zipf={it}")));
+    let cost = |plan: &serde_json::Value| plan["cost"].as_f64().unwrap();
+    assert!((cost(&traced) - cost(&steep)).abs() < 1e-6 && cost(&flat) > cost(&steep) + 1.0);
+}
+
+#[test]
+fn inspect_follows_sumo_s_activity_file() {
+    let desk = Desk::new();
+    desk.write(
+        "cars.tcl",
+        "$node_(0) set X_ 3\n$node_(0) set Y_ 4\n$node_(0) set Z_ 0\n\
+         $ns_ at 2.0 \"$node_(0) setdest 3 4 0.00\"\n$ns_ at 3.0 \"$node_(0) setdest 3 14 5\"",
+    );
+    desk.write("on.tcl", "$ns_ at 2.0 \"$g(0) start\"; # SUMO-ID: a\n$ns_ at 6.0 \"$g(0) stop\"");
+    desk.write("other.tcl", "\n$ns_ at 2.0 \"$g(1) start\"");
+    let at = |time| {
+        desk.json(&format!("inspect cars.tcl --set mobility.activity_file=on.tcl --at {time}"))
+    };
+    assert_eq!(
+        [1, 4, 6].map(|t| at(t)["positions"][0].clone()),
+        [json!(null), json!([3.0, 9.0]), json!(null)]
+    );
+    assert_eq!(["nodes", "start", "end"].map(|key| at(0)[key].as_f64()), [1.0, 2.0, 6.0].map(Some));
+
+    let (text, warnings) = desk.text("inspect cars.tcl");
+    assert!(text.contains("line 3: a height") && text.contains("5 at most"), "{text}");
+    assert!(warnings.contains("set mobility.activity_file"), "{warnings}");
+    let refused = desk.attempt("inspect cars.tcl --set mobility.activity_file=other.tcl");
+    assert_eq!(refused.status.code(), Some(2));
+    assert!(String::from_utf8_lossy(&refused.stderr).contains("other.tcl:2: node 1 is not in"));
+}
+
+#[test]
+fn inspect_tells_requests_from_movement() {
+    let (desk, (trace, mut ids)) = (Desk::new(), block_trace());
+    desk.write("a", trace);
+    desk.write("b", "time,id,x,y\n0,0,1,2");
+    desk.write("c", "when,id,x,y\n0,0,1,2");
+    ids.sort_unstable();
+    ids.dedup();
+    let found = desk.json("inspect a");
+    assert_eq!([&found["requests"], &found["items"]], [1500, ids.len()]);
+    assert_eq!([&found["start"], &found["end"]], [0.0, 37.0]);
+    assert_eq!(desk.json("inspect b")["kind"], "movement");
+    assert_eq!(desk.attempt("inspect c").status.code(), Some(2));
+    assert_eq!(desk.json("inspect c --set mobility.columns=time=when")["nodes"], 1);
+}
