@@ -18,9 +18,19 @@ const MAX_PIECE_BYTES: usize = 64 << 20;
 const MAX_PACKING: u64 = 250;
 const PACKING_CHECKED_FROM: u64 = 32 << 20;
 
-/// Reads at most `limit` bytes. Every line ending becomes `\n`.
+/// Reads a TOML file of at most `limit` bytes. Every line ending becomes `\n`.
 pub(crate) fn read(path: &Path, limit: u64) -> Result<String, BadInput> {
-    io::read_to_string(Text::open(path, limit)?).map_err(|error| BadInput::in_file(path, error))
+    let text = io::read_to_string(Text::open(path, limit)?);
+    // Lines copied from a web page have no-break spaces, which TOML takes only inside quotes.
+    let mend = |line: &str| {
+        let (bare, quoted) = line.split_at(line.find(['"', '\'']).unwrap_or(line.len()));
+        bare.replace('\u{a0}', " ") + quoted
+    };
+    Ok(text
+        .map_err(|error| BadInput::in_file(path, error))?
+        .split_inclusive('\n')
+        .map(mend)
+        .collect())
 }
 
 /// A file as a stream of UTF-8, unpacked, with every line ending made `\n`.

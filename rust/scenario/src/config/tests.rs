@@ -57,6 +57,9 @@ fn values_are_read_as_people_type_them() {
         ("content.origins=[0, 4]", "content.origins", Value::Nodes(vec![0, 4])),
         ("content.origins=0,4", "content.origins", Value::Nodes(vec![0, 4])),
         ("content.origins=3", "content.origins", Value::Nodes(vec![3])),
+        ("duration='2.5'", "duration", Value::Real(2.5)),
+        ("cache.policy=LRU", "cache.policy", Value::Word("lru".into())),
+        ("search.adjacent=True", "search.adjacent", Value::Flag(true)),
         ("warmup=auto", "warmup", Value::Auto),
     ] {
         assert_eq!(*assigned(assignment).unwrap().settings.value(key), value, "{assignment}");
@@ -74,7 +77,7 @@ fn a_bad_value_is_refused_with_its_key_and_a_remedy() {
         ("network.nodes=-1", "network.nodes cannot be -1"),
         ("duration=nan", "duration cannot be nan"),
         ("duration=inf", "duration cannot be inf"),
-        ("duration=auto", "duration cannot be \"auto\""),
+        ("seed=auto", "seed cannot be \"auto\""),
         ("duration", "write KEY=VALUE"),
     ] {
         let message = assigned(assignment).unwrap_err().0;
@@ -98,7 +101,7 @@ fn a_fault_in_a_file_is_given_with_its_line() {
 
 #[test]
 fn encodings_and_line_endings_do_not_matter() {
-    let text = "# café\r\nduration = 7\r\n";
+    let text = "# café\r\nduration\u{a0}= 7\r\n";
     let wide = |bytes: fn(u16) -> [u8; 2], mark: &str| -> Vec<u8> {
         format!("{mark}{text}").encode_utf16().flat_map(bytes).collect()
     };

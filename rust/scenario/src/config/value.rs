@@ -26,20 +26,22 @@ pub(super) fn from_typed(key: &Key, text: &str) -> toml::Value {
 /// Relative paths start from `folder`.
 pub(super) fn check(key: &Key, value: &toml::Value, folder: &Path) -> Result<Value, String> {
     let word = value.as_str().map(str::trim);
-    if key.takes_auto && word == Some("auto") {
+    let folded = word.map(str::to_lowercase);
+    let folded = folded.as_deref();
+    if key.takes_auto && folded == Some("auto") {
         return Ok(Value::Auto);
     }
     let checked = match key.kind {
-        Kind::Flag => value.as_bool().map(Value::Flag),
+        Kind::Flag => value.as_bool().or_else(|| folded?.parse().ok()).map(Value::Flag),
         Kind::Count(least, most) => whole(value, least, most).map(Value::Count),
         Kind::Real(least, most) => {
             number(value).filter(|real| (least..=most).contains(real)).map(Value::Real)
         }
         Kind::Choice(_) | Kind::Registered(_) => {
-            word.filter(|word| choices(key).contains(word)).map(|word| Value::Word(word.into()))
+            folded.filter(|word| choices(key).contains(word)).map(|word| Value::Word(word.into()))
         }
         Kind::Nodes(words) if word.is_some() => {
-            word.filter(|word| words.contains(word)).map(|word| Value::Word(word.into()))
+            folded.filter(|word| words.contains(word)).map(|word| Value::Word(word.into()))
         }
         Kind::Instants => {
             let instants = value.as_array().map_or(std::slice::from_ref(value), Vec::as_slice);
@@ -112,8 +114,10 @@ fn choices(key: &Key) -> Vec<&'static str> {
     }
 }
 
+/// Takes one in quotes too.
 fn number(value: &toml::Value) -> Option<f64> {
-    value.as_float().or(value.as_integer().map(|integer| integer as f64))
+    let integer = value.as_integer().map(|integer| integer as f64);
+    value.as_float().or(integer).or_else(|| value.as_str()?.trim().parse().ok())
 }
 
 fn place(value: &toml::Value) -> Option<Point> {

@@ -14,7 +14,7 @@ use crate::error::quoted;
 use crate::text::Text;
 use crate::trace::clock::Clock;
 use crate::trace::columns::{REQUESTS, Role};
-use crate::trace::names::Names;
+use crate::trace::names::{self, Names};
 use crate::trace::table::{Row, Table};
 use crate::trace::{self, Format, Remarks, cell};
 
@@ -91,7 +91,8 @@ impl RequestFile {
             ));
         }
         clock.explain(&mut remarks);
-        remarks.warnings.extend(doubt(&table));
+        let nodes = nodes.into_list();
+        remarks.warnings.extend([doubt(&table), names::doubt(&nodes)].into_iter().flatten());
         entries.sort_by(|a, b| a.seconds.total_cmp(&b.seconds));
 
         let (order, counts) = rank(&mut entries, sizes.len());
@@ -100,7 +101,7 @@ impl RequestFile {
             path: text.path().into(),
             entries,
             clock: table.has(Role::Time).then_some(clock),
-            nodes: nodes.into_list(),
+            nodes,
             counts,
             sizes: fill_gaps(order.iter().map(|&item| sizes[item]).collect(), &mut remarks),
             top: order.iter().take(TOP).map(|&item| std::mem::take(&mut ids[item].0)).collect(),
@@ -137,10 +138,7 @@ fn size(row: &Row) -> Result<u32, String> {
     if matches!(row.text(Role::Size), "" | "-") {
         return Ok(0);
     }
-    let bytes = row.number(Role::Size, 0.0, f64::MAX).and_then(|bytes| match bytes.round() {
-        bytes if bytes <= MAX_ITEM_BYTES as f64 => Ok(bytes as u32),
-        _ => Err(format!("the size is over the limit of {MAX_ITEM_BYTES} bytes")),
-    });
+    let bytes = row.number(Role::Size, 0.0, MAX_ITEM_BYTES as f64).map(|it| it.round() as u32);
     bytes.map_err(|problem| format!("{problem}: mend it, or put size=none in workload.columns"))
 }
 
@@ -182,8 +180,9 @@ fn doubt(table: &Table) -> Option<String> {
 struct Ops {
     /// Whether 1 and true mean an update, which under "type" they need not.
     is_flag: bool,
-    /// Whether the column is about operations at all; `None` until a value shows.
-    is_used: Option<bool>,
+    /// Whether any value has been an operation. If none is, the column is about something else.
+    has_known: bool,
+    first_unknown: Option<String>,
 }
 
 impl Ops {
@@ -193,27 +192,29 @@ impl Ops {
     fn new(table: &Table) -> Self {
         let heading = table.heading(Role::Op).unwrap_or_default().to_lowercase();
         let is_flag = heading.contains("update") || table.is_chosen(Role::Op);
-        Self { is_flag, is_used: is_flag.then_some(true) }
+        Self { is_flag, has_known: is_flag, first_unknown: None }
     }
 
     fn is_update(&mut self, word: &str, remarks: &mut Remarks) -> Result<bool, String> {
-        if word.is_empty() || self.is_used == Some(false) {
+        if word.is_empty() {
             return Ok(false);
         }
         let among = |known: &str| known.split(' ').any(|it| it.eq_ignore_ascii_case(word));
         let is_update = among(Self::WRITES) || self.is_flag && among("1 1.0 true yes");
         let is_known = is_update || among(Self::READS) || self.is_flag && among("0 0.0 false no");
-        if !*self.is_used.get_or_insert(is_known) {
-            let word = quoted(word);
+        self.has_known |= is_known;
+        if !is_known && self.first_unknown.is_none() {
+            self.first_unknown = Some(quoted(word));
             remarks.warnings.push(format!(
-                "every row is taken as a request: the op {word} is not read, write or the like. Put \
-                 op=none in workload.columns if that is right"
-            ));
-        } else if !is_known {
-            return Err(format!(
-                "the op {} is neither a request nor an update: write one of those words, or put \
-                 op=none in workload.columns",
+                "every row is taken as a request: the op {} is not read, write or the like. Put \
+                 op=none in workload.columns if that is right",
                 quoted(word)
+            ));
+        }
+        if let (true, Some(unknown)) = (self.has_known, &self.first_unknown) {
+            return Err(format!(
+                "the op {unknown}, here or above, is neither request nor update: write one of those \
+                 words, or put op=none in workload.columns"
             ));
         }
         Ok(is_update)

@@ -44,7 +44,7 @@ impl Schedule {
     ) -> Result<Self, BadInput> {
         let all = 0..settings.count("network.nodes") as NodeId;
         let requesters: Vec<NodeId> = all.filter(|&node| makes_requests(settings, node)).collect();
-        let nodes = find_nodes(&mut file, settings, movement, &requesters)?;
+        let nodes = find_nodes(&file, settings, movement, &requesters)?;
         let all_have_nodes = file.entries.iter().all(|it| it.is_update || it.node.is_some());
         if !all_have_nodes && requesters.is_empty() {
             let problem = "has requests without a node, and workload.nodes has none to give them";
@@ -236,7 +236,7 @@ fn delay(file: &mut RequestFile, clock: Clock, movement: Option<&MovementFile>) 
 
 /// By the movement's names; or as node ids; or else dealt out to the requesters.
 fn find_nodes(
-    file: &mut RequestFile,
+    file: &RequestFile,
     settings: &Settings,
     movement: Option<&MovementFile>,
     requesters: &[NodeId],
@@ -260,7 +260,6 @@ fn find_nodes(
         },
         None if !known.is_empty() => (0, "is not in the movement file: mend it".into()),
         None if file.nodes.len() <= requesters.len() => {
-            file.remarks.warnings.extend(names::doubt(&file.nodes));
             return Ok(requesters[..file.nodes.len()].to_vec());
         }
         None => {

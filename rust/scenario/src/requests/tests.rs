@@ -84,6 +84,17 @@ fn a_list_keeps_its_ids_whole() {
 }
 
 #[test]
+fn nodes_that_look_like_slips_are_warned_of() {
+    for (text, expected) in [
+        ("node,item\nann,a\nAnn.,a", "\"ann\" and \"Ann.\", on line 3"),
+        ("node,item\n0,a\nn/a,a", "line 3 has \"n/a\""),
+    ] {
+        let warnings = parse(text, "").unwrap().remarks.warnings.concat();
+        assert!(warnings.contains(expected), "{warnings}");
+    }
+}
+
+#[test]
 fn what_cannot_be_used_is_refused_with_its_line() {
     for (text, expected) in [
         ("", "t.csv:1: the file has no rows"),
@@ -95,9 +106,10 @@ fn what_cannot_be_used_is_refused_with_its_line() {
         ("time,item\n1,", "t.csv:2: the item \"\""),
         ("time,item\n1,\"a\n2,b", "t.csv:2: a quote is never closed"),
         ("time,item,item\n1,a,b", "t.csv:1: two columns are \"item\""),
-        ("item,size\na,7000000", "t.csv:2: the size is over the limit of 6144000"),
+        ("item,size\na,7000000", "t.csv:2: the size \"7000000\" is not a number from 0 to 6144000"),
         ("item;size\na;1.024", "t.csv:2: the size \"1.024\" may have"),
         ("item,op\na,read\na,fly", "t.csv:3: the op \"fly\""),
+        ("item,op\na,fly\na,write", "t.csv:3: the op \"fly\""),
         ("when,who,what\n1,2,3\n2,2,3", "with workload.columns"),
         ("3,a\n1,b", "with workload.columns"),
         ("$node_(0) set X_ 1", "Movement goes in mobility.file"),
@@ -105,7 +117,7 @@ fn what_cannot_be_used_is_refused_with_its_line() {
         let message = parse(text, "").unwrap_err().0;
         assert!(message.contains(expected), "{text}: {message}");
     }
-    assert!(parse("a", "itme=1").unwrap_err().0.contains("Did you mean \"item\"?"));
+    assert!(parse("a", "items=1").unwrap_err().0.contains("Did you mean \"item\"?"));
 }
 
 #[test]

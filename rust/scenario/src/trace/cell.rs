@@ -21,7 +21,7 @@ pub(super) fn within(
 ) -> Result<f64, String> {
     value.filter(|value| (least..=most).contains(value)).ok_or_else(|| {
         let bound =
-            |real: f64| if real.abs() < 1e6 { format!("{real}") } else { format!("{real:.0e}") };
+            |real: f64| if real.abs() < 1e7 { format!("{real}") } else { format!("{real:.0e}") };
         format!(
             "the {what} {} is not a number from {} to {}",
             quoted(word),

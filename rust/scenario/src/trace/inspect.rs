@@ -11,6 +11,7 @@ use super::{Format, Remarks};
 use crate::config::keys::MAX_SECONDS;
 use crate::movement::MovementFile;
 use crate::requests::RequestFile;
+use crate::text::Text;
 use crate::{BadInput, Scenario};
 
 /// Reads a trace of either kind, by the scenario's keys for columns and activity. With `at`, gives
@@ -20,15 +21,11 @@ pub fn inspect(path: &Path, scenario: &Scenario, at: Option<f64>) -> Result<Valu
         return Err(BadInput(format!("--at takes seconds from 0 to {MAX_SECONDS:e}")));
     }
     let (settings, text) = (scenario.settings(), super::open(path)?);
-    // Movement with one heading amiss should be told so, not be taken for requests.
-    let has_places = ["time=1,node=1", ""].iter().any(|it| {
-        Table::find(&text, &MOVEMENT, it).is_ok_and(|table| table.has_header() || it.is_empty())
-    });
     let is_movement = at.is_some()
         || settings.word("workload.columns").is_empty()
             && (Format::of(text.head()) != Format::Table
                 || !settings.word("mobility.columns").is_empty()
-                || has_places);
+                || has_places(&text));
     let (mut found, Remarks { ignored, notes, warnings, .. }) = if is_movement {
         let file = MovementFile::parse(text, settings)?;
         (movement(&file, at.map(Time::from_secs)), file.remarks)
@@ -39,6 +36,13 @@ pub fn inspect(path: &Path, scenario: &Scenario, at: Option<f64>) -> Result<Valu
     (found["ignored"], found["notes"]) = (json!(ignored), json!(notes));
     found["warnings"] = json!(warnings);
     Ok(found)
+}
+
+/// Headings for x and y are enough: movement with another amiss should be told so, and not be taken
+/// for requests.
+fn has_places(text: &Text) -> bool {
+    Table::find(text, &MOVEMENT, "").is_ok()
+        || Table::find(text, &MOVEMENT, "time=1,node=1").is_ok_and(|table| table.has_header())
 }
 
 fn movement(file: &MovementFile, at: Option<Time>) -> Value {

@@ -72,13 +72,22 @@ fn as_node_id(name: &str) -> Option<NodeId> {
     name.parse().ok().filter(|&id| u64::from(id) < MAX_NODES)
 }
 
-/// One stray cell among node ids would otherwise renumber them all unseen.
+/// A warning of what may be a slip among a table's nodes.
 pub(crate) fn doubt(list: &[(String, usize)]) -> Option<String> {
     let (name, line) = list.iter().find(|(name, _)| as_node_id(name).is_none())?;
-    list.iter().any(|(name, _)| as_node_id(name).is_some()).then(|| {
-        format!(
-            "nodes are numbered anew, as line {line} has {}, which is not a number below {MAX_NODES}",
+    if list.iter().any(|(name, _)| as_node_id(name).is_some()) {
+        return Some(format!(
+            "nodes are taken as names, not ids: line {line} has {}, which is not a number below \
+             {MAX_NODES}",
             quoted(name)
-        )
+        ));
+    }
+    let mut folded = HashMap::new();
+    list.iter().find_map(|(name, line)| {
+        let twin = folded.insert(name.trim_end_matches('.').to_lowercase(), name)?;
+        let (twin, name) = (quoted(twin), quoted(name));
+        Some(format!(
+            "names that are nearly alike are two nodes: {twin} and {name}, on line {line}"
+        ))
     })
 }
