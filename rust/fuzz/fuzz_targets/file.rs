@@ -2,10 +2,13 @@
 #![no_main]
 
 use std::rc::Rc;
+use std::sync::LazyLock;
 
 use libfuzzer_sys::fuzz_target;
 use manet_cache_core::Seed;
 use manet_cache_scenario::{Experiment, Run, Scenario, inspect};
+
+static DEFAULT: LazyLock<Scenario> = LazyLock::new(Scenario::default);
 
 fuzz_target!(|bytes: &[u8]| {
     let file = tempfile::NamedTempFile::new().unwrap();
@@ -16,11 +19,12 @@ fuzz_target!(|bytes: &[u8]| {
         // A base would name some other file.
         let _ = Scenario::from_toml(text);
     }
-    let mut scenario = Scenario::default();
-    let Ok(found) = inspect(file.path(), &scenario, None) else { return };
-    if found["nodes"].as_u64() > Some(100) {
+    let Ok(found) = inspect(file.path(), &DEFAULT, None) else { return };
+    // Setting up a run costs many times what parsing does.
+    if !bytes.len().is_multiple_of(16) || found["nodes"].as_u64() > Some(100) {
         return;
     }
+    let mut scenario = DEFAULT.clone();
     let key = if found["kind"] == "movement" { "mobility.file" } else { "workload.file" };
     scenario.set(key, file.path().to_str().unwrap()).unwrap();
     scenario.set("duration", "auto").unwrap();
