@@ -7,7 +7,7 @@ use std::{env, fs};
 use serde_json::{Value, json};
 
 use crate::study_support::{AWKWARD, GRID};
-use crate::support::{Desk, SMALL, chain};
+use crate::support::{Desk, SMALL, chain, placed};
 
 const FLAGS: &str = "--headless --disable-gpu --disable-quic --no-first-run --disable-sync \
     --disable-background-networking --disable-component-update --allow-file-access-from-files \
@@ -84,4 +84,62 @@ fn a_report_shows_awkward_text_as_it_was_typed() {
     let found = examine_report(&desk, 800);
     assert_eq!(found["title"], AWKWARD);
     assert!(found["labels"].as_array().unwrap().contains(&AWKWARD.into()), "{found}");
+}
+
+fn examine_replay(desk: &Desk, width: u32) -> Value {
+    let found = examine(desk, "replay.html", width, include_str!("replay_probe.js"));
+    assert_eq!((&found["button"], &found["overflows"]), (&json!("Play"), &json!(false)));
+    found
+}
+
+#[test]
+#[ignore = "needs Chromium"]
+fn a_replay_follows_a_request_along_a_chain_and_shows_awkward_text_as_typed() {
+    let file = "</script><!--<script> é.ns2";
+    for search in ["method = 'flood'", "method = 'routed'"] {
+        let desk = Desk::new();
+        fs::create_dir(desk.path("<")).unwrap();
+        desk.write(file, placed(&chain(5, 200.0)));
+        let scenario = format!(
+            "scheme = 'lce'\nduration = 20\nwarmup = 0\nsearch.{search}\n\
+             network = {{ link = 'ideal', range = 250, routing = 'oracle' }}\n\
+             mobility = {{ model = 'trace', file = {file:?} }}\n\
+             content = {{ items = 1, origins = [0] }}\nworkload = {{ nodes = [4], interval = 2 }}"
+        );
+        desk.write("chain.toml", scenario);
+        desk.text("run chain.toml --replay");
+        let found = examine_replay(&desk, 375);
+        let view = |holders: &[u32], hops: u32| {
+            json!({
+                "present": [0, 1, 2, 3, 4], "origin": [0], "holders": holders,
+                "across": [0, 25, 50, 75, 100], "queries": hops, "answer": hops, "overlay": 0,
+            })
+        };
+        assert_eq!(found["asked"], view(&[], 0));
+        assert_eq!(found["answered"], view(&[1, 2, 3, 4], 4));
+        assert!(found["story"].as_str().unwrap().contains("the origin (node 0), over 4 hops"));
+        assert!(found["settings"].as_str().unwrap().contains(file));
+    }
+}
+
+#[test]
+#[ignore = "needs Chromium"]
+fn a_replay_moves_its_nodes_over_the_schemes_overlay() {
+    let desk = Desk::new();
+    desk.text("run demo --set network.link=ideal --set duration=60 --replay");
+    let side = desk.json("plan demo")["layers"][0]["cells_per_side"].as_u64().unwrap();
+    let found = examine_replay(&desk, 1280);
+    assert_eq!(found["middle"]["overlay"], 2 * (side - 1));
+    assert_ne!(found["start"]["across"], found["end"]["across"]);
+}
+
+#[test]
+#[ignore = "needs Chromium"]
+fn a_replay_hides_absent_nodes() {
+    let desk = Desk::new();
+    desk.text("run hamlet-mall --set network.link=ideal --set duration=60 --replay");
+    let found = examine_replay(&desk, 1280);
+    assert_ne!(found["start"]["present"], found["end"]["present"]);
+    let across = found["end"]["across"].as_array().unwrap();
+    assert!(across.iter().all(|percent| (0..=100).contains(&percent.as_i64().unwrap())));
 }

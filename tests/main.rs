@@ -9,6 +9,7 @@ mod lacma;
 mod manual;
 mod on_path;
 mod radio;
+mod replay;
 mod report;
 mod reproducibility;
 mod slurm;

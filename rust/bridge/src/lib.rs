@@ -136,6 +136,9 @@ mod ffi {
         fn reads_routes(self: &Run) -> bool;
         /// The policy must outlive the node's last event.
         unsafe fn set_policy(self: &mut Run, node: u32, policy: *mut ForeignPolicy);
+        /// Each is a path, or empty for no such file.
+        fn record(self: &mut Run, events: &[u8], replay: &[u8]);
+        fn finish_recording(self: &mut Run) -> Vec<String>;
         fn arrived(self: &mut Run, node: u32, now: i64, motion: Motion) -> Step;
         fn left(self: &mut Run, node: u32, now: i64) -> Step;
         fn moved(self: &mut Run, node: u32, now: i64, motion: Motion) -> Step;

@@ -1,5 +1,8 @@
 //! A run, as C++ drives it.
 
+use std::ffi::OsStr;
+use std::os::unix::ffi::OsStrExt;
+
 use cxx::CxxString;
 use manet_cache_core::{Event, Motion, Outcome, Point, Recipient, Report, Seed, Time, Traffic};
 use manet_cache_scenario::{self as scenario, BadInput, Timing};
@@ -48,6 +51,15 @@ impl Run {
     pub unsafe fn set_policy(&mut self, node: u32, policy: *mut ffi::ForeignPolicy) {
         // SAFETY: the caller makes the same promise.
         self.0.set_policy(node, Box::new(unsafe { Custom::new(policy) }));
+    }
+
+    pub fn record(&mut self, events: &[u8], replay: &[u8]) {
+        let path = |bytes: &[u8]| (!bytes.is_empty()).then(|| OsStr::from_bytes(bytes).into());
+        self.0.record(path(events), path(replay));
+    }
+
+    pub fn finish_recording(&mut self) -> Vec<String> {
+        self.0.finish_recording()
     }
 
     pub fn arrived(&mut self, node: u32, now: i64, motion: ffi::Motion) -> Step {

@@ -11,6 +11,8 @@ use std::{env, thread};
 
 use manet_cache_scenario::RunResult;
 
+use crate::recordings::Draft;
+
 const KEPT_LINES: usize = 20;
 const TICK: Duration = Duration::from_millis(250);
 
@@ -34,9 +36,15 @@ enum Line {
 }
 
 /// This program's own worker.
-pub(crate) fn worker(scenario: &str, run: u64, stderr: Stdio) -> io::Result<Child> {
+pub(crate) fn worker(
+    scenario: &str,
+    run: u64,
+    drafts: &[Draft],
+    stderr: Stdio,
+) -> io::Result<Child> {
     let mut worker = Command::new(env::current_exe()?)
         .args(["worker", &run.to_string()])
+        .args(drafts.iter().flat_map(Draft::worker_arguments))
         .stdin(Stdio::piped())
         .stdout(Stdio::piped())
         .stderr(stderr)

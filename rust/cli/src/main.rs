@@ -6,6 +6,7 @@ mod files;
 mod launch;
 mod pool;
 mod progress;
+mod recordings;
 mod report;
 mod simulator;
 mod statistics;
@@ -56,7 +57,7 @@ enum Command {
     /// Print every key of a scenario as commented TOML, ready to edit
     Show(commands::ScenarioArguments),
     #[command(hide = true)]
-    Worker { run: u64 },
+    Worker(simulator::Arguments),
     #[command(hide = true)]
     SlurmTask { folder: PathBuf, batch: String, index: usize },
 }
@@ -72,7 +73,7 @@ fn main() -> ExitCode {
         Command::Inspect(arguments) => commands::inspect::inspect(&arguments, json),
         Command::List => list::list(json),
         Command::Show(arguments) => show::show(&arguments, json),
-        Command::Worker { run } => simulator::work(run),
+        Command::Worker(arguments) => simulator::work(arguments),
         Command::SlurmTask { folder, batch, index } => study::slurm::work(&folder, &batch, index),
     };
     done.map_or_else(error::Error::exit, |()| ExitCode::SUCCESS)

@@ -12,11 +12,13 @@ use manet_cache_scenario::{RunResult, Scenario};
 use crate::error::Error;
 use crate::launch;
 use crate::progress::Progress;
+use crate::recordings::Draft;
 use crate::simulator::STEPS;
 
 pub(crate) struct Job<'a> {
     pub(crate) scenario: &'a Scenario,
     pub(crate) run: u64,
+    pub(crate) drafts: &'a [Draft],
 }
 
 /// The results in the jobs' order, kept nowhere else. A failed run is an error.
@@ -24,8 +26,8 @@ pub(crate) fn run_all(
     jobs: &[Job],
     processes: Option<NonZero<usize>>,
 ) -> Result<Vec<RunResult>, Error> {
-    map(jobs, processes, |&Job { scenario, run }, step| {
-        let worker = launch::worker(&scenario.to_toml(), run, Stdio::inherit())?;
+    map(jobs, processes, |&Job { scenario, run, drafts }, step| {
+        let worker = launch::worker(&scenario.to_toml(), run, drafts, Stdio::inherit())?;
         launch::watch(worker, Duration::MAX, step)?.map_err(|stopped| {
             let scheme = scenario.settings().word("scheme");
             Error::Failed(format!("run {run} of {scheme} {}", stopped.reason))

@@ -10,7 +10,7 @@
 namespace ns3::manetcache
 {
 
-std::unique_ptr<ManetCacheSimulation>
+std::unique_ptr<Worker>
 BuildSimulation(rust::Str scenario, uint64_t run)
 {
     RngSeedManager::SetRun(run);
@@ -20,13 +20,37 @@ BuildSimulation(rust::Str scenario, uint64_t run)
     {
         UseFreeLists();
     }
-    return std::make_unique<ManetCacheSimulation>(system);
+    return std::make_unique<Worker>(system);
+}
+
+Worker::Worker(const Ptr<ManetCache>& system)
+    : m_system(system),
+      m_simulation(system)
+{
+}
+
+void
+Worker::Record(rust::Slice<const uint8_t> events, rust::Slice<const uint8_t> replay)
+{
+    m_system->GetEngine().GetRun().record(events, replay);
+}
+
+void
+Worker::Run(double share)
+{
+    m_simulation.Run(share);
+}
+
+rust::Vec<rust::String>
+Worker::FinishRecording()
+{
+    return m_system->GetEngine().GetRun().finish_recording();
 }
 
 rust::String
-GetResult(const ManetCacheSimulation& simulation)
+Worker::GetResult() const
 {
-    return simulation.GetResult();
+    return m_simulation.GetResult();
 }
 
 } // namespace ns3::manetcache

@@ -12,8 +12,25 @@
 namespace ns3::manetcache
 {
 
-std::unique_ptr<ManetCacheSimulation> BuildSimulation(rust::Str scenario, uint64_t run);
-rust::String GetResult(const ManetCacheSimulation& simulation);
+/// A simulation, as the command's worker drives it.
+class Worker
+{
+  public:
+    explicit Worker(const Ptr<ManetCache>& system);
+
+    /// Each is a path, or empty for no such file.
+    void Record(rust::Slice<const uint8_t> events, rust::Slice<const uint8_t> replay);
+    void Run(double share);
+    /// Returns warnings about the files.
+    rust::Vec<rust::String> FinishRecording();
+    rust::String GetResult() const;
+
+  private:
+    Ptr<ManetCache> m_system;
+    ManetCacheSimulation m_simulation;
+};
+
+std::unique_ptr<Worker> BuildSimulation(rust::Str scenario, uint64_t run);
 
 } // namespace ns3::manetcache
 

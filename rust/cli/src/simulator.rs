@@ -4,6 +4,8 @@
 //! result as one line of JSON.
 
 use std::io::{self, Write};
+use std::os::unix::ffi::OsStrExt;
+use std::path::PathBuf;
 
 // Only C++ calls into this crate, so Rust would not otherwise link it.
 use manet_cache_bridge as _;
@@ -19,31 +21,48 @@ mod ffi {
     unsafe extern "C++" {
         include!("manet-cache/src/simulator.h");
 
-        #[namespace = "ns3"]
-        type ManetCacheSimulation;
+        type Worker;
 
         #[cxx_name = "BuildSimulation"]
-        fn build_simulation(scenario: &str, run: u64) -> Result<UniquePtr<ManetCacheSimulation>>;
+        fn build_simulation(scenario: &str, run: u64) -> Result<UniquePtr<Worker>>;
+
+        #[cxx_name = "Record"]
+        fn record(self: Pin<&mut Worker>, events: &[u8], replay: &[u8]);
 
         #[cxx_name = "Run"]
-        fn run(self: Pin<&mut ManetCacheSimulation>, share: f64);
+        fn run(self: Pin<&mut Worker>, share: f64);
+
+        #[cxx_name = "FinishRecording"]
+        fn finish_recording(self: Pin<&mut Worker>) -> Vec<String>;
 
         #[cxx_name = "GetResult"]
-        fn result(simulation: &ManetCacheSimulation) -> String;
+        fn result(self: &Worker) -> String;
     }
 }
 
-pub(crate) fn work(run: u64) -> Result<(), Error> {
+#[derive(clap::Args)]
+pub(crate) struct Arguments {
+    run: u64,
+    #[arg(long)]
+    events: Option<PathBuf>,
+    #[arg(long)]
+    replay: Option<PathBuf>,
+}
+
+pub(crate) fn work(Arguments { run, events, replay }: Arguments) -> Result<(), Error> {
     let scenario = io::read_to_string(io::stdin())?;
     let mut simulation =
         ffi::build_simulation(&scenario, run).map_err(|error| BadInput(error.what().into()))?;
+    let [events, replay] = [events, replay].map(Option::unwrap_or_default);
+    simulation.pin_mut().record(events.as_os_str().as_bytes(), replay.as_os_str().as_bytes());
     let mut out = io::stdout().lock();
     for step in 1..=STEPS {
         simulation.pin_mut().run(step as f64 / STEPS as f64);
         // Fails, and so ends the run, once the parent has gone.
         writeln!(out)?;
     }
-    let result: RunResult = serde_json::from_str(&ffi::result(&simulation))?;
+    let mut result: RunResult = serde_json::from_str(&simulation.result())?;
+    result.warnings.extend(simulation.pin_mut().finish_recording());
     writeln!(out, "{}", serde_json::to_string(&result)?)?;
     // Taking thousands of nodes apart is slow, and the process is ending.
     std::mem::forget(simulation);

@@ -31,13 +31,13 @@ pub use geometry::{Motion, Point, Rect};
 pub use node::{Event, Node};
 pub use output::{Outcome, Output, Recipient, Report, Send, Traffic};
 pub use placement::lacma::planner;
-pub use placement::{Needs, Provenance, SCHEMES, Scheme, SchemeInfo};
+pub use placement::{Needs, Overlay, Provenance, SCHEMES, Scheme, SchemeInfo};
 pub use random::{Purpose, Random, Seed};
 pub use settings::{Key, Kind, Settings, Value};
 pub use store::{POLICIES, Policy, PolicyInfo};
 pub use time::Time;
 pub use whole_network::WholeNetwork;
-pub use wire::routed_destination;
+pub use wire::{Errand, Sighting, peek, routed_destination};
 pub use world::{Deployment, World};
 
 /// A node's index in the network.

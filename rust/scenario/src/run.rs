@@ -1,5 +1,6 @@
 //! One run: the nodes, their users, and the collector. The simulator supplies time and frames.
 
+use std::path::PathBuf;
 use std::rc::Rc;
 
 use manet_cache_core::{
@@ -11,6 +12,7 @@ use crate::census::Census;
 use crate::digest::Digest;
 use crate::metrics::Collector;
 use crate::paths::Paths;
+use crate::recording::Recorder;
 use crate::result::{FORMAT, RunResult, Simulator, Versions};
 use crate::station::Station;
 use crate::workload::Deed;
@@ -29,6 +31,7 @@ pub struct Run {
     oracle: bool,
     collector: Collector,
     digest: Digest,
+    recorder: Option<Box<Recorder>>,
     out: Output,
 }
 
@@ -52,6 +55,7 @@ impl Run {
             census: Census::new(experiment.nodes(), &catalogue.origins),
             collector: Collector::new(settings, &world),
             digest: Digest::default(),
+            recorder: None,
             out: Output::default(),
             experiment,
             seed,
@@ -62,6 +66,18 @@ impl Run {
     /// Replaces a node's eviction policy, before it first arrives.
     pub fn set_policy(&mut self, id: NodeId, policy: Box<dyn Policy>) {
         self.stations[id as usize].node.set_policy(policy);
+    }
+
+    /// Writes these files too. Call it before the first event.
+    pub fn record(&mut self, events: Option<PathBuf>, replay: Option<PathBuf>) {
+        self.recorder = (events.is_some() || replay.is_some())
+            .then(|| Box::new(Recorder::new(&self.experiment, events, replay)));
+    }
+
+    /// Completes the files, and returns warnings about them. One that fails is removed.
+    pub fn finish_recording(&mut self) -> Vec<String> {
+        let Some(recorder) = self.recorder.take() else { return Vec::new() };
+        recorder.finish(&self.experiment, self.seed.run, &self.world)
     }
 
     pub fn needs(&self) -> Needs {
@@ -102,6 +118,9 @@ impl Run {
             self.route_by_oracle(id, now);
         }
         self.collect(id, now);
+        if let Some(recorder) = &mut self.recorder {
+            recorder.note(id, event, &self.out.reports, &self.census, &self.world);
+        }
         deadline
     }
 

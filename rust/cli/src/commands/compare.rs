@@ -37,7 +37,9 @@ pub(crate) fn compare(arguments: &Arguments, json: bool) -> Result<(), Error> {
     let scenarios = scenarios(arguments)?;
     let Some(out) = &arguments.out else {
         let jobs: Vec<Job> = (1..=arguments.runs)
-            .flat_map(|run| scenarios.iter().map(move |scenario| Job { scenario, run }))
+            .flat_map(|run| {
+                scenarios.iter().map(move |scenario| Job { scenario, run, drafts: &[] })
+            })
             .collect();
         return show(&scenarios, &pool::run_all(&jobs, arguments.jobs)?, None, json);
     };

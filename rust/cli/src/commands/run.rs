@@ -3,11 +3,12 @@
 use std::fs;
 use std::path::{Path, PathBuf};
 
-use manet_cache_scenario::{BadInput, Experiment, RunResult};
+use manet_cache_scenario::{BadInput, Experiment, Recording, RunResult};
 
 use super::{MAX_RUN, ScenarioArguments, print, print_json, warn};
 use crate::error::Error;
 use crate::pool::{self, Job};
+use crate::recordings::Draft;
 use crate::{files, table};
 
 #[derive(clap::Args)]
@@ -23,6 +24,12 @@ pub(crate) struct Arguments {
     /// Write DIR/result.json
     #[arg(long, value_name = "DIR")]
     out: Option<PathBuf>,
+    /// Write events.csv, with a line for each request, in DIR or the working folder
+    #[arg(long)]
+    events: bool,
+    /// Write replay.html, a map of the run for the browser, in DIR or the working folder
+    #[arg(long)]
+    replay: bool,
 }
 
 pub(crate) fn run(arguments: &Arguments, json: bool) -> Result<(), Error> {
@@ -36,16 +43,28 @@ pub(crate) fn run(arguments: &Arguments, json: bool) -> Result<(), Error> {
         files::prepare_folder(folder)?;
         refuse_to_replace_another(file, &resolved, arguments.run)?;
     }
+    let repeats = file.as_ref().is_some_and(|file| file.exists());
+    let drafts = [(arguments.events, Recording::Events), (arguments.replay, Recording::Replay)]
+        .into_iter()
+        .filter(|&(wanted, _)| wanted)
+        .map(|(_, recording)| Draft::new(recording, arguments.out.as_deref(), repeats))
+        .collect::<Result<Vec<_>, _>>()?;
 
-    let job = Job { scenario: &scenario, run: arguments.run };
-    let results = pool::run_all(&[job], None)?;
+    let job = Job { scenario: &scenario, run: arguments.run, drafts: &drafts };
+    let mut results = pool::run_all(&[job], None)?;
+    let is_about_a_draft = |text: &mut String| drafts.iter().any(|draft| draft.is_subject_of(text));
+    for warning in results[0].warnings.extract_if(.., is_about_a_draft) {
+        eprintln!("warning: {warning}");
+    }
+    let kept: Vec<_> = drafts.into_iter().map(Draft::keep).collect();
     let result = &results[0];
     // Saved and shown whichever of the two fails.
     let text = serde_json::to_string_pretty(result)? + "\n";
     let saved = file.map_or(Ok(()), |file| files::write_atomically(&file, &text));
     warn(&results);
     let shown = if json { print_json(result) } else { print(&table::results(&[vec![result]])) };
-    saved.and(shown)
+    kept.iter().flatten().for_each(|path| eprintln!("Wrote {}", path.display()));
+    saved.and(shown).and(kept.into_iter().try_for_each(|kept| kept.map(drop)))
 }
 
 fn refuse_to_replace_another(

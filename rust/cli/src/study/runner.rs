@@ -48,7 +48,7 @@ impl Runner {
         let scenario = folder.scenario_path(&task.key);
         let child = match self.is_external {
             true => launch::simulator(&self.program, &scenario, task.run),
-            false => launch::worker(&fs::read_to_string(&scenario)?, task.run, Stdio::piped()),
+            false => launch::worker(&fs::read_to_string(&scenario)?, task.run, &[], Stdio::piped()),
         };
         let child = child.map_err(|error| {
             Error::Failed(format!("cannot start {}: {error}", self.program.display()))

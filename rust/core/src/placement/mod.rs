@@ -13,7 +13,7 @@ mod requester;
 use crate::chunks::ChunkSet;
 use crate::host::Host;
 use crate::wire::{Data, Query, Reader};
-use crate::{Deployment, Key, NodeId, Random, Settings, WholeNetwork};
+use crate::{Deployment, ItemId, Key, NodeId, Point, Random, Settings, WholeNetwork};
 
 pub const SCHEMES: &[SchemeInfo] = &[
     none::INFO,
@@ -88,6 +88,13 @@ pub(crate) struct Passage {
     pub(crate) to: Option<NodeId>,
 }
 
+/// A scheme's own structure, as the replay draws it over the map.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Overlay {
+    pub caption: String,
+    pub lines: Vec<[Point; 2]>,
+}
+
 /// A scheme, configured for one network.
 #[allow(private_interfaces, reason = "only nodes make placements")]
 pub trait Scheme {
@@ -121,6 +128,11 @@ pub trait Scheme {
     /// Figures of the whole network's present state, for the collector to average.
     fn survey(&self, _network: &dyn WholeNetwork) -> Vec<(&'static str, f64)> {
         Vec::new()
+    }
+
+    /// What to draw while this item is chosen. The replay asks again as the run goes on.
+    fn overlay(&self, _item: ItemId, _network: &dyn WholeNetwork) -> Overlay {
+        Overlay::default()
     }
 }
 

@@ -1,10 +1,12 @@
 //! The bytes of the search's messages. A scheme lays out its own with [`Writer`].
 
 mod cursor;
+mod peek;
 
 use smallvec::SmallVec;
 
 pub(crate) use cursor::{Reader, U32s, Writer};
+pub use peek::{Errand, Sighting, peek};
 
 use crate::assembly::Piece;
 use crate::chunks::ChunkSet;

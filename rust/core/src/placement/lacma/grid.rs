@@ -39,6 +39,16 @@ impl Grid {
         self.stripe(point.y - self.corner.y, self.cell_height) * self.per_side + column
     }
 
+    /// The lines between cells, within the area.
+    pub(super) fn borders(&self) -> Vec<[Point; 2]> {
+        let at = |column: u32, row: u32| Point {
+            x: self.corner.x + f64::from(column) * self.cell_width,
+            y: self.corner.y + f64::from(row) * self.cell_height,
+        };
+        let k = self.per_side;
+        (1..k).flat_map(|line| [[at(line, 0), at(line, k)], [at(0, line), at(k, line)]]).collect()
+    }
+
     /// When a node that keeps to this motion will have entered another cell.
     pub(super) fn next_crossing(&self, motion: &Motion, now: Time) -> Time {
         let here = motion.at(now);

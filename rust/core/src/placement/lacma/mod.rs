@@ -13,7 +13,7 @@ use std::rc::Rc;
 
 use self::grid::{Cell, Grid};
 use self::push::Rule;
-use super::{Placement, Provenance, Scheme, SchemeInfo};
+use super::{Overlay, Placement, Provenance, Scheme, SchemeInfo};
 use crate::{Deployment, ItemId, Key, Kind, Random, Settings, Time, WholeNetwork, search};
 
 pub(super) const INFO: SchemeInfo = SchemeInfo {
@@ -183,6 +183,15 @@ impl Scheme for Lacma {
 
     fn counters(&self) -> &'static [&'static str] {
         &[PUSHES, PUSH_RETRIES, STRANDED, LISTS]
+    }
+
+    fn overlay(&self, item: ItemId, _: &dyn WholeNetwork) -> Overlay {
+        let index = self.0.layer_of(item);
+        let Layer { items, grid, .. } = &self.0.layers[index];
+        let (side, first, last) = (grid.cells().isqrt(), items.start, items.end - 1);
+        let caption =
+            format!("Layer {}: {side} × {side} cells, for items {first} to {last}", index + 1);
+        Overlay { caption, lines: grid.borders() }
     }
 
     /// Binding: the share of (cell, item) pairs that have a copy.

@@ -1,0 +1,36 @@
+//! What an onlooker can tell of a request from one delivered message.
+
+use super::{Message, read};
+use crate::{Deployment, ItemId, NodeId};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Errand {
+    /// The sequence number tells a requester's attempts apart.
+    Query { sequence: u16 },
+    /// Hops from the provider, this one included.
+    Answer { hops: u8 },
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Sighting {
+    pub requester: NodeId,
+    pub item: ItemId,
+    /// The neighbour that delivered it.
+    pub sender: NodeId,
+    pub errand: Errand,
+}
+
+/// Takes what [`crate::Event::Received`] holds. `None` for all but queries and answers.
+pub fn peek(from: NodeId, bytes: &[u8], deployment: &Deployment) -> Option<Sighting> {
+    let (envelope, id, item, errand) = match read(bytes, &deployment.catalogue, deployment.nodes)? {
+        Message::Query(envelope, query) => {
+            (envelope, query.id, query.item, Errand::Query { sequence: query.id.sequence })
+        }
+        Message::Data(envelope, data) => {
+            (envelope, data.query, data.item, Errand::Answer { hops: data.hops })
+        }
+        _ => return None,
+    };
+    let sender = envelope.map_or(from, |envelope| envelope.sender);
+    Some(Sighting { requester: id.requester, item, sender, errand })
+}

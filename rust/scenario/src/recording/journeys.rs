@@ -1,0 +1,125 @@
+//! Requests with the hops of their queries and answers, thinned evenly to fit a limit.
+
+use std::collections::BTreeMap;
+
+use manet_cache_core::{Errand, ItemId, NodeId, Outcome, Sighting, Time};
+use rustc_hash::{FxHashMap, FxHashSet};
+
+/// What a request without hops takes of the page, in hops.
+const REQUEST_WEIGHT: usize = 5;
+
+pub(super) struct Hop {
+    pub(super) at: Time,
+    pub(super) from: NodeId,
+    pub(super) to: NodeId,
+    pub(super) errand: Errand,
+}
+
+pub(super) struct Journey {
+    pub(super) node: NodeId,
+    pub(super) item: ItemId,
+    pub(super) issued: Time,
+    /// When, how, and from how many hops away.
+    pub(super) end: Option<(Time, Outcome, u8)>,
+    pub(super) hops: Vec<Hop>,
+    pub(super) cut_short: bool,
+    /// A query counts once for each node that it reaches, and an answer once for each link.
+    seen: FxHashSet<(Errand, Option<NodeId>, NodeId)>,
+}
+
+pub(super) struct Journeys {
+    /// By their place among the requests offered.
+    kept: BTreeMap<u64, Journey>,
+    /// Those that a message may belong to. A flood goes on spreading after its answer has come.
+    current: FxHashMap<(NodeId, ItemId), Vec<u64>>,
+    offered: u64,
+    /// One request in this many is kept.
+    pub(super) stride: u64,
+    weight: usize,
+    limit: usize,
+}
+
+impl Journeys {
+    pub(super) fn new(limit: usize) -> Self {
+        let (kept, current) = Default::default();
+        Self { kept, current, offered: 0, stride: 1, weight: 0, limit }
+    }
+
+    pub(super) fn iter(&self) -> impl Iterator<Item = &Journey> {
+        self.kept.values()
+    }
+
+    pub(super) fn requested(&mut self, now: Time, node: NodeId, item: ItemId) {
+        let number = self.offered;
+        self.offered += 1;
+        if let Some(current) = self.current.get_mut(&(node, item)) {
+            current.retain(|number| self.kept[number].end.is_none());
+        }
+        if number.is_multiple_of(self.stride) {
+            let (end, hops, cut_short, seen) = Default::default();
+            self.kept
+                .insert(number, Journey { node, item, issued: now, end, hops, cut_short, seen });
+            self.current.entry((node, item)).or_default().push(number);
+            self.weight += REQUEST_WEIGHT;
+            self.thin();
+        }
+    }
+
+    pub(super) fn resolved(
+        &mut self,
+        key: (NodeId, ItemId),
+        issued: Time,
+        end: (Time, Outcome, u8),
+    ) {
+        let Some(current) = self.current.get_mut(&key) else { return };
+        current.retain(|number| {
+            let journey = self.kept.get_mut(number).expect("current ones are kept");
+            if journey.issued == issued {
+                journey.end.get_or_insert(end);
+            }
+            // One that was served at once sent nothing.
+            journey.end.is_none_or(|(at, ..)| at > journey.issued)
+        });
+    }
+
+    /// An answer serves all of a node's open requests for the item, so they share their hops.
+    pub(super) fn delivered(&mut self, at: Time, to: NodeId, sighting: Sighting) {
+        let Sighting { requester, item, sender: from, errand } = sighting;
+        let link = match errand {
+            Errand::Query { .. } if to == requester => return,
+            Errand::Query { .. } => None,
+            Errand::Answer { .. } => Some(from),
+        };
+        for number in self.current.get(&(requester, item)).into_iter().flatten() {
+            let journey = self.kept.get_mut(number).expect("current ones are kept");
+            if journey.hops.len() >= self.limit / 4 {
+                journey.cut_short = true;
+            } else if journey.seen.insert((errand, link, to)) {
+                journey.hops.push(Hop { at, from, to, errand });
+                self.weight += 1;
+            }
+        }
+        self.thin();
+    }
+
+    pub(super) fn keep_items(&mut self, items: u32) {
+        self.retain(|_, journey| journey.item < items);
+    }
+
+    fn thin(&mut self) {
+        while self.weight > self.limit {
+            self.stride *= 2;
+            let stride = self.stride;
+            self.retain(|number, _| number.is_multiple_of(stride));
+        }
+    }
+
+    fn retain(&mut self, keep: impl Fn(u64, &Journey) -> bool) {
+        self.kept.retain(|&number, journey| keep(number, journey));
+        self.current.retain(|_, numbers| {
+            numbers.retain(|number| self.kept.contains_key(number));
+            !numbers.is_empty()
+        });
+        self.weight = self.iter().map(|journey| REQUEST_WEIGHT + journey.hops.len()).sum();
+    }
+}

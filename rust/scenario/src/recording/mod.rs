@@ -1,0 +1,110 @@
+//! What a run writes down beside its result, on request. It only watches.
+
+mod events;
+mod journeys;
+mod page;
+mod replay;
+
+use std::fs;
+use std::io;
+use std::path::{Path, PathBuf};
+
+use manet_cache_core::{Event, NodeId, Report, Time, World};
+
+use self::events::Events;
+use self::replay::{Limits, Replay};
+use crate::Experiment;
+use crate::census::Census;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Recording {
+    Events,
+    Replay,
+}
+
+impl Recording {
+    /// Each of its warnings starts with this.
+    pub fn flag(self) -> &'static str {
+        match self {
+            Self::Events => "--events",
+            Self::Replay => "--replay",
+        }
+    }
+
+    /// How every such file begins.
+    pub fn signature(self) -> &'static str {
+        match self {
+            Self::Events => events::HEADER,
+            Self::Replay => page::SIGNATURE,
+        }
+    }
+}
+
+pub(crate) struct Recorder {
+    events: Option<(PathBuf, Events)>,
+    replay: Option<(PathBuf, Replay)>,
+}
+
+impl Recorder {
+    pub(crate) fn new(
+        experiment: &Experiment,
+        events: Option<PathBuf>,
+        replay: Option<PathBuf>,
+    ) -> Self {
+        let settings = experiment.settings();
+        let items = settings.count("content.items") as u32;
+        Self {
+            events: events.map(|path| (path.clone(), Events::new(&path, settings.time("warmup")))),
+            replay: replay.map(|path| {
+                (path, Replay::new(experiment.nodes(), items, experiment.end(), Limits::PAGE))
+            }),
+        }
+    }
+
+    /// Takes an event that a node has handled, and the reports that it gave rise to.
+    pub(crate) fn note(
+        &mut self,
+        id: NodeId,
+        event: Event,
+        reports: &[Report],
+        census: &Census,
+        world: &World,
+    ) {
+        if let Some((_, events)) = &mut self.events {
+            reports.iter().for_each(|report| events.note(id, report, census));
+        }
+        if let Some((_, replay)) = &mut self.replay {
+            replay.note(id, event, reports, census, world);
+        }
+    }
+
+    /// Completes the files, and returns warnings. One that could not be completed is removed.
+    pub(crate) fn finish(self, experiment: &Experiment, run: u64, world: &World) -> Vec<String> {
+        let mut warnings = Vec::new();
+        if let Some((path, events)) = self.events {
+            warnings.extend(discard_on_error(Recording::Events, &path, events.finish()));
+        }
+        if let Some((path, replay)) = self.replay {
+            let flag = Recording::Replay.flag();
+            warnings.extend(replay.left_out().map(|what| format!("{flag}: {what}")));
+            let written = fs::write(&path, page::render(&replay, experiment, run, world));
+            warnings.extend(discard_on_error(Recording::Replay, &path, written));
+        }
+        warnings
+    }
+}
+
+fn discard_on_error(recording: Recording, path: &Path, written: io::Result<()>) -> Option<String> {
+    let error = written.err()?;
+    // The warning stands whether or not there is anything to remove.
+    let _ = fs::remove_file(path);
+    Some(format!("{}: the file could not be written: {error}", recording.flag()))
+}
+
+/// To the microsecond, which keeps the page short.
+fn seconds(time: Time) -> f64 {
+    (time.0 / 1000) as f64 / 1e6
+}
+
+#[cfg(test)]
+mod tests;
