@@ -71,7 +71,8 @@ fn overlay(overlay: &Overlay) -> Value {
 }
 
 fn request(journey: &Journey) -> Value {
-    let micros = |at: Time| (at - journey.issued).0 / 1000;
+    // Rounded as `seconds` does, so that a hop and the copy that it leaves fall at one instant.
+    let micros = |at: Time| at.0 / 1000 - journey.issued.0 / 1000;
     let hop = |hop: &Hop| match hop.errand {
         Errand::Query { .. } => json!([micros(hop.at), hop.from, hop.to]),
         Errand::Answer { hops } => json!([micros(hop.at), hop.from, hop.to, hops]),

@@ -15,7 +15,7 @@ const counted = (count, noun) => `${count} ${noun}${count === 1 ? "" : "s"}`;
 const duration = seconds => seconds < 1 ? `${(1000 * seconds).toFixed(1)} ms` : `${seconds.toFixed(2)} s`;
 
 function readRequest([issued, node, , end, rows]) {
-  const after = micros => issued + micros / 1e6;
+  const after = micros => Math.round(1e6 * issued + micros) / 1e6;
   const hops = rows.map(([micros, from, to, count]) => ({ at: after(micros), from, to, count }));
   const [micros = 0, outcome, distance = 0] = end ?? [];
   // The answer that completed the item, traced back from the requester.
