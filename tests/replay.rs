@@ -113,3 +113,24 @@ fn each_items_overlay_is_its_planned_layers_grid() {
         }
     }
 }
+
+#[test]
+fn an_answers_hops_lead_from_the_right_kind_of_provider_to_the_requester() {
+    let desk = Desk::new();
+    desk.text(
+        "run demo --set network.link=ideal --set duration=60 --set content.chunks=3 --replay",
+    );
+    let data = page_data(&desk, "replay.html");
+    let requests = data["requests"].as_array().unwrap();
+    let travelled: Vec<_> = requests.iter().filter(|request| request[3][2] != 0).collect();
+    assert!(travelled.len() > 100);
+    for request in travelled {
+        let (hops, mut node) = (request[4].as_array().unwrap(), &request[1]);
+        for count in (1..=request[3][2].as_u64().unwrap()).rev() {
+            let hop = hops.iter().find(|hop| hop[4] == 1 && hop[3] == count && hop[2] == *node);
+            node = &hop.unwrap_or_else(|| panic!("{request}"))[1];
+        }
+        let origin = &data["items"][request[2].as_u64().unwrap() as usize]["origin"];
+        assert_eq!(node == origin, request[3][1] == "origin", "{request}");
+    }
+}

@@ -18,19 +18,22 @@ pub struct Sighting {
     /// The neighbour that delivered it.
     pub sender: NodeId,
     pub errand: Errand,
+    /// Of an answer: its query's sequence number and its chunk, which stay the same from hop to hop.
+    pub piece: (u16, u16),
 }
 
 /// Takes what [`crate::Event::Received`] holds. `None` for all but queries and answers.
 pub fn peek(from: NodeId, bytes: &[u8], deployment: &Deployment) -> Option<Sighting> {
-    let (envelope, id, item, errand) = match read(bytes, &deployment.catalogue, deployment.nodes)? {
-        Message::Query(envelope, query) => {
-            (envelope, query.id, query.item, Errand::Query { sequence: query.id.sequence })
-        }
-        Message::Data(envelope, data) => {
-            (envelope, data.query, data.item, Errand::Answer { hops: data.hops })
-        }
-        _ => return None,
-    };
+    let (envelope, id, item, chunk, errand) =
+        match read(bytes, &deployment.catalogue, deployment.nodes)? {
+            Message::Query(envelope, query) => {
+                (envelope, query.id, query.item, 0, Errand::Query { sequence: query.id.sequence })
+            }
+            Message::Data(envelope, data) => {
+                (envelope, data.query, data.item, data.chunk, Errand::Answer { hops: data.hops })
+            }
+            _ => return None,
+        };
     let sender = envelope.map_or(from, |envelope| envelope.sender);
-    Some(Sighting { requester: id.requester, item, sender, errand })
+    Some(Sighting { requester: id.requester, item, sender, errand, piece: (id.sequence, chunk) })
 }

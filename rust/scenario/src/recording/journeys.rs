@@ -13,8 +13,11 @@ pub(super) struct Hop {
     pub(super) from: NodeId,
     pub(super) to: NodeId,
     pub(super) errand: Errand,
+    /// On the way of the chunk that completed the item.
+    pub(super) decisive: bool,
 }
 
+#[derive(Default)]
 pub(super) struct Journey {
     pub(super) node: NodeId,
     pub(super) item: ItemId,
@@ -25,6 +28,28 @@ pub(super) struct Journey {
     pub(super) cut_short: bool,
     /// A query counts once for each node that it reaches, and an answer once for each link.
     seen: FxHashSet<(Errand, Option<NodeId>, NodeId)>,
+    /// While it is open: who first gave each piece to each node, after so many hops.
+    givers: FxHashMap<((u16, u16), NodeId, u8), NodeId>,
+    /// The last that reached the requester, and when.
+    latest_piece: Option<(Time, (u16, u16))>,
+}
+
+impl Journey {
+    /// Traces the last chunk back to its provider. Of rival copies, a relay passes on the first.
+    fn close(&mut self, end: (Time, Outcome, u8)) {
+        self.end = Some(end);
+        let (givers, mut to) = (std::mem::take(&mut self.givers), self.node);
+        // Otherwise a chunk meant for another node completed the item.
+        let Some((_, piece)) = self.latest_piece.filter(|&(at, _)| at == end.0) else { return };
+        for hops in (1..=end.2).rev() {
+            let Some(&from) = givers.get(&(piece, to, hops)) else { break };
+            for hop in &mut self.hops {
+                hop.decisive |=
+                    (hop.from, hop.to, hop.errand) == (from, to, Errand::Answer { hops });
+            }
+            to = from;
+        }
+    }
 }
 
 pub(super) struct Journeys {
@@ -56,9 +81,7 @@ impl Journeys {
             current.retain(|number| self.kept[number].end.is_none());
         }
         if number.is_multiple_of(self.stride) {
-            let (end, hops, cut_short, seen) = Default::default();
-            self.kept
-                .insert(number, Journey { node, item, issued: now, end, hops, cut_short, seen });
+            self.kept.insert(number, Journey { node, item, issued: now, ..Journey::default() });
             self.current.entry((node, item)).or_default().push(number);
             self.weight += REQUEST_WEIGHT;
             self.thin();
@@ -74,8 +97,8 @@ impl Journeys {
         let Some(current) = self.current.get_mut(&key) else { return };
         current.retain(|number| {
             let journey = self.kept.get_mut(number).expect("current ones are kept");
-            if journey.issued == issued {
-                journey.end.get_or_insert(end);
+            if journey.issued == issued && journey.end.is_none() {
+                journey.close(end);
             }
             // One that was served at once sent nothing.
             journey.end.is_none_or(|(at, ..)| at > journey.issued)
@@ -84,7 +107,7 @@ impl Journeys {
 
     /// An answer serves all of a node's open requests for the item, so they share their hops.
     pub(super) fn delivered(&mut self, at: Time, to: NodeId, sighting: Sighting) {
-        let Sighting { requester, item, sender: from, errand } = sighting;
+        let Sighting { requester, item, sender: from, errand, piece } = sighting;
         let link = match errand {
             Errand::Query { .. } if to == requester => return,
             Errand::Query { .. } => None,
@@ -92,10 +115,16 @@ impl Journeys {
         };
         for number in self.current.get(&(requester, item)).into_iter().flatten() {
             let journey = self.kept.get_mut(number).expect("current ones are kept");
+            if let (Errand::Answer { hops }, None) = (errand, journey.end) {
+                journey.givers.entry((piece, to, hops)).or_insert(from);
+                if to == requester {
+                    journey.latest_piece = Some((at, piece));
+                }
+            }
             if journey.hops.len() >= self.limit / 4 {
                 journey.cut_short = true;
             } else if journey.seen.insert((errand, link, to)) {
-                journey.hops.push(Hop { at, from, to, errand });
+                journey.hops.push(Hop { at, from, to, errand, decisive: false });
                 self.weight += 1;
             }
         }

@@ -75,7 +75,9 @@ fn request(journey: &Journey) -> Value {
     let micros = |at: Time| at.0 / 1000 - journey.issued.0 / 1000;
     let hop = |hop: &Hop| match hop.errand {
         Errand::Query { .. } => json!([micros(hop.at), hop.from, hop.to]),
-        Errand::Answer { hops } => json!([micros(hop.at), hop.from, hop.to, hops]),
+        Errand::Answer { hops } => {
+            json!([micros(hop.at), hop.from, hop.to, hops, u8::from(hop.decisive)])
+        }
     };
     let end = journey.end.map(|(at, outcome, hops)| (micros(at), outcome_name(outcome), hops));
     let hops: Value = journey.hops.iter().map(hop).collect();

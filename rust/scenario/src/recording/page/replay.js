@@ -16,22 +16,15 @@ const duration = seconds => seconds < 1 ? `${(1000 * seconds).toFixed(1)} ms` : 
 
 function readRequest([issued, node, , end, rows]) {
   const after = micros => Math.round(1e6 * issued + micros) / 1e6;
-  const hops = rows.map(([micros, from, to, count]) => ({ at: after(micros), from, to, count }));
+  const hops = rows.map(([micros, from, to, count, decisive]) => ({ at: after(micros), from, to, count, decisive }));
   const [micros = 0, outcome, distance = 0] = end ?? [];
-  // The answer that completed the item, traced back from the requester.
-  const answer = [];
-  for (let count = distance, to = node, by = after(micros); count > 0; count--) {
-    const hop = hops.findLast(hop => hop.to === to && hop.count === count && hop.at <= by);
-    if (!hop) break;
-    answer.unshift(hop);
-    [to, by] = [hop.from, hop.at];
-  }
+  const answer = hops.filter(hop => hop.decisive).sort((a, b) => a.count - b.count);
   return {
     issued, node, outcome, distance, answer,
     delay: micros / 1e6,
     last: Math.max(after(micros), hops.at(-1)?.at ?? issued),
     queries: hops.filter(hop => !hop.count),
-    spares: hops.filter(hop => hop.count && !answer.includes(hop)),
+    spares: hops.filter(hop => hop.count && !hop.decisive),
   };
 }
 
@@ -48,7 +41,8 @@ function story({ issued, node, outcome, distance, delay, queries, answer }) {
     : outcome === "failed" ? `It failed after ${duration(delay)}.`
     : `The item came from ${SOURCES[outcome]}${way}, in ${duration(delay)}.`;
   const spread = reached ? ` Its queries reached ${counted(reached, "node")}.` : "";
-  return `Node ${node} asked at ${issued.toFixed(3)} s.${spread} ${ending}`;
+  const aside = distance && !answer.length ? " An answer meant for another node completed it." : "";
+  return `Node ${node} asked at ${issued.toFixed(3)} s.${spread} ${ending}${aside}`;
 }
 
 function show() {
