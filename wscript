@@ -6,7 +6,18 @@ from typing import Any
 
 from waflib import TaskGen
 
-MODULES = ["aodv", "applications", "dsdv", "flow-monitor", "internet", "mobility", "olsr", "wifi"]
+# The AODV and OLSR tests, which waf builds with ours, need internet-apps.
+MODULES = [
+    "aodv",
+    "applications",
+    "dsdv",
+    "flow-monitor",
+    "internet",
+    "internet-apps",
+    "mobility",
+    "olsr",
+    "wifi",
+]
 
 
 def first_version(text: str) -> tuple[int, ...]:
