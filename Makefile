@@ -50,6 +50,7 @@ bench: prepare
 
 lint: prepare $(LINTERS)/clang-tidy
 	cargo fmt --all --check
+	cargo fmt --manifest-path rust/fuzz/Cargo.toml --check
 	$(LINTERS)/clang-format --dry-run --Werror $(CXX_FILES)
 	$(LINTERS)/ruff check --no-cache $(PYTHON_FILES)
 	$(LINTERS)/ruff format --no-cache --check --line-length 100 $(PYTHON_FILES)

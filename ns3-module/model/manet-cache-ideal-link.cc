@@ -252,7 +252,13 @@ IdealNetDevice::EndFrame()
                          !channel.Loses();
     if (frame.toGroup || channel.m_overheard)
     {
-        for (const uint32_t number : index.Find(m_number, channel.m_range))
+        const std::vector<uint32_t>& neighbours = index.Find(m_number, channel.m_range);
+        // In a large network each receiver is a cache miss, and this way they overlap.
+        for (const uint32_t number : neighbours)
+        {
+            __builtin_prefetch(channel.m_devices[number]->m_user);
+        }
+        for (const uint32_t number : neighbours)
         {
             IdealNetDevice* device = channel.m_devices[number];
             if (device != frame.to && !channel.Loses())

@@ -68,6 +68,10 @@ ns3::manetcache::UseFreeLists()
     {
         g_arena = static_cast<char*>(arena);
         g_enabled = true;
+#ifdef MADV_HUGEPAGE
+        // A large network touches more small pages than the processor can keep track of.
+        madvise(arena, ARENA, MADV_HUGEPAGE);
+#endif
     }
 }
 

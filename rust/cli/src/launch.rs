@@ -54,8 +54,7 @@ pub(crate) fn worker(
     Ok(worker)
 }
 
-/// The working folder and arguments that make `manet-cache-sim` do this run. The file goes by its
-/// bare name, since ns-3 cuts an option's value at the first space.
+/// The working folder and arguments that make `manet-cache-sim` do this run.
 pub(crate) fn simulator_call(scenario: &Path, run: u64) -> (&Path, [String; 2]) {
     let (folder, name) = scenario.parent().zip(scenario.file_name()).expect("a file in a folder");
     (folder, [format!("--scenario={}", name.display()), format!("--RngRun={run}")])

@@ -54,8 +54,8 @@ pub(super) enum Sighting {
 /// Trails are kept in two generations, so that expiry costs nothing per query.
 #[derive(Default)]
 pub(super) struct Flood {
-    /// Nearly every duplicate is of the latest query, and this spares it the tables.
-    latest: Option<QueryId>,
+    /// Nearly every duplicate is of one of the last few queries, and this spares it the tables.
+    latest: [Option<QueryId>; 4],
     young: FxHashMap<QueryId, Trail>,
     old: FxHashMap<QueryId, Trail>,
     next_ageing: Time,
@@ -65,7 +65,9 @@ pub(super) struct Flood {
 
 impl Flood {
     pub(super) fn has_seen(&self, id: QueryId) -> bool {
-        self.latest == Some(id) || self.young.contains_key(&id) || self.old.contains_key(&id)
+        self.latest.contains(&Some(id))
+            || self.young.contains_key(&id)
+            || self.old.contains_key(&id)
     }
 
     pub(super) fn start(&mut self, host: &mut Host, mut query: Query) {
@@ -200,7 +202,7 @@ impl Flood {
             let slowest = Time((search.jitter + search.lag).0 * (i64::from(search.ttl) + 1));
             self.next_ageing = host.now + TRAIL_LIFE + slowest;
         }
-        self.latest = Some(id);
+        self.latest = [Some(id), self.latest[0], self.latest[1], self.latest[2]];
         let (sent, answered) = Default::default();
         self.young.insert(id, Trail { back, hops, version: 0, sent, answered });
     }

@@ -124,7 +124,11 @@ impl Scenario {
             None => Self::default(),
             Some(base) => {
                 let fault = |problem: &str| BadInput::at_line(path, base.line, problem);
-                let source = base.value.as_str().ok_or(fault("base takes a preset or a file"))?;
+                let source = base
+                    .value
+                    .as_str()
+                    .filter(|source| !source.is_empty())
+                    .ok_or(fault("base takes a preset or a file"))?;
                 if depth >= MAX_BASES {
                     return Err(fault("base leads round in a circle: end it at a preset"));
                 }
