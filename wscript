@@ -6,14 +6,12 @@ from typing import Any
 
 from waflib import TaskGen
 
-# The AODV and OLSR tests, which waf builds with ours, need internet-apps.
 MODULES = [
     "aodv",
     "applications",
     "dsdv",
     "flow-monitor",
     "internet",
-    "internet-apps",
     "mobility",
     "olsr",
     "wifi",

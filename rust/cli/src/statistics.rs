@@ -1,7 +1,7 @@
 //! Means over runs, with Student's 95% interval.
 
+use distrs::StudentsT;
 use serde::Serialize;
-use statrs::distribution::{ContinuousCDF, StudentsT};
 
 #[derive(Clone, Copy, Debug, PartialEq, Serialize)]
 pub(crate) struct Estimate {
@@ -16,10 +16,10 @@ impl Estimate {
     pub(crate) fn of(values: &[f64]) -> Self {
         let n = values.len() as f64;
         let mean = (n > 0.0).then(|| values.iter().sum::<f64>() / n);
-        let interval = mean.zip(StudentsT::new(0.0, 1.0, n - 1.0).ok()).map(|(mean, student)| {
+        let interval = mean.filter(|_| n > 1.0).map(|mean| {
             let variance =
                 values.iter().map(|value| (value - mean).powi(2)).sum::<f64>() / (n - 1.0);
-            let half = student.inverse_cdf(0.975) * (variance / n).sqrt();
+            let half = StudentsT::ppf(0.975, n - 1.0) * (variance / n).sqrt();
             [mean - half, mean + half]
         });
         Self { mean, interval, runs: values.len() }
