@@ -172,7 +172,7 @@ mod tests {
     use super::*;
 
     fn parse(text: &str) -> Result<Study, BadInput> {
-        Study::parse(text, Path::new("/work/s.toml"))
+        Study::parse(text, Path::new("/study/s.toml"))
     }
 
     #[test]
@@ -180,7 +180,7 @@ mod tests {
         let study = parse("set.mobility.model = 'static'\nvary.mobility.file = ['a']").unwrap();
         let point = &study.points[0];
         assert_eq!(point.values, ["a"]);
-        assert_eq!(point.scenario.get("mobility.file").unwrap(), "/work/a");
+        assert_eq!(point.scenario.get("mobility.file").unwrap(), "/study/a");
         assert_eq!(point.scenario.get("mobility.model").unwrap(), "static");
     }
 
