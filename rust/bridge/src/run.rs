@@ -115,7 +115,7 @@ impl Run {
         let traffic = match send.traffic {
             Traffic::Query => ffi::Traffic::Query,
             Traffic::Data => ffi::Traffic::Data,
-            Traffic::Control => ffi::Traffic::Control,
+            _ => ffi::Traffic::Control,
         };
         let header = &out.bytes[send.header.clone()];
         ffi::Message { header, payload: send.payload, to, delivery, traffic }

@@ -6,7 +6,7 @@ use crate::assembly::{Assembly, Piece, Progress};
 use crate::chunks::ChunkSet;
 use crate::store::Store;
 use crate::timers::{Timer, TimerId, Timers};
-use crate::wire::{self, Data, Detour, Envelope, Writer};
+use crate::wire::{self, Data, Detour, Envelope, HOP_LIMIT, Letter, Reader, Service, Writer};
 use crate::{
     Catalogue, ItemId, Motion, NodeId, Output, Point, Random, Recipient, Report, Send, Time,
     Traffic, Version, WholeNetwork, World,
@@ -146,6 +146,41 @@ impl<'a> Host<'a> {
         body: impl FnOnce(&mut Writer),
     ) {
         self.send(to, Traffic::Control, payload, |writer| wire::write_control(writer, body));
+    }
+
+    /// Sends a letter, which unlike a control message may travel by route.
+    pub(crate) fn post(
+        &mut self,
+        (service, traffic): (Service, Traffic),
+        to: Recipient,
+        payload: u32,
+        write: impl FnOnce(&mut Writer),
+    ) {
+        let mut body = Vec::new();
+        write(&mut Writer(&mut body));
+        let (source, body) = (self.own.id, Reader(&body));
+        let payload = u16::try_from(payload).expect("a payload is at most one chunk");
+        self.send_letter(to, Letter { service, traffic, source, hops: 1, payload, body });
+    }
+
+    /// Passes on a letter that is for another node, and returns whether it was.
+    pub(crate) fn forward(&mut self, envelope: Option<Envelope>, letter: Letter) -> bool {
+        let Some(envelope) = envelope.filter(|envelope| envelope.destination != self.own.id) else {
+            return false;
+        };
+        if letter.hops < HOP_LIMIT {
+            let onward = Letter { hops: letter.hops + 1, ..letter };
+            self.send_letter(Recipient::Onward(envelope.destination), onward);
+        }
+        true
+    }
+
+    fn send_letter(&mut self, to: Recipient, letter: Letter) {
+        let route = match to {
+            Recipient::Route(end) | Recipient::Onward(end) => Some((end, self.own.id)),
+            Recipient::Broadcast | Recipient::Neighbour(_) => None,
+        };
+        self.send(to, letter.traffic, letter.payload.into(), |writer| letter.write(writer, route));
     }
 
     pub(crate) fn send(

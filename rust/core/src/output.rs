@@ -19,6 +19,26 @@ pub enum Traffic {
     Query,
     Data,
     Control,
+    /// A new version on its way to the copies. This and those below are kinds of control traffic.
+    Update,
+    /// What it takes to find the way for an update.
+    UpdateControl,
+    /// Forming and keeping clusters.
+    Cluster,
+    /// Forming and keeping a ring.
+    Ring,
+}
+
+impl Traffic {
+    pub const ALL: [Self; 7] = [
+        Self::Query,
+        Self::Data,
+        Self::Control,
+        Self::Update,
+        Self::UpdateControl,
+        Self::Cluster,
+        Self::Ring,
+    ];
 }
 
 /// One message: real header bytes, followed on the air by `payload` zero bytes.

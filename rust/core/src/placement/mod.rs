@@ -12,7 +12,7 @@ mod requester;
 
 use crate::chunks::ChunkSet;
 use crate::host::Host;
-use crate::wire::{Data, Query, Reader};
+use crate::wire::{Data, Letter, Query, Reader};
 use crate::{Deployment, ItemId, Key, NodeId, Point, Random, Settings, WholeNetwork};
 
 pub const SCHEMES: &[SchemeInfo] = &[
@@ -205,6 +205,9 @@ pub(crate) trait Placement {
 
     /// One of the scheme's own messages arrived.
     fn control(&mut self, host: &mut Host, from: NodeId, body: Reader) {}
+
+    /// A letter of the scheme's own has come to the end of its way.
+    fn letter(&mut self, host: &mut Host, letter: Letter) {}
 
     /// One of the scheme's own messages did not reach the neighbour.
     fn undelivered(&mut self, host: &mut Host, to: NodeId, body: Reader) {}

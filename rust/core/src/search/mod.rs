@@ -14,7 +14,7 @@ use crate::host::Host;
 use crate::placement::Placement;
 use crate::presence::Filter;
 use crate::timers::Timer;
-use crate::wire::{self, Data, Message, Provider, Query};
+use crate::wire::{self, Data, Message, Provider, Query, Service};
 use crate::{ItemId, Key, Kind, NodeId, Outcome, Recipient, Report, Settings, Time, Traffic};
 
 pub(crate) const KEYS: &[Key] = &[
@@ -189,6 +189,11 @@ impl Search {
             Message::Probe(id, item) => Routed::probed(host, from, id, item),
             Message::Offer(id) => self.routed.offered(from, id),
             Message::Control(body) => placement.control(host, from, body),
+            Message::Letter(envelope, letter) => {
+                if !host.forward(envelope, letter) && letter.service == Service::Placement {
+                    placement.letter(host, letter);
+                }
+            }
         }
     }
 
@@ -240,6 +245,7 @@ impl Search {
     pub(crate) fn source(message: &Message) -> (Outcome, u8) {
         match message {
             Message::Data(_, data) => (requests::outcome(data.provider), data.hops),
+            Message::Letter(_, letter) => (Outcome::Cache, letter.hops),
             _ => (Outcome::Cache, 1),
         }
     }

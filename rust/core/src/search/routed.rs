@@ -4,11 +4,8 @@ use super::answer;
 use crate::host::Host;
 use crate::placement::{Passage, Placement};
 use crate::timers::Timer;
-use crate::wire::{self, Data, Detour, Envelope, Query, QueryId};
+use crate::wire::{self, Data, Detour, Envelope, HOP_LIMIT, Query, QueryId};
 use crate::{ItemId, NodeId, Recipient, Traffic};
-
-/// Ends a message that stale routes send round in circles.
-const HOP_LIMIT: u8 = 250;
 
 /// A query held while the neighbours are asked for its item.
 struct Probing {

@@ -1,11 +1,13 @@
 //! The bytes of the search's messages. A scheme lays out its own with [`Writer`].
 
 mod cursor;
+mod letter;
 mod peek;
 
 use smallvec::SmallVec;
 
 pub(crate) use cursor::{Reader, U32s, Writer};
+pub(crate) use letter::{Letter, Service};
 pub use peek::{Errand, Sighting, peek};
 
 use crate::assembly::Piece;
@@ -18,6 +20,10 @@ const CONTROL: u8 = 3;
 const ROUTED: u8 = 4;
 const PROBE: u8 = 5;
 const OFFER: u8 = 6;
+const LETTER: u8 = 7;
+
+/// Ends a message that stale routes send round in circles.
+pub(crate) const HOP_LIMIT: u8 = 250;
 
 /// The most bytes that the placement scheme may add to a query or to data.
 pub(crate) const MAX_NOTE: usize = 255;
@@ -77,7 +83,7 @@ pub(crate) enum Detour {
     Adjacent = 2,
 }
 
-/// Goes in front of a query or data that travels by route.
+/// Goes in front of a message that travels by route.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Envelope {
     pub(crate) destination: NodeId,
@@ -95,6 +101,7 @@ pub(crate) enum Message<'a> {
     Probe(QueryId, ItemId),
     Offer(QueryId),
     Control(Reader<'a>),
+    Letter(Option<Envelope>, Letter<'a>),
 }
 
 impl QueryId {
@@ -241,6 +248,9 @@ pub(crate) fn read<'a>(bytes: &'a [u8], catalogue: &Catalogue, nodes: u32) -> Op
         }
         (OFFER, None) => QueryId::read(&mut reader).map(Message::Offer),
         (CONTROL, None) => Some(Message::Control(reader)),
+        (LETTER, _) => Letter::read(&mut reader)
+            .filter(|letter| letter.source < nodes)
+            .map(|letter| Message::Letter(envelope, letter)),
         _ => None,
     }
 }

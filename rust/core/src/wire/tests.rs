@@ -2,7 +2,7 @@ use proptest::prelude::*;
 
 use super::*;
 use crate::harness::{Harness, deployment, line, seeded};
-use crate::{Event, SCHEMES};
+use crate::{Event, Recipient, SCHEMES, Traffic};
 
 fn written(write: impl FnOnce(&mut Writer)) -> Vec<u8> {
     let mut bytes = Vec::new();
@@ -68,6 +68,25 @@ fn routed_messages_probes_and_offers_have_these_bytes() {
     assert_eq!(read(&probe, &catalogue, 300), Some(Message::Probe(ID, 9)));
     assert_eq!(written(|writer| write_offer(writer, ID)), offer);
     assert_eq!(read(&offer, &catalogue, 300), Some(Message::Offer(ID)));
+}
+
+#[test]
+fn a_letter_has_these_bytes_and_crosses_relays_at_its_full_size() {
+    let (service, traffic, body) = (Service::Consistency, Traffic::Update, Reader(&[0xAB]));
+    let letter = Letter { service, traffic, source: 2, hops: 1, payload: 700, body };
+    let bytes = [4, 0, 0, 0, 0, 0, 0, 0, 2, 1, 7, 0x83, 0, 0, 0, 2, 1, 2, 188, 0, 1, 0xAB];
+    assert_eq!(written(|writer| letter.write(writer, Some((0, 2)))), bytes);
+
+    let mut net = Harness::new("", &line(3), 1);
+    net.handle(1, Event::Received { from: 2, bytes: &bytes });
+    net.run(1.0);
+    let [onward] = &net.frames[..] else { panic!("{:?}", net.frames) };
+    assert_eq!(
+        (onward.to, onward.traffic, onward.payload),
+        (Recipient::Neighbour(0), traffic, 700)
+    );
+    let read = read(&onward.bytes, &net.world.deployment.catalogue, 3);
+    assert!(matches!(read, Some(Message::Letter(_, read)) if read == Letter { hops: 2, ..letter }));
 }
 
 /// Which real frame to start from, the bytes to overwrite in it, and where to cut it.

@@ -37,7 +37,7 @@ pub(crate) struct Collector {
     /// Nanoseconds, to three digits, in memory that does not grow with the run.
     delays: Histogram<u64>,
     /// Indexed by [`Traffic`].
-    traffic: [Volume; 3],
+    traffic: [Volume; Traffic::ALL.len()],
     routing_bytes: u64,
     link_drops: u64,
     counters: Vec<(&'static str, f64)>,
@@ -96,9 +96,10 @@ impl Collector {
         }
     }
 
-    /// Queries and data count through the drain, since counted requests cause them. Upkeep does not.
+    /// What counted requests and updates cause counts through the drain. Upkeep does not.
     pub(crate) fn sent(&mut self, now: Time, send: &Send) {
-        if self.is_measuring(now) || now >= self.warmup && send.traffic != Traffic::Control {
+        let is_upkeep = matches!(send.traffic, Traffic::Control | Traffic::Cluster | Traffic::Ring);
+        if self.is_measuring(now) || now >= self.warmup && !is_upkeep {
             let volume = &mut self.traffic[send.traffic as usize];
             volume.messages += 1;
             volume.bytes += send.size();
@@ -140,9 +141,14 @@ impl Collector {
             put("channel_saving", ratio(self.saved_volume, self.origin_volume));
         }
         put("stores", self.stores.into());
-        for (kind, volume) in ["query", "data", "control"].iter().zip(self.traffic) {
-            put(&format!("{kind}_messages"), volume.messages.into());
-            put(&format!("{kind}_bytes"), volume.bytes.into());
+        for (kind, volumes) in [("query", 0..1), ("data", 1..2), ("control", 2..self.traffic.len())]
+        {
+            let volumes = &self.traffic[volumes];
+            put(
+                &format!("{kind}_messages"),
+                volumes.iter().map(|v| v.messages).sum::<u64>().into(),
+            );
+            put(&format!("{kind}_bytes"), volumes.iter().map(|v| v.bytes).sum::<u64>().into());
         }
         put("routing_bytes", self.routing_bytes.into());
         put("link_drops", self.link_drops.into());
