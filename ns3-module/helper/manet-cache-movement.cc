@@ -61,20 +61,33 @@ RandomDirection(const bridge::Experiment& experiment)
     return factory.Create<MobilityModel>();
 }
 
+/// A scripted node follows its legs. Of any other they tell only when it is present.
 void
-FollowTrace(Ptr<Node> node, uint32_t number, const bridge::Experiment* experiment)
+FollowLegs(Ptr<Node> node, uint32_t number, const bridge::Experiment* experiment)
 {
     const int64_t now = NowNs();
     const bridge::Leg leg = experiment->leg_at(number, now);
     // Presence first: the application must not take a parking place for a move.
     DynamicCast<ManetCacheApplication>(node->GetApplication(0))->SetPresent(leg.present);
-    node->GetObject<LegMobilityModel>()->SetLeg({leg.motion.x, leg.motion.y, 0},
-                                                {leg.motion.vx, leg.motion.vy, 0});
+    const auto mobility = node->GetObject<LegMobilityModel>();
+    const Vector place(leg.motion.x, leg.motion.y, 0);
+    if (experiment->is_scripted(number))
+    {
+        mobility->SetLeg(place, {leg.motion.vx, leg.motion.vy, 0});
+    }
+    else if (leg.present)
+    {
+        mobility->Unpark();
+    }
+    else
+    {
+        mobility->Park(place);
+    }
     if (leg.until != NEVER)
     {
         Simulator::ScheduleWithContext(node->GetId(),
                                        NanoSeconds(leg.until - now),
-                                       &FollowTrace,
+                                       &FollowLegs,
                                        node,
                                        number,
                                        experiment);
@@ -95,11 +108,12 @@ InstallMovement(const NodeContainer& nodes, const bridge::Experiment& experiment
     {
         const auto mobility = CreateObject<LegMobilityModel>();
         nodes.Get(number)->AggregateObject(mobility);
+        FollowLegs(nodes.Get(number), number, &experiment);
         if (experiment.is_scripted(number))
         {
-            FollowTrace(nodes.Get(number), number, &experiment);
+            continue;
         }
-        else if (model == "static")
+        if (model == "static")
         {
             mobility->SetPosition(scatter->GetNext());
         }

@@ -23,7 +23,27 @@ LegMobilityModel::SetLeg(const Vector& position, const Vector& velocity)
     m_since = Simulator::Now().GetNanoSeconds();
     m_start = position;
     m_velocity = velocity;
+    if (!m_parkedAt)
+    {
+        NotifyCourseChange();
+    }
+}
+
+void
+LegMobilityModel::Park(const Vector& place)
+{
+    m_parkedAt = place;
     NotifyCourseChange();
+}
+
+void
+LegMobilityModel::Unpark()
+{
+    if (m_parkedAt)
+    {
+        m_parkedAt.reset();
+        NotifyCourseChange();
+    }
 }
 
 void
@@ -50,6 +70,10 @@ LegMobilityModel::DoDispose()
 Vector
 LegMobilityModel::DoGetPosition() const
 {
+    if (m_parkedAt)
+    {
+        return *m_parkedAt;
+    }
     const double elapsed = static_cast<double>(Simulator::Now().GetNanoSeconds() - m_since) / 1e9;
     return {m_start.x + m_velocity.x * elapsed,
             m_start.y + m_velocity.y * elapsed,
@@ -65,7 +89,7 @@ LegMobilityModel::DoSetPosition(const Vector& position)
 Vector
 LegMobilityModel::DoGetVelocity() const
 {
-    return m_velocity;
+    return m_parkedAt ? Vector() : m_velocity;
 }
 
 void

@@ -5,6 +5,8 @@
 
 #include "manet-cache-compat.h"
 
+#include <optional>
+
 namespace ns3::manetcache
 {
 
@@ -24,6 +26,11 @@ class LegMobilityModel : public compat::CopyableMobilityModel<LegMobilityModel>
     /// Repeats every change of course of a model that nobody else may query.
     void Follow(Ptr<MobilityModel> leader);
 
+    /// Stands at this place, while the movement goes on unseen.
+    void Park(const Vector& place);
+    /// Returns to wherever the movement has got to.
+    void Unpark();
+
   private:
     void DoDispose() override;
     Vector DoGetPosition() const override;
@@ -35,6 +42,7 @@ class LegMobilityModel : public compat::CopyableMobilityModel<LegMobilityModel>
     int64_t m_since{0}; //!< Nanoseconds
     Vector m_start;
     Vector m_velocity;
+    std::optional<Vector> m_parkedAt;
 };
 
 } // namespace ns3::manetcache

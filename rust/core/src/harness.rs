@@ -58,7 +58,12 @@ pub(crate) fn deployment(nodes: usize, items: u32, size: u32) -> Deployment {
         area: Rect::sized(1000.0, 1000.0),
         mean_speed: 1.0,
         catalogue,
+        groups: groups(&[Vec::from_iter(0..nodes as u32)]),
     }
+}
+
+pub(crate) fn groups(members: &[Vec<NodeId>]) -> Groups {
+    Groups::draw(members.to_vec(), &[], 0, &mut Random::new(Seed::default(), Purpose::Groups, 0))
 }
 
 /// Nodes 80 m apart, so that each hears the next alone.
@@ -95,13 +100,18 @@ impl WholeNetwork for Truth {
 pub(crate) struct Harness {
     pub(crate) world: Rc<World>,
     pub(crate) truth: Truth,
-    nodes: Vec<Node>,
+    pub(crate) nodes: Vec<Node>,
     /// Everything sent so far. Those from `delivered` on are in the air.
     pub(crate) frames: Vec<Frame>,
     delivered: usize,
     pub(crate) reports: Vec<(Time, NodeId, Report)>,
     /// Says which frames vanish.
     pub(crate) lose: Box<dyn FnMut(&Frame) -> bool>,
+    /// Says which frames land again, and how much later: a duplicate, or if lost a straggler.
+    pub(crate) echo: Box<dyn FnMut(&Frame) -> Option<Time>>,
+    echoes: BTreeMap<(Time, usize), Frame>,
+    /// Routes that are not the shortest: from a node, by a next hop, to a destination.
+    pub(crate) detours: Vec<[NodeId; 3]>,
 }
 
 impl Harness {
@@ -128,6 +138,9 @@ impl Harness {
             delivered: 0,
             reports: Vec::new(),
             lose: Box::new(|_| false),
+            echo: Box::new(|_| None),
+            echoes: BTreeMap::new(),
+            detours: Vec::new(),
         };
         for (id, motion) in (0..).zip(motions) {
             harness.handle(id, Event::Arrived(motion));
@@ -166,6 +179,9 @@ impl Harness {
 
     /// Searches outwards from the destination until a neighbour of `from` is met.
     fn next_hop(&self, from: NodeId, destination: NodeId) -> Option<NodeId> {
+        if let Some(detour) = self.detours.iter().find(|it| [it[0], it[2]] == [from, destination]) {
+            return Some(detour[1]);
+        }
         let (mut reached, nodes) = (vec![destination], self.nodes.len() as u32);
         for index in 0.. {
             let node = *reached.get(index).filter(|&&node| node < nodes && node != from)?;
@@ -185,21 +201,29 @@ impl Harness {
             let in_air = self.frames.get(self.delivered);
             let landing = in_air.map_or(Time::NEVER, |frame| frame.at + Time::from_millis(1));
             let (deadline, node) = self.nodes.iter().map(Node::deadline).zip(0..).min().unwrap();
-            self.truth.now = landing.min(deadline).min(end);
-            if landing.min(deadline) > end {
+            let echo = self.echoes.first_key_value().map_or(Time::NEVER, |(&(at, _), _)| at);
+            let next = landing.min(deadline).min(echo);
+            self.truth.now = next.min(end);
+            if next > end {
                 return;
-            } else if landing <= deadline {
-                self.land();
+            } else if next == landing {
+                let frame = self.frames[self.delivered].clone();
+                self.delivered += 1;
+                if let Some(delay) = (self.echo)(&frame) {
+                    self.echoes.insert((next + delay, self.delivered), frame.clone());
+                }
+                let lost = (self.lose)(&frame);
+                self.land(&frame, lost);
+            } else if next == echo {
+                let (_, frame) = self.echoes.pop_first().unwrap();
+                self.land(&frame, false);
             } else {
                 self.handle(node, Event::Wake);
             }
         }
     }
 
-    fn land(&mut self) {
-        let frame = self.frames[self.delivered].clone();
-        self.delivered += 1;
-        let lost = (self.lose)(&frame);
+    fn land(&mut self, frame: &Frame, lost: bool) {
         let (from, bytes) = (frame.from, frame.bytes.as_slice());
         for node in (0..self.nodes.len() as u32).filter(|&node| node != from) {
             let heard = !lost && self.distance(from, node) <= RANGE;
@@ -229,6 +253,24 @@ impl Harness {
 
     pub(crate) fn jump(&mut self, node: NodeId, x: f64, y: f64) {
         self.set_motion(node, Motion::resting(self.truth.now, Point { x, y }));
+    }
+
+    /// Takes the node off the air without warning. Returns where it was.
+    pub(crate) fn crash(&mut self, node: NodeId) -> Point {
+        let place = self.truth.position(node).unwrap();
+        self.handle(node, Event::Left);
+        self.jump(node, -1e4 * f64::from(node + 1), -1e4);
+        place
+    }
+
+    pub(crate) fn revive(&mut self, node: NodeId, place: Point) {
+        self.jump(node, place.x, place.y);
+        self.handle(node, Event::Arrived(self.truth.motions[node as usize]));
+    }
+
+    /// Has the item's origin publish this version.
+    pub(crate) fn update(&mut self, item: ItemId, version: Version) {
+        self.handle(self.world.deployment.catalogue.origin(item), Event::Updated(item, version));
     }
 
     fn set_motion(&mut self, node: NodeId, motion: Motion) {

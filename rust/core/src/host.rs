@@ -4,6 +4,7 @@ use rustc_hash::FxHashMap;
 
 use crate::assembly::{Assembly, Piece, Progress};
 use crate::chunks::ChunkSet;
+use crate::consistency::Ledger;
 use crate::store::Store;
 use crate::timers::{Timer, TimerId, Timers};
 use crate::wire::{self, Data, Detour, Envelope, HOP_LIMIT, Letter, Reader, Service, Writer};
@@ -23,6 +24,7 @@ pub(crate) struct Shared {
     pub(crate) store: Store,
     /// The versions of this node's own items, where it has updated them.
     pub(crate) published: FxHashMap<ItemId, Version>,
+    pub(crate) ledger: Ledger,
     pub(crate) assembly: Assembly,
     pub(crate) random: Box<Random>,
     /// The destination last looked up in the routing table, and its next hop.
@@ -64,6 +66,12 @@ impl<'a> Host<'a> {
         }
     }
 
+    /// When a copy that this node hands out now expires, if copies do.
+    pub(crate) fn expiry(&self, item: ItemId) -> Option<Time> {
+        let ttl = self.world.consistency.ttl?;
+        Some(self.own.store.get(item).map_or(self.now + ttl, |entry| entry.expires))
+    }
+
     /// The item's chunks that this node has, other than those given.
     pub(crate) fn chunks_beyond(&self, item: ItemId, others: &ChunkSet) -> ChunkSet {
         let mut chunks = match self.is_origin(item) {
@@ -81,7 +89,8 @@ impl<'a> Host<'a> {
     }
 
     /// Caches these chunks. For an item new to the cache, `make_room` may first evict by the
-    /// scheme's own rule, or return false to refuse it. An origin needs no second copy.
+    /// scheme's own rule, or return false to refuse it. An origin needs no second copy, and a
+    /// version known to be outdated or expired is not kept.
     pub(crate) fn keep_chunks(
         &mut self,
         item: ItemId,
@@ -89,11 +98,31 @@ impl<'a> Host<'a> {
         chunks: &ChunkSet,
         make_room: impl FnOnce(&mut Self) -> bool,
     ) {
+        let until =
+            self.own.ledger.good_until((item, version), self.now, self.world.consistency.ttl);
+        if until <= self.now {
+            return;
+        }
         let (size, of) = (self.catalogue().size(item), self.catalogue().chunks(item));
         if !self.is_origin(item) && self.own.store.admits(item, size) && make_room(self) {
             self.own.store.insert(item, size, &mut self.out.reports);
         }
         self.own.store.fill(item, version, chunks, of, &mut self.out.reports);
+        if until != Time::NEVER && self.own.store.renew(item, version, until) {
+            self.own.timers.set(until, Timer::Expiry(item));
+        }
+    }
+
+    /// Drops the copy if its time is up, and returns whether it was.
+    pub(crate) fn expire(&mut self, item: ItemId) -> bool {
+        let Some(expires) = self.own.store.get(item).map(|entry| entry.expires) else {
+            return false;
+        };
+        match expires <= self.now {
+            true => self.evict(item),
+            false => drop(self.own.timers.set(expires, Timer::Expiry(item))),
+        }
+        expires <= self.now
     }
 
     pub(crate) fn evict(&mut self, item: ItemId) {

@@ -7,6 +7,7 @@
 mod assembly;
 mod catalogue;
 mod chunks;
+mod consistency;
 mod geometry;
 mod host;
 mod node;
@@ -27,6 +28,7 @@ mod world;
 mod harness;
 
 pub use catalogue::{Catalogue, MAX_CHUNK_BYTES, MAX_CHUNKS};
+pub use consistency::{Groups, pushes_updates};
 pub use geometry::{Motion, Point, Rect};
 pub use node::{Event, Node};
 pub use output::{Outcome, Output, Recipient, Report, Send, Traffic};
@@ -50,5 +52,5 @@ pub type Version = u32;
 
 /// The keys that configure a node, whatever its scheme.
 pub fn node_keys() -> impl Iterator<Item = &'static Key> {
-    store::KEYS.iter().chain(search::KEYS)
+    store::KEYS.iter().chain(search::KEYS).chain(consistency::KEYS.iter().copied().flatten())
 }

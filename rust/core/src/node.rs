@@ -3,14 +3,16 @@
 use std::rc::Rc;
 
 use crate::assembly::Assembly;
+use crate::consistency::Consistency;
 use crate::host::{Host, Shared};
 use crate::placement::Placement;
 use crate::search::Search;
 use crate::store::{Policy, Store};
-use crate::timers::Timers;
-use crate::wire::{self, Message};
+use crate::timers::{Timer, Timers};
+use crate::wire::{self, Message, Service};
 use crate::{
-    ItemId, Motion, NodeId, Output, Purpose, Random, Seed, Time, Version, WholeNetwork, World,
+    ItemId, Motion, NodeId, Output, Purpose, Random, Report, Seed, Time, Version, WholeNetwork,
+    World,
 };
 
 #[derive(Clone, Copy, Debug)]
@@ -52,6 +54,7 @@ pub struct Node {
     uses_whole_network: bool,
     own: Shared,
     search: Search,
+    consistency: Consistency,
     /// `None` while the node is absent.
     placement: Option<Box<dyn Placement>>,
 }
@@ -65,12 +68,14 @@ impl Node {
             motion: Motion::default(),
             store: Store::new(&world.store, Random::new(seed, Purpose::Eviction, id)),
             published: Default::default(),
+            ledger: Default::default(),
             assembly: Assembly::default(),
             random: Box::new(Random::new(seed, Purpose::Protocol, id)),
             route: None,
         };
         let uses_whole_network = world.scheme.whole_network_use().is_some();
-        Self { world, uses_whole_network, own, search: Search::default(), placement: None }
+        let (search, consistency, placement) = Default::default();
+        Self { world, uses_whole_network, own, search, consistency, placement }
     }
 
     /// Replaces the eviction policy, before the node first arrives.
@@ -96,6 +101,22 @@ impl Node {
         })
     }
 
+    /// For drawing: the neighbour that leads to the node's cluster header, and its parent in the
+    /// item's latest updating tree.
+    pub fn ties(&self, item: ItemId) -> Vec<NodeId> {
+        self.consistency.ties(self.world.deployment.groups.of_item(item), item)
+    }
+
+    /// For measurement: in how many groups the node is on the ring.
+    pub fn rings(&self) -> usize {
+        self.consistency.rings()
+    }
+
+    #[cfg(test)]
+    pub(crate) fn consistency(&self) -> &Consistency {
+        &self.consistency
+    }
+
     /// When the node next needs [`Event::Wake`].
     pub fn deadline(&self) -> Time {
         self.own.timers.deadline()
@@ -112,7 +133,7 @@ impl Node {
             self.placement.get_or_insert_with(|| self.world.scheme.placement(&mut self.own.random));
         }
         let Some(placement) = self.placement.as_deref_mut() else { return };
-        let search = &mut self.search;
+        let (search, consistency) = (&mut self.search, &mut self.consistency);
         let whole_network = self.uses_whole_network.then_some(whole_network);
         let host = &mut Host { now, own: &mut self.own, world: &self.world, out, whole_network };
         let earlier_reports = host.out.reports.len();
@@ -122,12 +143,13 @@ impl Node {
             Event::Arrived(motion) => {
                 host.own.motion = motion;
                 placement.arrived(host);
+                consistency.arrived(host);
             }
             Event::Left => {
                 search.abandon(host);
                 host.own.store.clear(&mut host.out.reports);
                 host.own.assembly.clear();
-                host.own.timers = Timers::default();
+                (host.own.timers, host.own.ledger, *consistency) = Default::default();
                 self.placement = None;
             }
             Event::Moved(motion) => {
@@ -135,13 +157,27 @@ impl Node {
                 placement.moved(host);
             }
             Event::Request(item) => search.request(host, placement, item),
-            Event::Updated(item, version) => drop(host.own.published.insert(item, version)),
+            Event::Updated(item, version) => {
+                host.own.published.insert(item, version);
+                consistency.updated(host, item, version);
+            }
             // Most of a flood is duplicates: drop them before decoding.
             Event::Received { bytes, .. } if search.is_duplicate(&self.world.search, bytes) => {}
             Event::Received { bytes, .. } | Event::Overheard(bytes) => {
                 let Some(message) = read(bytes) else { return };
                 let source = Search::source(&message);
                 match (event, message) {
+                    (Event::Received { .. }, Message::Letter(envelope, letter))
+                        if letter.service == Service::Consistency =>
+                    {
+                        let in_transit = host.forward(envelope, letter);
+                        consistency.letter(host, letter, in_transit);
+                        for report in &host.out.reports[earlier_reports..] {
+                            if let Report::Informed(item, version) = *report {
+                                placement.informed(item, version);
+                            }
+                        }
+                    }
                     (Event::Received { from, .. }, message) => {
                         search.receive(host, placement, from, message)
                     }
@@ -161,7 +197,10 @@ impl Node {
             }
             Event::Wake => {
                 while let Some(timer) = host.own.timers.pop_due(now) {
-                    search.timer(host, placement, timer);
+                    match timer {
+                        Timer::Consistency(group) => consistency.timer(host, group),
+                        timer => search.timer(host, placement, timer),
+                    }
                 }
             }
         }

@@ -82,6 +82,8 @@ pub enum Report {
     },
     Stored(ItemId),
     Evicted(ItemId),
+    /// A pushed update has told the node of this version.
+    Informed(ItemId, Version),
     /// So much more of something that the scheme declared among its counters.
     Counted(&'static str, f64),
 }

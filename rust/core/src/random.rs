@@ -23,6 +23,8 @@ pub enum Purpose {
     Eviction = 5,
     Updates = 6,
     Movement = 7,
+    Groups = 8,
+    Churn = 9,
 }
 
 /// One stream. Draws are built on the generator's raw words, which are fixed across releases;

@@ -46,6 +46,8 @@ pub enum Kind {
     Instants,
     /// A list of `[x, y]`.
     Places,
+    /// A list of `[node, seconds]`.
+    Moments,
     /// A file; empty for none.
     Path,
     Text,
@@ -61,6 +63,7 @@ pub enum Value {
     Nodes(Vec<NodeId>),
     Instants(Vec<f64>),
     Places(Vec<Point>),
+    Moments(Vec<(NodeId, f64)>),
 }
 
 /// A checked value for every key. Reading an undeclared key, or as the wrong kind, is a bug.
@@ -124,6 +127,13 @@ impl Settings {
         match self.value(key) {
             Value::Places(places) => places,
             other => panic!("{key} is {other:?}, not a list of places"),
+        }
+    }
+
+    pub fn moments(&self, key: &str) -> &[(NodeId, f64)] {
+        match self.value(key) {
+            Value::Moments(moments) => moments,
+            other => panic!("{key} is {other:?}, not a list of nodes and instants"),
         }
     }
 

@@ -2,9 +2,8 @@
 
 use std::collections::BTreeMap;
 
-use crate::NodeId;
-use crate::Time;
 use crate::wire::{Query, QueryId};
+use crate::{ItemId, NodeId, Time};
 
 #[derive(Debug)]
 pub(crate) enum Timer {
@@ -20,6 +19,10 @@ pub(crate) enum Timer {
     ProbeOver(QueryId),
     /// A token of the placement scheme's choosing.
     Placement(u32),
+    /// Something is due in this group.
+    Consistency(u16),
+    /// The cached copy may have outlived its time.
+    Expiry(ItemId),
 }
 
 /// Names a pending timer. Ties in time fire in the order they were set.

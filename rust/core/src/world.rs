@@ -1,9 +1,10 @@
 //! What all nodes are configured with before they start.
 
+use crate::consistency;
 use crate::placement::{self, Needs, Scheme};
 use crate::search::SearchConfig;
 use crate::store::StoreConfig;
-use crate::{Catalogue, Rect, Settings};
+use crate::{Catalogue, Groups, Rect, Settings};
 
 /// The network as its operator knows it in advance.
 #[derive(Clone, Debug)]
@@ -15,6 +16,7 @@ pub struct Deployment {
     /// Averaged over nodes and time, pauses included.
     pub mean_speed: f64,
     pub catalogue: Catalogue,
+    pub groups: Groups,
 }
 
 /// Shared by all nodes, and never changed.
@@ -23,6 +25,7 @@ pub struct World {
     pub scheme: Box<dyn Scheme>,
     pub(crate) search: SearchConfig,
     pub(crate) store: StoreConfig,
+    pub(crate) consistency: consistency::Config,
 }
 
 impl World {
@@ -33,6 +36,7 @@ impl World {
         Ok(Self {
             search: SearchConfig::new(settings, scheme.needs().adjacent_search)?,
             store: StoreConfig::new(settings, scheme.policy().unwrap_or(info.policy)),
+            consistency: consistency::Config::new(settings)?,
             scheme,
             deployment,
         })
@@ -42,6 +46,16 @@ impl World {
     pub fn needs(&self) -> Needs {
         let needs = self.scheme.needs();
         Needs { overhearing: needs.overhearing || self.search.overhears(), ..needs }
+    }
+
+    /// The names under which nodes report what they did.
+    pub fn counters(&self) -> impl Iterator<Item = &'static str> {
+        self.scheme.counters().iter().chain(self.consistency.counters()).copied()
+    }
+
+    /// Whether the consistency method keeps a ring.
+    pub fn has_ring(&self) -> bool {
+        self.consistency.has_ring()
     }
 
     /// Whether nodes on a routed query's way ask their neighbours.

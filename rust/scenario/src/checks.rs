@@ -1,18 +1,23 @@
 //! Settings taken together: what `auto` stands for, and which combinations are refused.
 
-use manet_cache_core::{MAX_CHUNK_BYTES, Settings, Value};
+use manet_cache_core::{MAX_CHUNK_BYTES, Settings, Value, pushes_updates};
 
 const MAX_SLOTS: u64 = 100_000_000;
 const MAX_REQUESTS: f64 = 1e10;
 const MAX_UPDATES: f64 = 1e9;
 const WIFI_RATES: [f64; 4] = [1e6, 2e6, 5.5e6, 11e6];
 
+/// Whether any message travels by route.
+pub(crate) fn uses_routes(settings: &Settings) -> bool {
+    settings.word("search.method") == "routed" || pushes_updates(settings)
+}
+
 pub(crate) fn resolve_auto(settings: &mut Settings) {
     if settings.is_auto("warmup") {
         settings.set("warmup", Value::Real(settings.real("duration") / 4.0));
     }
     if settings.is_auto("network.routing") {
-        let routing = if settings.word("search.method") == "routed" { "aodv" } else { "none" };
+        let routing = if uses_routes(settings) { "aodv" } else { "none" };
         settings.set("network.routing", Value::Word(routing.into()));
     }
     if settings.is_auto("network.routing_interval") {
@@ -39,10 +44,12 @@ pub(crate) fn check_together(settings: &Settings) -> Result<(), String> {
             "mobility.min_speed ({slow}) is above mobility.max_speed ({fast}): lower it"
         ));
     }
-    if settings.word("search.method") == "routed" && settings.word("network.routing") == "none" {
-        return Err(
-            "search.method is routed: set network.routing to aodv, dsdv, olsr or oracle".into()
-        );
+    if uses_routes(settings) && settings.word("network.routing") == "none" {
+        let key = if pushes_updates(settings) { "consistency.method" } else { "search.method" };
+        return Err(format!(
+            "{key} is {}: set network.routing to aodv, dsdv, olsr or oracle",
+            settings.word(key)
+        ));
     }
     check_fixed(settings)?;
     check_nodes(settings)?;
@@ -70,9 +77,14 @@ fn check_fixed(settings: &Settings) -> Result<(), String> {
 
 fn check_nodes(settings: &Settings) -> Result<(), String> {
     let nodes = settings.count("network.nodes");
-    for key in ["content.origins", "workload.nodes"] {
-        let mut listed = settings.nodes(key).unwrap_or_default().iter();
-        if let Some(node) = listed.find(|&&node| u64::from(node) >= nodes) {
+    for key in
+        ["content.origins", "workload.nodes", "churn.nodes", "churn.failures", "churn.arrivals"]
+    {
+        let listed = match settings.value(key) {
+            Value::Moments(moments) => moments.iter().map(|moment| moment.0).collect(),
+            _ => settings.nodes(key).unwrap_or_default().to_vec(),
+        };
+        if let Some(node) = listed.into_iter().find(|&node| u64::from(node) >= nodes) {
             return Err(format!("{key} names node {node}, but the nodes are 0 to {}", nodes - 1));
         }
     }

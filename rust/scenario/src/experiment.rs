@@ -4,22 +4,23 @@ use std::path::Path;
 
 use manet_cache_core::planner::{self, Plan};
 use manet_cache_core::{
-    Catalogue, Deployment, Motion, NodeId, Point, Purpose, Random, Rect, Seed, Settings, Time,
-    Value, World,
+    Catalogue, Deployment, Motion, NodeId, Point, Rect, Seed, Settings, Time, Value, World,
 };
 
-use crate::checks::{check_together, resolve_auto};
+use crate::checks::{check_together, resolve_auto, uses_routes};
+use crate::churn::Churn;
 use crate::config::keys::{MAX_METRES, MAX_SECONDS};
 use crate::movement::{Leg, MovementFile, Tracks, mean_speed_of_model};
 use crate::requests::{RequestFile, Schedule};
 use crate::workload::Agenda;
-use crate::{BadInput, Scenario, workload};
+use crate::{BadInput, Scenario, groups, workload};
 
 /// A scenario that is ready to run. Nothing can go wrong after this.
 pub struct Experiment {
     resolved: Scenario,
     area: Rect,
     tracks: Option<Tracks>,
+    churn: Churn,
     schedule: Option<Schedule>,
     warnings: Vec<String>,
 }
@@ -64,14 +65,16 @@ impl Experiment {
             _ => movement.map(|file| file.tracks).or(city),
         };
         warnings.extend(schedule.iter().flat_map(|it| it.doubts(settings, tracks.as_ref(), seed)));
-        let mut experiment = Self { resolved, area, tracks, schedule, warnings };
+        let churn = Churn::new(settings, seed).map_err(BadInput)?;
+        warnings.extend(Churn::doubts(settings).into_iter().chain(groups::doubts(settings)));
+        let mut experiment = Self { resolved, area, tracks, churn, schedule, warnings };
         experiment.check_presence()?;
+        groups::check(experiment.settings(), experiment.appearing().len()).map_err(BadInput)?;
         let world = experiment.world(Seed::default())?;
         let settings = &mut experiment.resolved.settings;
         settings.set("cache.policy", Value::Word(world.policy().into()));
         settings.set("search.adjacent", Value::Flag(world.searches_adjacent()));
-        if settings.word("network.routing") != "none" && settings.word("search.method") != "routed"
-        {
+        if settings.word("network.routing") != "none" && !uses_routes(settings) {
             experiment
                 .warnings
                 .push("flooding does not use network.routing: set search.method to routed".into());
@@ -106,23 +109,28 @@ impl Experiment {
         self.tracks.is_some() || (node as usize) < self.settings().places("mobility.fixed").len()
     }
 
-    /// What the node is doing at `now`, and until when.
+    /// What the node is doing at `now`, and until when. Of a node that is not scripted it tells
+    /// only whether it is present, and where it is parked if not.
     ///
     /// An absent node is parked far from the area and from all others. That takes it off the air
     /// on any link and under any routing protocol, which switching interfaces off does not.
     pub fn leg_at(&self, node: NodeId, now: Time) -> (Leg, Time) {
-        if let Some(&place) = self.settings().places("mobility.fixed").get(node as usize) {
-            return (Leg { motion: Motion::resting(now, place), present: true }, Time::NEVER);
-        }
+        let (is_up, next_change) = self.churn.at(node, now);
+        let fixed = self.settings().places("mobility.fixed").get(node as usize).copied();
+        let resting = fixed.or((!self.is_scripted(node)).then_some(self.area.corner));
         let legs = self.tracks.as_ref().map_or(&[][..], |tracks| tracks.legs(node));
         let next = legs.partition_point(|leg| leg.motion.since <= now);
-        let leg = legs[..next].last().copied().filter(|leg| leg.present).unwrap_or_else(|| {
+        let (leg, until) = match resting {
+            Some(place) => (Some(Leg { motion: Motion::resting(now, place), present: true }), None),
+            None => (legs[..next].last().copied(), legs.get(next).map(|leg| leg.motion.since)),
+        };
+        let leg = leg.filter(|leg| leg.present && is_up).unwrap_or_else(|| {
             let spacing = 50.0 * self.settings().real("network.range");
             let x = self.area.corner.x - spacing * f64::from(1 + node % 256);
             let y = self.area.corner.y - spacing * f64::from(1 + node / 256);
             Leg { motion: Motion::resting(now, Point { x, y }), present: false }
         });
-        (leg, legs.get(next).map_or(Time::NEVER, |leg| leg.motion.since))
+        (leg, until.unwrap_or(Time::NEVER).min(next_change))
     }
 
     /// LACMA's layers for this network, whatever its scheme.
@@ -146,14 +154,7 @@ impl Experiment {
     fn deployment(&self, seed: Seed) -> Deployment {
         let settings = self.settings();
         let items = settings.count("content.items") as usize;
-        let origins = match settings.nodes("content.origins") {
-            Some(listed) => listed.iter().copied().cycle().take(items).collect(),
-            None => {
-                let (nodes, mut random) =
-                    (self.appearing(), Random::new(seed, Purpose::Origins, 0));
-                (0..items).map(|_| nodes[random.below(nodes.len() as u32) as usize]).collect()
-            }
-        };
+        let (groups, origins) = groups::with_origins(settings, &self.appearing(), seed);
         let schedule = self.schedule.as_ref();
         let zipf = || workload::zipf(items, settings.real("workload.zipf"));
         let catalogue = Catalogue {
@@ -166,13 +167,13 @@ impl Experiment {
                 .then(|| settings.count("content.chunks") as u16),
         };
         let duration = settings.time("duration");
-        let (usually_present, mean_speed) = match &self.tracks {
-            Some(tracks) => {
-                (tracks.mean_present(duration).round().max(1.0) as u32, tracks.mean_speed(duration))
-            }
-            None => (self.nodes(), mean_speed_of_model(settings)),
+        let (present, mean_speed) = match &self.tracks {
+            Some(tracks) => (tracks.mean_present(duration), tracks.mean_speed(duration)),
+            None => (self.nodes().into(), mean_speed_of_model(settings)),
         };
-        Deployment { nodes: self.nodes(), usually_present, area: self.area, mean_speed, catalogue }
+        let usually_present = (present * self.churn.share_up(duration)).round().max(1.0) as u32;
+        let (nodes, area) = (self.nodes(), self.area);
+        Deployment { nodes, usually_present, area, mean_speed, catalogue, groups }
     }
 
     /// The nodes that are present at some time while requests are issued.

@@ -6,11 +6,13 @@
 
 mod census;
 mod checks;
+mod churn;
 mod config;
 mod digest;
 mod error;
 mod experiment;
 mod graph;
+mod groups;
 mod identity;
 mod metrics;
 mod movement;

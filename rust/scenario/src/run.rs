@@ -9,6 +9,7 @@ use manet_cache_core::{
 };
 
 use crate::census::Census;
+use crate::checks::uses_routes;
 use crate::digest::Digest;
 use crate::metrics::Collector;
 use crate::paths::Paths;
@@ -26,7 +27,7 @@ pub struct Run {
     needs: Needs,
     skip_cached: bool,
     census: Census,
-    /// Only while queries are routed.
+    /// Only while anything is routed.
     paths: Option<Paths>,
     oracle: bool,
     collector: Collector,
@@ -41,7 +42,7 @@ impl Run {
         let (settings, catalogue) = (experiment.settings(), &world.deployment.catalogue);
         let station = |(id, agenda)| Station::new(Node::new(id, world.clone(), seed), agenda);
         let agendas = experiment.agendas(catalogue, seed);
-        let routed = settings.word("search.method") == "routed";
+        let routed = uses_routes(settings);
         let oracle = routed && settings.word("network.routing") == "oracle";
         let period =
             if oracle { settings.time("network.routing_interval") } else { Time::from_secs(1.0) };
@@ -109,7 +110,11 @@ impl Run {
                     continue;
                 }
                 Deed::Request(item) => Event::Request(item),
-                Deed::Update(item) => Event::Updated(item, self.census.update(item)),
+                Deed::Update(item) => {
+                    let version = self.census.update(item);
+                    self.collector.updates.published(item, &self.census, &self.world.deployment);
+                    Event::Updated(item, version)
+                }
             };
             station.node.handle(now, event, &self.census, &mut self.out);
         }
@@ -119,6 +124,8 @@ impl Run {
         }
         self.collect(id, now);
         if let Some(recorder) = &mut self.recorder {
+            let nodes = self.stations.iter().map(|station| &station.node);
+            recorder.survey(&self.census, nodes, &self.world);
             recorder.note(id, event, &self.out.reports, &self.census, &self.world);
         }
         deadline
@@ -238,7 +245,7 @@ impl Run {
         }
         for report in &self.out.reports {
             self.census.note(id, report);
-            self.collector.report(now, report, &self.census);
+            self.collector.report(id, report, &self.census);
             if let Report::Resolved { item, issued, outcome, hops, .. } = *report {
                 let catalogue = &self.world.deployment.catalogue;
                 if outcome != Outcome::Failed

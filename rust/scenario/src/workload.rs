@@ -20,11 +20,15 @@ pub(crate) fn sizes(settings: &Settings, seed: Seed) -> Vec<u32> {
     (0..settings.count("content.items")).map(|_| least + random.below(spread + 1)).collect()
 }
 
-/// Whether `workload.nodes` includes the node.
 pub(crate) fn makes_requests(settings: &Settings, node: NodeId) -> bool {
-    match settings.nodes("workload.nodes") {
+    includes(settings, "workload.nodes", node)
+}
+
+/// For a key that takes `all`, `clients` or a list.
+pub(crate) fn includes(settings: &Settings, key: &str, node: NodeId) -> bool {
+    match settings.nodes(key) {
         Some(listed) => listed.contains(&node),
-        None if settings.word("workload.nodes") == "all" => true,
+        None if settings.word(key) == "all" => true,
         None => !settings.nodes("content.origins").unwrap_or_default().contains(&node),
     }
 }

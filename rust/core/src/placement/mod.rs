@@ -13,7 +13,7 @@ mod requester;
 use crate::chunks::ChunkSet;
 use crate::host::Host;
 use crate::wire::{Data, Letter, Query, Reader};
-use crate::{Deployment, ItemId, Key, NodeId, Point, Random, Settings, WholeNetwork};
+use crate::{Deployment, ItemId, Key, NodeId, Point, Random, Settings, Version, WholeNetwork};
 
 pub const SCHEMES: &[SchemeInfo] = &[
     none::INFO,
@@ -202,6 +202,12 @@ pub(crate) trait Placement {
 
     /// This chunk completed an item that the node asked for.
     fn fetched(&mut self, host: &mut Host, data: &Data) {}
+
+    /// The consistency method has told the node of this version, and dealt with its copy.
+    fn informed(&mut self, item: ItemId, version: Version) {}
+
+    /// The node's copy has outlived its time, and is gone.
+    fn expired(&mut self, item: ItemId) {}
 
     /// One of the scheme's own messages arrived.
     fn control(&mut self, host: &mut Host, from: NodeId, body: Reader) {}

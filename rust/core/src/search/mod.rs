@@ -14,7 +14,7 @@ use crate::host::Host;
 use crate::placement::Placement;
 use crate::presence::Filter;
 use crate::timers::Timer;
-use crate::wire::{self, Data, Message, Provider, Query, Service};
+use crate::wire::{self, Data, Message, Provider, Query};
 use crate::{ItemId, Key, Kind, NodeId, Outcome, Recipient, Report, Settings, Time, Traffic};
 
 pub(crate) const KEYS: &[Key] = &[
@@ -190,7 +190,7 @@ impl Search {
             Message::Offer(id) => self.routed.offered(from, id),
             Message::Control(body) => placement.control(host, from, body),
             Message::Letter(envelope, letter) => {
-                if !host.forward(envelope, letter) && letter.service == Service::Placement {
+                if !host.forward(envelope, letter) {
                     placement.letter(host, letter);
                 }
             }
@@ -211,6 +211,7 @@ impl Search {
         data: &Data,
         overheard: bool,
     ) -> bool {
+        host.own.ledger.note_lease(data.item, data.version, data.expires);
         if placement.knows_newer(data) {
             return false;
         }
@@ -270,6 +271,8 @@ impl Search {
             }
             Timer::ProbeOver(id) => self.routed.end_probe(host, id),
             Timer::Placement(token) => placement.timer(host, token),
+            Timer::Expiry(item) if host.expire(item) => placement.expired(item),
+            Timer::Expiry(_) | Timer::Consistency(_) => {}
         }
     }
 
@@ -305,7 +308,9 @@ fn answer(
     let chunks = host.chunks_beyond(item, &query.held);
     // The copy may have been evicted since the query came.
     if !chunks.is_empty() {
-        let mut data = Data { query: query.id, item, version, chunk: 0, hops: 1, provider, note };
+        let expires = host.expiry(item);
+        let mut data =
+            Data { query: query.id, item, version, chunk: 0, hops: 1, provider, expires, note };
         placement.answering(host, query, &chunks, &mut data, via);
         for chunk in chunks.iter() {
             data.chunk = chunk;

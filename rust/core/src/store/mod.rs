@@ -11,7 +11,7 @@ use std::collections::BTreeMap;
 use std::ops::Range;
 
 use crate::chunks::ChunkSet;
-use crate::{ItemId, Key, Kind, Random, Report, Settings, Version};
+use crate::{ItemId, Key, Kind, Random, Report, Settings, Time, Version};
 
 pub(crate) const KEYS: &[Key] = &[
     Key::new("cache.capacity", Kind::Count(0, 1_000_000), "10", "Items that one node can cache"),
@@ -121,6 +121,8 @@ impl StoreConfig {
 pub(crate) struct Entry {
     pub(crate) version: Version,
     pub(crate) chunks: ChunkSet,
+    /// When the copy is to be dropped as too old.
+    pub(crate) expires: Time,
     whole: bool,
     room: u32,
 }
@@ -185,8 +187,8 @@ impl Store {
             self.remove(victim, reports);
         }
         let room = self.room_for(size);
-        self.items
-            .insert(item, Entry { version: 0, chunks: ChunkSet::default(), whole: false, room });
+        let (chunks, expires) = (ChunkSet::default(), Time::NEVER);
+        self.items.insert(item, Entry { version: 0, chunks, expires, whole: false, room });
         self.used += u64::from(room);
         self.policy.inserted(item, size);
     }
@@ -209,6 +211,12 @@ impl Store {
         }
         entry.chunks.add_all(chunks);
         entry.set_whole(item, entry.chunks.len() == of.into(), reports);
+    }
+
+    /// Lets a copy of this version live until then. Returns whether it had no expiry before.
+    pub(crate) fn renew(&mut self, item: ItemId, version: Version, until: Time) -> bool {
+        let entry = self.items.get_mut(&item).filter(|entry| entry.version == version);
+        entry.is_some_and(|entry| std::mem::replace(&mut entry.expires, until) == Time::NEVER)
     }
 
     pub(crate) fn remove_chunks(

@@ -1,5 +1,7 @@
 //! Big-endian fields. Reading past the end gives `None`, never a panic.
 
+use crate::Time;
+
 pub(crate) struct Writer<'a>(pub(crate) &'a mut Vec<u8>);
 
 impl Writer<'_> {
@@ -14,6 +16,14 @@ impl Writer<'_> {
 
     pub(crate) fn u32(&mut self, value: u32) -> &mut Self {
         self.bytes(&value.to_be_bytes())
+    }
+
+    /// Writes nothing for `None`.
+    pub(crate) fn time(&mut self, time: Option<Time>) -> &mut Self {
+        match time {
+            Some(time) => self.bytes(&time.0.to_be_bytes()),
+            None => self,
+        }
     }
 
     pub(crate) fn bytes(&mut self, bytes: &[u8]) -> &mut Self {
@@ -36,6 +46,10 @@ impl<'a> Reader<'a> {
 
     pub(crate) fn u32(&mut self) -> Option<u32> {
         self.array().map(u32::from_be_bytes)
+    }
+
+    pub(crate) fn time(&mut self) -> Option<Time> {
+        self.array().map(i64::from_be_bytes).map(Time)
     }
 
     pub(crate) fn bytes(&mut self, length: usize) -> Option<&'a [u8]> {

@@ -12,7 +12,7 @@ pub use peek::{Errand, Sighting, peek};
 
 use crate::assembly::Piece;
 use crate::chunks::ChunkSet;
-use crate::{Catalogue, ItemId, NodeId, Version};
+use crate::{Catalogue, ItemId, NodeId, Time, Version};
 
 const QUERY: u8 = 1;
 const DATA: u8 = 2;
@@ -21,6 +21,9 @@ const ROUTED: u8 = 4;
 const PROBE: u8 = 5;
 const OFFER: u8 = 6;
 const LETTER: u8 = 7;
+
+/// In data's provider byte: an expiry follows.
+const EXPIRES: u8 = 0x80;
 
 /// Ends a message that stale routes send round in circles.
 pub(crate) const HOP_LIMIT: u8 = 250;
@@ -70,6 +73,8 @@ pub(crate) struct Data {
     /// Hops from the provider, the one that delivers this message included.
     pub(crate) hops: u8,
     pub(crate) provider: Provider,
+    /// Until when the origin vouched for this version, if copies expire.
+    pub(crate) expires: Option<Time>,
     pub(crate) note: DataNote,
 }
 
@@ -156,19 +161,23 @@ impl Data {
             .u32(self.version)
             .u16(self.chunk)
             .u8(self.hops)
-            .u8(self.provider as u8);
+            .u8(self.provider as u8 | if self.expires.is_some() { EXPIRES } else { 0 })
+            .time(self.expires);
         write_note(writer, &self.note);
     }
 
     fn read(reader: &mut Reader) -> Option<Self> {
         const PROVIDERS: [Provider; 3] = [Provider::Cache, Provider::Origin, Provider::Adjacent];
+        let (query, item, version) = (QueryId::read(reader)?, reader.u32()?, reader.u32()?);
+        let (chunk, hops, flags) = (reader.u16()?, reader.u8()?, reader.u8()?);
         Some(Self {
-            query: QueryId::read(reader)?,
-            item: reader.u32()?,
-            version: reader.u32()?,
-            chunk: reader.u16()?,
-            hops: reader.u8()?,
-            provider: *PROVIDERS.get(usize::from(reader.u8()?))?,
+            query,
+            item,
+            version,
+            chunk,
+            hops,
+            provider: *PROVIDERS.get(usize::from(flags & !EXPIRES))?,
+            expires: if flags & EXPIRES == 0 { None } else { Some(reader.time()?) },
             note: SmallVec::from_slice(read_note(reader)?),
         })
     }

@@ -39,6 +39,7 @@ fn data_has_these_bytes() {
         chunk: 2,
         hops: 3,
         provider: Provider::Origin,
+        expires: None,
         note: DataNote::new(),
     };
     assert_eq!(written(|writer| data.write(writer)), bytes);

@@ -3,7 +3,7 @@
 use std::sync::LazyLock;
 
 use manet_cache_core::Kind::{
-    Choice, Count, Flag, Instants, Nodes, Path, Places, Real, Registered, Text,
+    Choice, Count, Flag, Instants, Moments, Nodes, Path, Places, Real, Registered, Text,
 };
 use manet_cache_core::{Key, MAX_CHUNK_BYTES, MAX_CHUNKS, SCHEMES, node_keys};
 
@@ -93,7 +93,7 @@ const KEYS: &[Key] = &[
         "network.routing",
         Choice(&["none", "aodv", "dsdv", "olsr", "oracle"]),
         "auto",
-        "oracle is true shortest paths without traffic; auto is aodv if queries are routed",
+        "oracle is true shortest paths without traffic; auto is aodv if queries are routed or updates pushed",
     ),
     Key::new(
         "network.routing_interval",
@@ -136,6 +136,11 @@ const KEYS: &[Key] = &[
         "[]",
         "Places where the first nodes stay, such as access points",
     ),
+    Key::new("churn.failures", Moments, "[]", "When nodes go off the air without warning, and lose their caches"),
+    Key::new("churn.arrivals", Moments, "[]", "When nodes come back; one that has not failed before is absent until then"),
+    Key::new("churn.mean_up", Real(0.0, MAX_SECONDS), "0", "Mean seconds until a node fails at random; 0 for never"),
+    Key::new("churn.mean_down", Real(0.0, MAX_SECONDS), "0", "Mean seconds until it then comes back; 0 for never"),
+    Key::new("churn.nodes", Nodes(&["all", "clients"]), "all", "The nodes that fail at random; clients are those not listed in content.origins"),
     Key::new("content.items", Count(1, MAX_ITEMS), "100", "Items in the catalogue; a request trace sets its own"),
     Key::new("content.item_size", Count(1, MAX_ITEM_BYTES), "1024", "Bytes in an item; a request trace with sizes sets its own"),
     Key::new(

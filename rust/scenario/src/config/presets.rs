@@ -19,4 +19,4 @@ macro_rules! presets {
 }
 
 pub const PRESETS: &[Preset] =
-    presets!["demo", "lacma", "hen", "hen-dsdv", "hamlet-city", "hamlet-mall"];
+    presets!["demo", "lacma", "hen", "hen-dsdv", "hamlet-city", "hamlet-mall", "ccs"];

@@ -53,6 +53,10 @@ pub(super) fn check(key: &Key, value: &toml::Value, folder: &Path) -> Result<Val
             .as_array()
             .and_then(|places| places.iter().map(place).collect())
             .map(Value::Places),
+        Kind::Moments => value
+            .as_array()
+            .and_then(|moments| moments.iter().map(moment).collect())
+            .map(Value::Moments),
         Kind::Nodes(_) => {
             let ids = value.as_array().map_or(std::slice::from_ref(value), Vec::as_slice);
             let id = |value| whole(value, 0, MAX_NODES - 1).map(|id| id as u32);
@@ -86,6 +90,7 @@ pub fn accepted(key: &Key) -> String {
         Kind::Nodes(words) => format!("{}, or a list of node ids", words.join(", ")),
         Kind::Instants => "a list of seconds".into(),
         Kind::Places => "a list of [x, y]".into(),
+        Kind::Moments => "a list of [node, seconds]".into(),
         Kind::Path => "a file's path".into(),
         Kind::Text => "text".into(),
     };
@@ -103,6 +108,11 @@ pub(super) fn to_toml(value: &Value) -> toml::Value {
         Value::Nodes(nodes) => nodes.clone().into(),
         Value::Instants(instants) => instants.clone().into(),
         Value::Places(places) => places.iter().map(|p| vec![p.x, p.y]).collect::<Vec<_>>().into(),
+        Value::Moments(moments) => {
+            let pair =
+                |&(node, seconds): &(u32, f64)| vec![node.into(), to_toml(&Value::Real(seconds))];
+            moments.iter().map(pair).collect::<Vec<_>>().into()
+        }
     }
 }
 
@@ -126,6 +136,12 @@ fn place(value: &toml::Value) -> Option<Point> {
         [x, y] => Some(Point { x: metres(x)?, y: metres(y)? }),
         _ => None,
     }
+}
+
+fn moment(value: &toml::Value) -> Option<(u32, f64)> {
+    let [node, seconds] = value.as_array()?.as_slice() else { return None };
+    let seconds = number(seconds).filter(|seconds| (0.0..=MAX_SECONDS).contains(seconds))?;
+    Some((whole(node, 0, MAX_NODES - 1)? as u32, seconds))
 }
 
 /// Takes 50.0 too, as campaign managers write it.

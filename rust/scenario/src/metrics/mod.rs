@@ -1,12 +1,14 @@
 //! The one collector, so that every scheme is measured alike.
 
 mod snapshots;
+mod updates;
 
 use hdrhistogram::Histogram;
-use manet_cache_core::{Outcome, Report, Send, Settings, Time, Traffic, World};
+use manet_cache_core::{NodeId, Outcome, Report, Send, Settings, Time, Traffic, World};
 use serde_json::{Map, Value, json};
 
 use self::snapshots::Snapshots;
+use self::updates::Updates;
 use crate::census::Census;
 
 /// A figure with nothing to average is null.
@@ -42,6 +44,7 @@ pub(crate) struct Collector {
     link_drops: u64,
     counters: Vec<(&'static str, f64)>,
     pub(crate) snapshots: Snapshots,
+    pub(crate) updates: Updates,
 }
 
 impl Collector {
@@ -63,12 +66,14 @@ impl Collector {
             traffic: Default::default(),
             routing_bytes: 0,
             link_drops: 0,
-            counters: world.scheme.counters().iter().map(|&name| (name, 0.0)).collect(),
+            counters: world.counters().map(|name| (name, 0.0)).collect(),
+            updates: Updates::new(settings),
             snapshots: Snapshots::new(warmup, duration, settings.real("network.range")),
         }
     }
 
-    pub(crate) fn report(&mut self, now: Time, report: &Report, census: &Census) {
+    pub(crate) fn report(&mut self, node: NodeId, report: &Report, census: &Census) {
+        let now = census.now;
         match *report {
             Report::Resolved { item, issued, outcome, hops, version } if issued >= self.warmup => {
                 self.outcomes[outcome as usize] += 1;
@@ -79,6 +84,7 @@ impl Collector {
                     self.delays.record((now - issued).0 as u64).expect("it resizes itself");
                 }
             }
+            Report::Informed(item, version) => self.updates.informed(now, node, item, version),
             Report::Stored(_) if self.is_measuring(now) => self.stores += 1,
             Report::Counted(name, amount) if self.is_measuring(now) => {
                 let counter = self.counters.iter_mut().find(|counter| counter.0 == name);
@@ -150,6 +156,7 @@ impl Collector {
             );
             put(&format!("{kind}_bytes"), volumes.iter().map(|v| v.bytes).sum::<u64>().into());
         }
+        self.updates.metrics(|traffic| self.traffic[traffic as usize].bytes, &mut put);
         put("routing_bytes", self.routing_bytes.into());
         put("link_drops", self.link_drops.into());
         self.snapshots.metrics(&mut put);
@@ -176,7 +183,7 @@ impl Collector {
     pub(crate) fn warnings(&self) -> Vec<String> {
         let mut warnings = Vec::new();
         let requests: u64 = self.outcomes.iter().sum();
-        if requests == 0 {
+        if requests == 0 && !self.updates.are_measured() {
             warnings.push(
                 "nothing was measured: no request fell between warmup and duration. Lower \
                  workload.interval or raise duration"

@@ -66,7 +66,7 @@ impl Snapshots {
     pub(crate) fn take<'a>(
         &mut self,
         census: &Census,
-        stations: impl Iterator<Item = &'a Node>,
+        stations: impl Iterator<Item = &'a Node> + Clone,
         world: &World,
     ) {
         let places: Vec<_> = census.places(census.now).collect();
@@ -76,7 +76,7 @@ impl Snapshots {
             return;
         }
         let mut copies = BTreeMap::new();
-        for (_, version, share) in stations.flat_map(Node::cached) {
+        for (_, version, share) in stations.clone().flat_map(Node::cached) {
             *copies.entry(version).or_default() += share;
         }
         let graph = Graph::new(&places, self.range);
@@ -91,7 +91,9 @@ impl Snapshots {
         self.clusters += components.len() as f64 - (places.len() as f64 - nodes);
         self.connected_pairs += components.iter().map(|size| size * (size - 1)).sum::<u64>() as f64;
         self.earlier = Some((census.now, graph));
-        for (index, (name, value)) in world.scheme.survey(census).into_iter().enumerate() {
+        let headers = || ("ccs.headers", stations.map(Node::rings).sum::<usize>() as f64);
+        let figures = world.scheme.survey(census).into_iter().chain(world.has_ring().then(headers));
+        for (index, (name, value)) in figures.enumerate() {
             if index == self.surveyed.len() {
                 self.surveyed.push(Surveyed { name, sum: 0.0, last: 0.0 });
             }

@@ -9,7 +9,7 @@ use std::fs;
 use std::io;
 use std::path::{Path, PathBuf};
 
-use manet_cache_core::{Event, NodeId, Report, Time, World};
+use manet_cache_core::{Event, Node, NodeId, Report, Time, World};
 
 use self::events::Events;
 use self::replay::{Limits, Replay};
@@ -58,6 +58,18 @@ impl Recorder {
             replay: replay.map(|path| {
                 (path, Replay::new(experiment.nodes(), items, experiment.end(), Limits::PAGE))
             }),
+        }
+    }
+
+    /// Looks at the structures that the nodes have built, if it is time to.
+    pub(crate) fn survey<'a>(
+        &mut self,
+        census: &Census,
+        nodes: impl Iterator<Item = &'a Node> + Clone,
+        world: &World,
+    ) {
+        if let Some((_, replay)) = &mut self.replay {
+            replay.sample_overlays(census, nodes, world);
         }
     }
 

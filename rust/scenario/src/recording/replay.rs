@@ -1,6 +1,8 @@
 //! What the replay shows, gathered in bounded memory.
 
-use manet_cache_core::{Event, Motion, NodeId, Overlay, Report, Time, World, peek};
+use manet_cache_core::{
+    Event, ItemId, Motion, Node, NodeId, Overlay, Report, Time, WholeNetwork, World, peek,
+};
 
 use super::journeys::Journeys;
 use crate::census::Census;
@@ -76,9 +78,6 @@ impl Replay {
         if self.is_full {
             return;
         }
-        if now >= self.next_sample {
-            self.sample_overlays(census, world);
-        }
         match event {
             Event::Arrived(_) | Event::Moved(_) | Event::Left => {
                 self.moved(id, now, census.motions[id as usize]);
@@ -146,10 +145,21 @@ impl Replay {
         }
     }
 
-    fn sample_overlays(&mut self, census: &Census, world: &World) {
+    pub(super) fn sample_overlays<'a>(
+        &mut self,
+        census: &Census,
+        nodes: impl Iterator<Item = &'a Node> + Clone,
+        world: &World,
+    ) {
+        if self.is_full || census.now < self.next_sample {
+            return;
+        }
         self.next_sample = census.now + Time(self.end.0 / OVERLAY_SAMPLES + 1);
         for (item, history) in (0..).zip(&mut self.histories) {
-            let overlay = world.scheme.overlay(item, census);
+            let mut overlay = world.scheme.overlay(item, census);
+            if world.has_ring() {
+                add_ties(&mut overlay, item, census, nodes.clone());
+            }
             let known = self.overlays.iter().rposition(|known| *known == overlay);
             let index = known.unwrap_or_else(|| {
                 self.strokes += overlay.lines.len();
@@ -161,4 +171,18 @@ impl Replay {
             }
         }
     }
+}
+
+fn add_ties<'a>(
+    overlay: &mut Overlay,
+    item: ItemId,
+    census: &Census,
+    nodes: impl Iterator<Item = &'a Node>,
+) {
+    for (id, node) in (0..).zip(nodes) {
+        let line = |other| Some([census.position(id)?, census.position(other)?]);
+        overlay.lines.extend(node.ties(item).into_iter().filter_map(line));
+    }
+    let separator = if overlay.caption.is_empty() { "" } else { "; " };
+    overlay.caption += &format!("{separator}Clusters, and the item's updating tree");
 }

@@ -15,6 +15,7 @@ fn replay(limits: Limits, step: impl Fn(u32) -> (Event<'static>, Vec<Report>)) -
         census.now = Time::from_secs(second.into());
         census.motions[0] = Some(Motion::resting(census.now, Point::default()));
         let (event, reports) = step(second);
+        replay.sample_overlays(&census, std::iter::empty(), &world);
         replay.note(0, event, &reports, &census, &world);
     }
     replay

@@ -164,6 +164,10 @@ impl Placement for Member {
         }
     }
 
+    fn informed(&mut self, item: ItemId, version: Version) {
+        self.latest.insert(item, version.max(self.latest(item)));
+    }
+
     fn knows_newer(&self, data: &Data) -> bool {
         data.version < self.latest(data.item)
     }

@@ -1,13 +1,13 @@
 //! Yin and Cao's CacheData, CachePath and HybridCache. In all three the requester stores.
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::on_path::OnPath;
 use super::{Passage, Placement, Provenance, Scheme, SchemeInfo, Uniform};
 use crate::chunks::ChunkSet;
 use crate::host::Host;
 use crate::wire::{Data, Provider, Query};
-use crate::{ItemId, Key, Kind, NodeId, Random, Settings, search};
+use crate::{ItemId, Key, Kind, NodeId, Random, Settings, Time, search};
 
 pub(super) const CACHE_DATA: SchemeInfo = SchemeInfo {
     name: "cache-data",
@@ -41,12 +41,21 @@ pub(super) const HYBRID_CACHE: SchemeInfo = SchemeInfo {
             "T_s: a relay caches an item of fewer bytes than this",
         ),
         Key::new("hybrid-cache.hop_threshold", Kind::Count(0, 255), "2", HOP_THRESHOLD),
+        Key::new(
+            "hybrid-cache.ttl_threshold",
+            Kind::Real(0.0, 1e8),
+            "10",
+            "T_TTL: under the ttl method, a pointer is kept only to a copy with more seconds left",
+        ),
     ],
     build: |settings, _| {
-        let small = Some(settings.count("hybrid-cache.size_threshold") as u32);
+        let hybrid = Some(Hybrid {
+            size_threshold: settings.count("hybrid-cache.size_threshold") as u32,
+            ttl_threshold: settings.time("hybrid-cache.ttl_threshold"),
+        });
         Ok(match search::is_routed(settings) {
             true => {
-                Box::new(Uniform(CachePath::new(settings, "hybrid-cache.hop_threshold", small)))
+                Box::new(Uniform(CachePath::new(settings, "hybrid-cache.hop_threshold", hybrid)))
             }
             false => Box::new(Flooded),
         })
@@ -92,13 +101,22 @@ impl Placement for CacheData {
     }
 }
 
-/// CachePath; with `small`, HybridCache.
+/// T_s and T_TTL.
+#[derive(Clone, Copy)]
+struct Hybrid {
+    size_threshold: u32,
+    ttl_threshold: Time,
+}
+
+/// CachePath; with `hybrid`, HybridCache.
 #[derive(Clone)]
 struct CachePath {
     hop_threshold: u8,
-    /// T_s.
-    small: Option<u32>,
-    pointers: FxHashMap<ItemId, NodeId>,
+    hybrid: Option<Hybrid>,
+    /// Who has a copy, and when that expires.
+    pointers: FxHashMap<ItemId, (NodeId, Time)>,
+    /// Items whose copy here expired, which marks them as worth having.
+    expired: FxHashSet<ItemId>,
     /// From the last answer that each origin itself sent through here.
     origin_hops: FxHashMap<NodeId, u8>,
     /// From the last query of each requester.
@@ -106,10 +124,16 @@ struct CachePath {
 }
 
 impl CachePath {
-    fn new(settings: &Settings, hop_threshold: &str, small: Option<u32>) -> Self {
+    fn new(settings: &Settings, hop_threshold: &str, hybrid: Option<Hybrid>) -> Self {
         let hop_threshold = settings.count(hop_threshold) as u8;
-        let (pointers, origin_hops, requester_hops) = Default::default();
-        Self { hop_threshold, small, pointers, origin_hops, requester_hops }
+        let (pointers, expired, origin_hops, requester_hops) = Default::default();
+        Self { hop_threshold, hybrid, pointers, expired, origin_hops, requester_hops }
+    }
+
+    fn drop_expired_pointer(&mut self, host: &Host, item: ItemId) {
+        if self.pointers.get(&item).is_some_and(|&(_, expires)| expires <= host.now) {
+            self.pointers.remove(&item);
+        }
     }
 
     /// Until the origin itself is heard from, it is taken to be as far as the provider.
@@ -123,18 +147,28 @@ impl CachePath {
 }
 
 impl Placement for CachePath {
-    fn query_heard(&mut self, _: &mut Host, _: NodeId, query: &Query) -> bool {
+    fn asking(&mut self, host: &mut Host, query: &mut Query, _: bool) -> bool {
+        self.drop_expired_pointer(host, query.item);
+        false
+    }
+
+    fn query_heard(&mut self, host: &mut Host, _: NodeId, query: &Query) -> bool {
+        self.drop_expired_pointer(host, query.item);
         self.requester_hops.insert(query.id.requester, query.hops);
         true
     }
 
+    fn expired(&mut self, item: ItemId) {
+        self.expired.insert(item);
+    }
+
     fn pointer(&mut self, query: &Query) -> Option<NodeId> {
         // A node that asks has lost its copy.
-        let holder = self.pointers.get(&query.item).copied()?;
+        let (holder, _) = *self.pointers.get(&query.item)?;
         if holder == query.id.requester {
             self.pointers.remove(&query.item);
         }
-        self.pointers.get(&query.item).copied()
+        self.pointers.contains_key(&query.item).then_some(holder)
     }
 
     /// The note is the length of the query's way, for relays that the query did not pass.
@@ -151,12 +185,15 @@ impl Placement for CachePath {
         let rest_of_way =
             data.note.first().map_or(u8::MAX, |way| way.saturating_sub(data.hops).max(1));
         let to_requester = self.requester_hops.remove(&requester).unwrap_or(rest_of_way);
-        let is_small = |small| host.catalogue().size(item) < small;
-        if self.small.is_some_and(|small| is_small(small) || self.pointers.contains_key(&item)) {
+        let expires = data.expires.unwrap_or(Time::NEVER);
+        let is_known = self.expired.remove(&item) || self.pointers.contains_key(&item);
+        let is_small = |hybrid: Hybrid| host.catalogue().size(item) < hybrid.size_threshold;
+        let lives_long = self.hybrid.is_none_or(|hybrid| expires - host.now > hybrid.ttl_threshold);
+        if self.hybrid.is_some_and(|hybrid| is_small(hybrid) || is_known) {
             self.pointers.remove(&item);
             host.keep(data);
-        } else if to_origin.saturating_sub(to_requester) > self.hop_threshold {
-            self.pointers.insert(item, requester);
+        } else if to_origin.saturating_sub(to_requester) > self.hop_threshold && lives_long {
+            self.pointers.insert(item, (requester, expires));
         } else if data.provider == Provider::Origin {
             // Had the pointer worked, the origin would not have been asked.
             self.pointers.remove(&item);
@@ -166,6 +203,7 @@ impl Placement for CachePath {
     fn fetched(&mut self, host: &mut Host, data: &Data) {
         self.hops_to_origin(host, data);
         self.pointers.remove(&data.item);
+        self.expired.remove(&data.item);
         host.keep(data);
     }
 }

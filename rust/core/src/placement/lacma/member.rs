@@ -190,6 +190,7 @@ impl Member {
     }
 
     fn pushed(&self, host: &mut Host, push: Push) {
+        host.own.ledger.note_lease(push.piece.item, push.piece.version, push.expires);
         if push.cell == self.cell_for(push.piece.item) && host.completes(push.piece) {
             self.keep(host, push.piece.item, push.piece.version);
         }

@@ -3,12 +3,13 @@
 use std::ops::Range;
 
 use super::grid::Cell;
-use crate::ItemId;
 use crate::assembly::Piece;
 use crate::wire::{Reader, U32s, Writer};
+use crate::{ItemId, Time};
 
 const LIST: u8 = 1;
 const PUSH: u8 = 2;
+const EXPIRING_PUSH: u8 = 3;
 
 /// With the header for a dozen layers, this many ids fill 1,100 bytes.
 pub(super) const IDS_PER_LIST: usize = 250;
@@ -39,6 +40,7 @@ impl List<'_> {
 pub(super) struct Push {
     pub(super) cell: Cell,
     pub(super) piece: Piece,
+    pub(super) expires: Option<Time>,
 }
 
 pub(super) fn write_list(
@@ -56,11 +58,12 @@ pub(super) fn write_list(
 impl Push {
     pub(super) fn write(self, writer: &mut Writer) {
         writer
-            .u8(PUSH)
+            .u8(if self.expires.is_some() { EXPIRING_PUSH } else { PUSH })
             .u32(self.cell)
             .u32(self.piece.item)
             .u32(self.piece.version)
-            .u16(self.piece.chunk);
+            .u16(self.piece.chunk)
+            .time(self.expires);
     }
 }
 
@@ -72,9 +75,10 @@ pub(super) fn read(mut body: Reader<'_>, layers: usize) -> Option<Message<'_>> {
             let tiers = body.u32s(2 * layers)?;
             Some(Message::List(List { tiers, covers, items: body.u32s(count.into())? }))
         }
-        PUSH => Some(Message::Push(Push {
+        kind @ (PUSH | EXPIRING_PUSH) => Some(Message::Push(Push {
             cell: body.u32()?,
             piece: Piece { item: body.u32()?, version: body.u32()?, chunk: body.u16()? },
+            expires: if kind == PUSH { None } else { Some(body.time()?) },
         })),
         _ => None,
     }

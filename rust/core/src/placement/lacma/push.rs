@@ -93,8 +93,8 @@ impl Handover {
         let to = if design.push_to_all { Recipient::Broadcast } else { Recipient::Neighbour(*id) };
         for chunk in 0..host.catalogue().chunks(item) {
             let payload = host.catalogue().chunk_bytes(item, chunk);
-            let push =
-                Push { cell: self.cell, piece: Piece { item, version: host.version(item), chunk } };
+            let piece = Piece { item, version: host.version(item), chunk };
+            let push = Push { cell: self.cell, piece, expires: host.expiry(item) };
             host.send_control(to, payload, |writer| push.write(writer));
         }
         true

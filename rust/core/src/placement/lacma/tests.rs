@@ -242,8 +242,10 @@ fn messages_have_these_bytes() {
     messages::write_list(&mut Writer(&mut list), [(3, 2)].into_iter(), 0..9, &[5]);
     assert_eq!(list, [1, 0, 0, 0, 0, 0, 0, 0, 9, 0, 1, 0, 0, 0, 3, 0, 0, 0, 2, 0, 0, 0, 5]);
 
-    let (push, mut bytes) =
-        (messages::Push { cell: 3, piece: Piece { item: 5, version: 4, chunk: 1 } }, Vec::new());
+    let (push, mut bytes) = (
+        messages::Push { cell: 3, piece: Piece { item: 5, version: 4, chunk: 1 }, expires: None },
+        Vec::new(),
+    );
     push.write(&mut Writer(&mut bytes));
     assert_eq!(bytes, [2, 0, 0, 0, 3, 0, 0, 0, 5, 0, 0, 0, 4, 0, 1]);
     assert_eq!(messages::read(Reader(&bytes), 1), Some(messages::Message::Push(push)));

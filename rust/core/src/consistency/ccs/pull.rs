@@ -1,0 +1,148 @@
+//! A newcomer's pull of the latest versions (Section 2.4.3).
+
+use std::collections::VecDeque;
+
+use serde::{Deserialize, Serialize};
+
+use super::{Attempts, PULLS};
+use crate::consistency::BATCH;
+use crate::consistency::config::Action;
+use crate::consistency::messages::{Message, NewsMessage, Update};
+use crate::consistency::news::known;
+use crate::consistency::post::Post;
+use crate::{NodeId, Recipient, Time};
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub(in crate::consistency) enum PullMessage {
+    /// A digest of the versions that the sender knows of.
+    Ask(u32),
+    /// Some of the sender's versions, and whether they are the last; none if the digests agree.
+    Versions(Vec<Update>, bool),
+    Fetch(Vec<Update>),
+}
+
+impl PullMessage {
+    pub(in crate::consistency) fn updates(&self) -> &[Update] {
+        match self {
+            Self::Ask(_) => &[],
+            Self::Versions(updates, _) | Self::Fetch(updates) => updates,
+        }
+    }
+
+    fn send(self, post: &mut Post, to: NodeId) {
+        post.send(Recipient::Route(to), Message::Pull(self));
+    }
+}
+
+/// Sources are asked one after another, so that no two send the same data.
+#[derive(Default)]
+pub(super) struct Pull {
+    sources: VecDeque<NodeId>,
+    attempts: Option<Attempts>,
+    /// Whether the first source has listed everything, and the data asked of it.
+    listed: bool,
+    wanted: Vec<Update>,
+}
+
+impl Pull {
+    pub(super) fn start(&mut self, post: &mut Post, sources: impl IntoIterator<Item = NodeId>) {
+        post.host.count(PULLS);
+        self.sources = sources.into_iter().collect();
+        self.ask_next(post);
+    }
+
+    /// Returns the updates that the node has learnt of without their data.
+    pub(super) fn receive(
+        &mut self,
+        post: &mut Post,
+        from: NodeId,
+        message: PullMessage,
+    ) -> Vec<Update> {
+        match message {
+            PullMessage::Ask(theirs) => list(post, from, theirs),
+            PullMessage::Fetch(updates) => post.pass(from, &updates),
+            PullMessage::Versions(mut newer, is_last) => {
+                newer.retain(|update| update.version > known(post.host, update.item));
+                let needs_data = |update: &mut Update| match post.config().action {
+                    Action::Replicate => true,
+                    Action::Refresh => post.host.own.store.get(update.item).is_some(),
+                    Action::Invalidate => false,
+                };
+                let wanted: Vec<_> = newer.extract_if(.., needs_data).collect();
+                if self.sources.front() == Some(&from) {
+                    self.listed |= is_last;
+                    self.wanted.extend(&wanted);
+                }
+                if !wanted.is_empty() {
+                    PullMessage::Fetch(wanted).send(post, from);
+                }
+                return post.news.receive(post.host, NewsMessage::Notice(newer));
+            }
+        }
+        Vec::new()
+    }
+
+    /// Moves on if the present source has nothing more to give.
+    pub(super) fn check(&mut self, post: &mut Post) {
+        self.wanted.retain(|update| update.version > known(post.host, update.item));
+        if self.listed && self.wanted.is_empty() {
+            self.sources.pop_front();
+            self.ask_next(post);
+        }
+    }
+
+    pub(super) fn deadline(&self) -> Time {
+        self.attempts.map_or(Time::NEVER, |attempts| attempts.due)
+    }
+
+    pub(super) fn poll(&mut self, post: &mut Post) {
+        if let Some(attempts) = self.attempts.as_mut().filter(|it| it.due <= post.now()) {
+            if attempts.again(post) {
+                return self.ask(post);
+            }
+            self.sources.pop_front();
+            self.ask_next(post);
+        }
+    }
+
+    fn ask_next(&mut self, post: &mut Post) {
+        self.attempts = self.sources.front().map(|_| Attempts::first(post));
+        self.ask(post);
+    }
+
+    fn ask(&mut self, post: &mut Post) {
+        (self.listed, self.wanted) = (false, Vec::new());
+        if let Some(&source) = self.sources.front() {
+            PullMessage::Ask(digest(&versions(post))).send(post, source);
+        }
+    }
+}
+
+fn list(post: &mut Post, to: NodeId, their_digest: u32) {
+    let mut versions = versions(post);
+    if digest(&versions) == their_digest {
+        versions.clear();
+    }
+    if post.config().action == Action::Replicate {
+        versions.retain(|&update| post.can_pass(update));
+    }
+    while versions.len() > BATCH {
+        PullMessage::Versions(versions.drain(..BATCH).collect(), false).send(post, to);
+    }
+    PullMessage::Versions(versions, true).send(post, to);
+}
+
+/// The group's items that the node knows to have been updated, in order.
+fn versions(post: &Post) -> Vec<Update> {
+    let (own, groups) = (&post.host.own, &post.host.world.deployment.groups);
+    let all = own.ledger.announced.iter().chain(&own.published);
+    let of_group = all.filter(|&(&item, _)| groups.of_item(item) == post.group);
+    let mut versions: Vec<_> = of_group.map(|(&item, &version)| Update { item, version }).collect();
+    versions.sort_unstable_by_key(|update| update.item);
+    versions
+}
+
+fn digest(versions: &[Update]) -> u32 {
+    let words = versions.iter().flat_map(|update| [update.item, update.version]);
+    words.fold(0, |sum: u32, word| (sum.rotate_left(13) ^ word).wrapping_mul(0x9E37_79B1))
+}

@@ -1,0 +1,346 @@
+//! Chord among the headers: joining, leaving, stabilising, fingers and merging.
+
+use serde::{Deserialize, Serialize};
+
+use super::lookup::{Lookup, Purpose};
+use super::space::{Id, Region, Space};
+use super::table::{Table, Vicinity};
+use super::{Attempts, JOINS, TreeId};
+use crate::consistency::messages::Message;
+use crate::consistency::post::Post;
+use crate::{NodeId, Recipient, Time};
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub(in crate::consistency) enum RingMessage {
+    Find {
+        target: Id,
+        for_update: bool,
+    },
+    /// The sender's vicinity, and its two nodes that most closely precede the target.
+    Found {
+        target: Id,
+        for_update: bool,
+        vicinity: Vicinity,
+        closer: Vec<NodeId>,
+    },
+    /// Chord's `stabilize` and `notify` in one. `failed` was the sender's successor and no longer
+    /// answers; `beyond` is its present one, which may be of another ring.
+    Stabilise {
+        failed: Option<NodeId>,
+        beyond: Option<NodeId>,
+    },
+    /// The answer to that. It is also sent to a predecessor whenever it changes.
+    State(Vicinity),
+    Leave(Vicinity),
+    /// The sender is not on the ring, but this is its header.
+    NotHeader {
+        header: Option<NodeId>,
+        for_update: bool,
+    },
+}
+
+impl RingMessage {
+    pub(in crate::consistency) fn serves_an_update(&self) -> bool {
+        use RingMessage::{Find, Found, NotHeader};
+        matches!(self, Find { for_update, .. } | Found { for_update, .. } | NotHeader { for_update, .. } if *for_update)
+    }
+
+    pub(super) fn send(self, post: &mut Post, to: NodeId) {
+        post.send(Recipient::Route(to), Message::Ring(self));
+    }
+}
+
+/// A predecessor that is silent for this many of its intervals gives way to any other.
+const PREDECESSOR_LIFE: i64 = 3;
+
+pub(super) struct Ring {
+    pub(super) table: Table,
+    predecessor_heard: Time,
+    /// The successor, or nodes that may be a better one, whose state is awaited.
+    probes: Vec<(NodeId, Attempts)>,
+    /// The successor last given up, until the next one answers.
+    failed: Option<NodeId>,
+    lookups: Vec<Lookup>,
+    next_stabilise: Time,
+    next_finger: Time,
+    next_merge: Time,
+    /// The wait before the next attempt to join, while this header is alone.
+    backoff: Time,
+    finger_turn: u32,
+    /// What a look-up of this header's own place last found, until that node answers.
+    joining: Option<NodeId>,
+    /// For the owner to take: the header has just become part of another ring.
+    pub(super) joined: bool,
+    /// For the owner to take: the first header found at or after each region's start.
+    pub(super) found: Vec<(TreeId, Region, NodeId)>,
+}
+
+impl Ring {
+    /// Starts as a ring of one, and joins through `contacts`, or else a random member.
+    pub(super) fn new(post: &mut Post, contacts: Vec<NodeId>) -> Self {
+        let (now, config) = (post.now(), &post.config().ccs);
+        let (vicinity, fingers) = Default::default();
+        let mut ring = Self {
+            table: Table { me: post.me(), space: Space::new(post), vicinity, fingers },
+            predecessor_heard: now,
+            probes: Vec::new(),
+            failed: None,
+            lookups: Vec::new(),
+            next_stabilise: now + post.host.own.random.period(config.stabilise_interval),
+            next_finger: now + post.host.own.random.period(config.finger_interval),
+            next_merge: now,
+            backoff: config.patience,
+            finger_turn: 0,
+            joining: None,
+            joined: false,
+            found: Vec::new(),
+        };
+        post.host.count(JOINS);
+        ring.seek_ring(post, contacts);
+        ring
+    }
+
+    pub(super) fn leave(self, post: &mut Post) {
+        let (successor, vicinity) = (self.table.successor(), self.table.vicinity);
+        let predecessor = vicinity.predecessor.filter(|&node| Some(node) != successor);
+        for neighbour in successor.into_iter().chain(predecessor) {
+            RingMessage::Leave(vicinity.clone()).send(post, neighbour);
+        }
+    }
+
+    pub(super) fn is_alone(&self) -> bool {
+        self.table.successor().is_none()
+    }
+
+    /// The result comes in [`Self::found`].
+    pub(super) fn find_first(&mut self, post: &mut Post, tree: TreeId, region: Region) {
+        self.look_up(post, region.first, Purpose::Tree(tree, region));
+    }
+
+    pub(super) fn receive(&mut self, post: &mut Post, from: NodeId, message: RingMessage) {
+        let space = self.table.space;
+        match message {
+            RingMessage::Find { target, for_update } => {
+                let mut closer = self.table.known();
+                closer.sort_by_key(|&node| space.distance(space.id(node), target));
+                closer.truncate(2);
+                let vicinity = self.table.vicinity.clone();
+                RingMessage::Found { target, for_update, vicinity, closer }.send(post, from);
+            }
+            RingMessage::Found { target, vicinity, closer, .. } => {
+                self.table.add_finger(from);
+                let answered = |lookup: &mut Lookup| lookup.awaits(from) && lookup.target == target;
+                for mut lookup in self.lookups.extract_if(.., answered).collect::<Vec<_>>() {
+                    lookup.candidates.extend(vicinity.successors.iter().chain(&closer));
+                    match vicinity.successor_of(space, from, target) {
+                        Some(successor) => self.conclude(post, lookup.purpose, successor),
+                        None => self.pursue(post, lookup),
+                    }
+                }
+            }
+            RingMessage::Stabilise { failed, beyond } => {
+                self.notified(post, from, failed);
+                RingMessage::State(self.table.vicinity.clone()).send(post, from);
+                [from].into_iter().chain(beyond).for_each(|node| self.consider(post, node));
+            }
+            RingMessage::State(vicinity) => self.state_heard(post, from, &vicinity),
+            RingMessage::Leave(vicinity) => {
+                let was_predecessor = self.table.vicinity.predecessor == Some(from);
+                self.give_up(post, from, None);
+                if let Some(node) = vicinity.predecessor.filter(|_| was_predecessor) {
+                    self.notified(post, node, None);
+                }
+                vicinity.successors.first().into_iter().for_each(|&node| self.consider(post, node));
+            }
+            RingMessage::NotHeader { header, .. } => self.give_up(post, from, header),
+        }
+    }
+
+    /// Drops a node that is silent or no header. Look-ups that wait for it may try `referral`.
+    pub(super) fn give_up(&mut self, post: &mut Post, node: NodeId, referral: Option<NodeId>) {
+        let was_successor = self.table.successor() == Some(node);
+        self.table.forget(node);
+        self.probes.retain(|probe| probe.0 != node);
+        if was_successor {
+            self.failed = Some(node);
+            match self.table.known().first() {
+                Some(&next) => {
+                    let rest = self.table.vicinity.successors.clone();
+                    self.table.follow(next, &rest, post.config().ccs.successors);
+                    self.probe(post, next);
+                }
+                None => self.next_merge = post.now(),
+            }
+        }
+        self.lookups.iter_mut().for_each(|lookup| lookup.candidates.retain(|&other| other != node));
+        let stuck: Vec<_> = self.lookups.extract_if(.., |lookup| lookup.awaits(node)).collect();
+        for mut lookup in stuck {
+            lookup.candidates.extend(referral);
+            self.pursue(post, lookup);
+        }
+    }
+
+    pub(super) fn deadline(&self) -> Time {
+        let probes = self.probes.iter().map(|probe| probe.1.due);
+        let lookups = self.lookups.iter().map(|lookup| lookup.attempts.due);
+        probes
+            .chain(lookups)
+            .fold(self.next_stabilise.min(self.next_finger), Time::min)
+            .min(self.next_merge)
+    }
+
+    pub(super) fn poll(&mut self, post: &mut Post) {
+        let (now, config) = (post.now(), &post.config().ccs);
+        let (stabilise, mut silent) = (self.stabilise(), Vec::new());
+        for (node, attempts) in self.probes.iter_mut().filter(|probe| probe.1.due <= now) {
+            match attempts.again(post) {
+                true => stabilise.clone().send(post, *node),
+                false => silent.push(*node),
+            }
+        }
+        for lookup in self.lookups.iter_mut().filter(|lookup| lookup.attempts.due <= now) {
+            // Any member will do for joining, so it is cheaper to try another.
+            let is_contact = lookup.purpose == Purpose::Join && lookup.asked.len() == 1;
+            match (lookup.attempts.again(post), is_contact) {
+                (true, false) => lookup.ask(post),
+                (true, true) if self.table.known().contains(&lookup.asked[0]) => lookup.ask(post),
+                _ => silent.extend(lookup.asked.last()),
+            }
+        }
+        silent.into_iter().for_each(|node| self.give_up(post, node, None));
+        if self.next_stabilise <= now {
+            self.next_stabilise = now + post.host.own.random.period(config.stabilise_interval);
+            self.table.successor().into_iter().for_each(|successor| self.probe(post, successor));
+        }
+        if self.next_finger <= now {
+            self.next_finger = now + post.host.own.random.period(config.finger_interval);
+            self.fix_finger(post);
+        }
+        if self.next_merge <= now {
+            self.seek_ring(post, Vec::new());
+        }
+    }
+
+    /// Joining and merging are one act: looking up this header's own place from elsewhere.
+    fn seek_ring(&mut self, post: &mut Post, mut contacts: Vec<NodeId>) {
+        let config = &post.config().ccs;
+        self.backoff = match self.table.successor() {
+            Some(_) => config.merge_interval,
+            None => (self.backoff + self.backoff).min(config.merge_interval),
+        };
+        self.next_merge = post.now() + post.host.own.random.period(self.backoff);
+        if self.lookups.iter().any(|lookup| lookup.purpose == Purpose::Join) {
+            return;
+        }
+        if contacts.is_empty() {
+            let started = super::started_members(post);
+            contacts = post.draw(started, 1);
+        }
+        let target = self.table.space.step(self.table.space.id(post.me()), 1);
+        self.start(post, target, Purpose::Join, contacts);
+    }
+
+    /// Renews the next of the fingers that lie beyond the successor list.
+    fn fix_finger(&mut self, post: &mut Post) {
+        let Some(&last) = self.table.vicinity.successors.last() else { return };
+        let space = self.table.space;
+        let (nearest, bits) = (self.table.offset(last).ilog2() + 1, space.mask.count_ones());
+        if nearest < bits {
+            self.finger_turn = (self.finger_turn + 1) % (bits - nearest);
+            let index = nearest + self.finger_turn;
+            self.look_up(post, space.step(space.id(post.me()), 1 << index), Purpose::Finger(index));
+        }
+    }
+
+    fn look_up(&mut self, post: &mut Post, target: Id, purpose: Purpose) {
+        match self.table.vicinity.successor_of(self.table.space, post.me(), target) {
+            Some(successor) => self.conclude(post, purpose, successor),
+            None => self.start(post, target, purpose, self.table.known()),
+        }
+    }
+
+    fn start(&mut self, post: &mut Post, target: Id, purpose: Purpose, candidates: Vec<NodeId>) {
+        let attempts = Attempts::first(post);
+        self.pursue(post, Lookup { target, purpose, candidates, asked: Vec::new(), attempts });
+    }
+
+    fn pursue(&mut self, post: &mut Post, mut lookup: Lookup) {
+        if lookup.advance(post, self.table.space) {
+            self.lookups.push(lookup);
+        } else {
+            let guess = lookup.nearest_known(self.table.space).unwrap_or(post.me());
+            self.conclude(post, lookup.purpose, guess);
+        }
+    }
+
+    fn conclude(&mut self, post: &mut Post, purpose: Purpose, successor: NodeId) {
+        match purpose {
+            Purpose::Join if self.table.improves(successor) => {
+                self.joining = Some(successor);
+                self.probe(post, successor);
+            }
+            // The other ring lacks this header's successor, which it learns from the probe.
+            Purpose::Join if self.table.successor() != Some(successor) => {
+                self.probe(post, successor)
+            }
+            Purpose::Join => {}
+            Purpose::Finger(index) => {
+                self.table.fingers.remove(&index);
+                self.table.add_finger(successor);
+            }
+            Purpose::Tree(tree, region) => self.found.push((tree, region, successor)),
+        }
+    }
+
+    /// A node that may be a nearer successor is taken only once it has answered.
+    fn consider(&mut self, post: &mut Post, node: NodeId) {
+        if self.table.improves(node) {
+            self.probe(post, node);
+        }
+    }
+
+    fn probe(&mut self, post: &mut Post, node: NodeId) {
+        if post.is_other_member(node) && self.probes.iter().all(|probe| probe.0 != node) {
+            self.probes.push((node, Attempts::first(post)));
+            self.stabilise().send(post, node);
+        }
+    }
+
+    fn stabilise(&self) -> RingMessage {
+        RingMessage::Stabilise { failed: self.failed, beyond: self.table.successor() }
+    }
+
+    /// Chord's `notify`. The displaced predecessor is told at once, not at its next check.
+    fn notified(&mut self, post: &mut Post, claimant: NodeId, failed: Option<NodeId>) {
+        let life = Time(post.config().ccs.stabilise_interval.0 * PREDECESSOR_LIFE);
+        let is_alive =
+            |&node: &NodeId| Some(node) != failed && post.now() < self.predecessor_heard + life;
+        let present = self.table.vicinity.predecessor.filter(is_alive);
+        let offset = self.table.offset(claimant);
+        if offset > 0 && present.is_none_or(|present| offset >= self.table.offset(present)) {
+            (self.table.vicinity.predecessor, self.predecessor_heard) =
+                (Some(claimant), post.now());
+            if let Some(displaced) = present.filter(|&present| present != claimant) {
+                RingMessage::State(self.table.vicinity.clone()).send(post, displaced);
+            }
+        }
+    }
+
+    fn state_heard(&mut self, post: &mut Post, from: NodeId, its: &Vicinity) {
+        self.probes.retain(|probe| probe.0 != from);
+        self.table.add_finger(from);
+        if self.table.improves(from) || self.table.successor() == Some(from) {
+            let before = self.table.vicinity.successors.clone();
+            self.joined |= self.joining.take() == Some(from) || before.is_empty();
+            self.table.follow(from, &its.successors, post.config().ccs.successors);
+            self.failed = None;
+            // Trees are built from these lists, so a change travels backwards without delay.
+            if before != self.table.vicinity.successors
+                && let Some(predecessor) = self.table.vicinity.predecessor
+            {
+                RingMessage::State(self.table.vicinity.clone()).send(post, predecessor);
+            }
+        }
+        its.predecessor.into_iter().for_each(|node| self.consider(post, node));
+    }
+}

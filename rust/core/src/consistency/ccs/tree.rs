@@ -1,0 +1,263 @@
+//! The updating trees that a node has a part in, from an origin's submission to their release.
+
+use serde::{Deserialize, Serialize};
+
+use super::REBUILDS;
+use super::branch::Branch;
+use super::ring::Ring;
+use super::space::Id;
+use crate::consistency::messages::{Message, Update};
+use crate::consistency::post::Post;
+use crate::{ItemId, NodeId, Recipient, Time};
+
+/// Bounds the trees that one update can cause, when some header is out of reach for good.
+const MOST_ROUNDS: u8 = 3;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub(in crate::consistency) struct TreeId {
+    first: Update,
+    /// Rises when the origin turns to another header.
+    submission: u8,
+    /// Rises when the root rebuilds.
+    round: u8,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub(in crate::consistency) struct Setup {
+    pub(super) updates: Vec<Update>,
+    pub(super) root: NodeId,
+    /// The end of the receiver's region; `None` from an origin, whose header takes the whole ring.
+    pub(super) last: Option<Id>,
+    /// Of a child of the sender.
+    pub(super) depth: u8,
+    /// The sender's, its parent first.
+    pub(super) ancestors: Vec<NodeId>,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub(in crate::consistency) enum TreeMessage {
+    /// UTC_Init_Msg. It also tells an adopted child of its new parent.
+    Setup(Setup),
+    /// BDReq_Msg, repeated as the detection message. `settled` stands for [`Self::Settled`] too.
+    Bind {
+        missing: Vec<Update>,
+        settled: bool,
+    },
+    /// Its acknowledgement.
+    Bound,
+    /// RLSReq_Msg, with the children to take over and the ends of their regions.
+    Release(Vec<(NodeId, Id)>),
+    /// The sender's children all know of the tree.
+    Settled,
+    Rebuild,
+}
+
+impl TreeMessage {
+    pub(in crate::consistency) fn updates(&self) -> &[Update] {
+        match self {
+            Self::Setup(Setup { updates, .. }) | Self::Bind { missing: updates, .. } => updates,
+            _ => &[],
+        }
+    }
+
+    pub(super) fn send(self, post: &mut Post, tree: TreeId, to: NodeId) {
+        post.send(Recipient::Route(to), Message::Tree(tree, self));
+    }
+}
+
+/// An origin's updates, until a root has passed them on.
+struct Submission {
+    id: TreeId,
+    updates: Vec<Update>,
+    header: Option<NodeId>,
+    due: Time,
+    expires: Time,
+}
+
+#[derive(Default)]
+pub(super) struct Trees {
+    submissions: Vec<Submission>,
+    branches: Vec<Branch>,
+}
+
+impl Trees {
+    /// They go out at the next poll.
+    pub(super) fn submit(&mut self, post: &Post, updates: &[Update]) {
+        self.submissions.push(Submission {
+            id: TreeId { first: updates[0], submission: 0, round: 0 },
+            updates: updates.to_vec(),
+            header: None,
+            due: post.now(),
+            expires: post.now() + post.config().ccs.tree_life,
+        });
+    }
+
+    /// `ring` is `None` unless the node is a header. A former one still serves those bound to it.
+    pub(super) fn receive(
+        &mut self,
+        post: &mut Post,
+        ring: Option<&mut Ring>,
+        (from, id): (NodeId, TreeId),
+        message: TreeMessage,
+    ) {
+        if matches!(message, TreeMessage::Settled | TreeMessage::Bind { settled: true, .. }) {
+            self.submissions.retain(|it| it.id != id || it.header != Some(from));
+        }
+        let branch = self.branches.iter_mut().find(|branch| branch.id == id);
+        match (message, branch, ring) {
+            // A ring of one is still looking for the others, and the origin will ask again.
+            (TreeMessage::Setup(Setup { last: None, .. }), _, Some(ring)) if ring.is_alone() => {}
+            (TreeMessage::Setup(setup), _, Some(ring)) => {
+                self.branch(post, id, &setup).invited(post, ring, from, &setup);
+                self.place_found(post, ring);
+                self.branch(post, id, &setup).answer(post);
+            }
+            (TreeMessage::Bind { mut missing, settled }, branch, _) => {
+                let ready: Vec<_> =
+                    missing.extract_if(.., |update| post.can_pass(*update)).collect();
+                if !ready.is_empty() || branch.is_some() && !missing.is_empty() {
+                    TreeMessage::Bound.send(post, id, from);
+                }
+                post.pass(from, &ready);
+                branch.into_iter().for_each(|it| it.bound(post, from, missing.clone(), settled));
+            }
+            (TreeMessage::Bound, Some(branch), _) => branch.heard_from_parent(post, from),
+            (TreeMessage::Settled, Some(branch), _) => branch.heard_from_child(post, from, true),
+            (TreeMessage::Release(orphans), Some(branch), _) => {
+                branch.released(post, from, &orphans)
+            }
+            (TreeMessage::Rebuild, Some(branch), Some(ring))
+                if branch.root == post.me()
+                    && id.round < MOST_ROUNDS - 1
+                    && branch.missing(post).is_empty() =>
+            {
+                let (next, updates) =
+                    (TreeId { round: id.round + 1, ..id }, branch.updates.clone());
+                if self.plant(post, ring, next, updates) {
+                    post.host.count(REBUILDS);
+                }
+            }
+            _ => {}
+        }
+    }
+
+    /// A header has relayed a set-up message.
+    pub(super) fn relayed(&mut self, post: &mut Post, sender: NodeId, id: TreeId, setup: &Setup) {
+        if post.config().ccs.adjust && setup.last.is_some() {
+            self.branch(post, id, setup).relayed(post, sender, setup);
+        }
+    }
+
+    /// A node is not, or no longer, a header.
+    pub(super) fn replace(&mut self, post: &mut Post, ring: &mut Ring, node: NodeId) {
+        self.branches.iter_mut().for_each(|branch| branch.replace(post, ring, node));
+    }
+
+    pub(super) fn serve(&mut self, post: &mut Post) {
+        self.branches.iter_mut().for_each(|branch| branch.serve(post));
+    }
+
+    /// Takes the ring's finished look-ups, and sends what is then to be reported.
+    pub(super) fn settle(&mut self, post: &mut Post, ring: Option<&mut Ring>) {
+        ring.into_iter().for_each(|ring| self.place_found(post, ring));
+        self.branches.iter_mut().for_each(|branch| branch.report(post));
+    }
+
+    pub(super) fn deadline(&self) -> Time {
+        let submissions = self.submissions.iter().map(|submission| submission.due);
+        self.branches.iter().map(Branch::deadline).chain(submissions).min().unwrap_or(Time::NEVER)
+    }
+
+    /// `header` is that of a node which is none itself.
+    pub(super) fn poll(
+        &mut self,
+        post: &mut Post,
+        ring: Option<&mut Ring>,
+        header: Option<NodeId>,
+    ) {
+        let now = post.now();
+        self.submissions.retain(|submission| submission.expires > now);
+        self.branches.retain(|branch| branch.expires > now);
+        let Some(ring) = ring else {
+            self.branches.iter_mut().for_each(|branch| branch.poll_retired(post));
+            let due = self.submissions.iter_mut().filter(|submission| submission.due <= now);
+            return due.for_each(|submission| submission.send(post, header));
+        };
+        let silent: Vec<_> = self.branches.iter_mut().flat_map(|it| it.poll(post)).collect();
+        for node in silent {
+            ring.give_up(post, node, None);
+            self.replace(post, ring, node);
+        }
+        for mut it in self.submissions.extract_if(.., |it| it.due <= now).collect::<Vec<_>>() {
+            if ring.is_alone() {
+                it.due = now + post.config().ccs.patience;
+                self.submissions.push(it);
+            } else {
+                it.turn_to(post.me());
+                self.plant(post, ring, it.id, it.updates);
+            }
+        }
+    }
+
+    /// This node's parent in each tree that carries the item.
+    pub(super) fn parents(&self, item: ItemId) -> impl Iterator<Item = NodeId> {
+        let carries = move |branch: &&Branch| branch.updates.iter().any(|it| it.item == item);
+        self.branches.iter().rev().filter(carries).filter_map(Branch::parent)
+    }
+
+    /// Starts a tree here, unless it is started already.
+    fn plant(
+        &mut self,
+        post: &mut Post,
+        ring: &mut Ring,
+        id: TreeId,
+        updates: Vec<Update>,
+    ) -> bool {
+        let is_new = self.branches.iter().all(|branch| branch.id != id);
+        if is_new {
+            let mut branch = Branch::new(post, id, updates, post.me());
+            branch.sponsor_itself(post, ring);
+            self.branches.push(branch);
+        }
+        is_new
+    }
+
+    fn branch(&mut self, post: &Post, id: TreeId, setup: &Setup) -> &mut Branch {
+        let index = self.branches.iter().position(|branch| branch.id == id).unwrap_or_else(|| {
+            self.branches.push(Branch::new(post, id, setup.updates.clone(), setup.root));
+            self.branches.len() - 1
+        });
+        &mut self.branches[index]
+    }
+
+    fn place_found(&mut self, post: &mut Post, ring: &mut Ring) {
+        for (id, region, node) in std::mem::take(&mut ring.found) {
+            if let Some(branch) = self.branches.iter_mut().find(|branch| branch.id == id) {
+                branch.found(post, ring.table.space, region, node);
+            }
+        }
+    }
+}
+
+impl Submission {
+    /// Returns whether that is another header than before.
+    fn turn_to(&mut self, header: NodeId) -> bool {
+        let before = self.header.replace(header);
+        if before.is_some_and(|before| before != header) {
+            self.id.submission = self.id.submission.wrapping_add(1);
+        }
+        before != Some(header)
+    }
+
+    /// The data goes first and once, since a header that lacks it asks.
+    fn send(&mut self, post: &mut Post, header: Option<NodeId>) {
+        self.due = post.now() + post.config().ccs.patience;
+        let Some(root) = header else { return };
+        if self.turn_to(root) {
+            post.pass(root, &self.updates);
+        }
+        let (updates, ancestors) = (self.updates.clone(), Vec::new());
+        let setup = Setup { updates, root, last: None, depth: 0, ancestors };
+        TreeMessage::Setup(setup).send(post, self.id, root);
+    }
+}

@@ -1,0 +1,84 @@
+//! Drawing the cooperating groups, and the origins, which belong to them.
+
+use manet_cache_core::{Groups, NodeId, Purpose, Random, Seed, Settings, pushes_updates};
+
+/// The groups, and each item's origin. `nodes` are those that appear in the run.
+///
+/// The groups do not depend on the method, so that all methods meet the same updates.
+pub(crate) fn with_origins(
+    settings: &Settings,
+    nodes: &[NodeId],
+    seed: Seed,
+) -> (Groups, Vec<NodeId>) {
+    let size = size(settings).unwrap_or(nodes.len());
+    let groups = Groups::draw(
+        listed_origins(settings),
+        nodes,
+        size,
+        &mut Random::new(seed, Purpose::Groups, 0),
+    );
+    let items = settings.count("content.items") as u32;
+    let mut random = Random::new(seed, Purpose::Origins, 0);
+    let origins = match settings.nodes("content.origins") {
+        Some(listed) => listed.iter().copied().cycle().take(items as usize).collect(),
+        None => (0..items)
+            .map(|item| groups.sharing(item))
+            .map(|members| members[random.below(members.len() as u32) as usize])
+            .collect(),
+    };
+    (groups, origins)
+}
+
+pub(crate) fn check(settings: &Settings, appearing: usize) -> Result<(), String> {
+    let (groups, items) = (settings.count("consistency.groups"), settings.count("content.items"));
+    if groups > items {
+        return Err(format!(
+            "consistency.groups ({groups}) is above content.items ({items}), so some would have \
+             nothing to keep: lower it"
+        ));
+    }
+    let Some(size) = size(settings) else { return Ok(()) };
+    if size > appearing {
+        return Err(format!(
+            "consistency.members ({size}) is above the {appearing} nodes of the run: lower it, or \
+             set it to auto"
+        ));
+    }
+    match listed_origins(settings).iter().map(Vec::len).max().filter(|&origins| origins > size) {
+        Some(origins) => Err(format!(
+            "consistency.members ({size}) leaves no room for the {origins} nodes of \
+             content.origins that one group must hold: raise it"
+        )),
+        None => Ok(()),
+    }
+}
+
+pub(crate) fn doubts(settings: &Settings) -> Option<String> {
+    let may_update = settings.real("workload.update_interval") > 0.0
+        || !settings.instants("workload.update_times").is_empty()
+        || !settings.word("workload.file").is_empty();
+    (pushes_updates(settings) && !may_update).then(|| {
+        "consistency.method has no updates to push: set workload.update_interval".to_owned()
+    })
+}
+
+fn size(settings: &Settings) -> Option<usize> {
+    (!settings.is_auto("consistency.members"))
+        .then(|| settings.count("consistency.members") as usize)
+}
+
+/// Of each group's items.
+fn listed_origins(settings: &Settings) -> Vec<Vec<NodeId>> {
+    let mut origins = vec![Vec::new(); settings.count("consistency.groups") as usize];
+    let listed = settings.nodes("content.origins").unwrap_or_default().iter().cycle();
+    for (group, &origin) in
+        (0..origins.len()).cycle().zip(listed).take(settings.count("content.items") as usize)
+    {
+        origins[group].push(origin);
+    }
+    for origins in &mut origins {
+        origins.sort_unstable();
+        origins.dedup();
+    }
+    origins
+}

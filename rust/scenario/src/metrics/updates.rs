@@ -1,0 +1,99 @@
+//! How far and how fast updates travel: the metrics of Section 3.2 of CCS's paper.
+
+use std::collections::VecDeque;
+
+use manet_cache_core::{
+    Deployment, ItemId, NodeId, Settings, Time, Traffic, Version, WholeNetwork, pushes_updates,
+};
+use serde_json::Value;
+
+use super::ratio;
+use crate::census::Census;
+
+/// An update whose time is not up.
+struct Open {
+    item: ItemId,
+    version: Version,
+    published: Time,
+    /// The members present then who have not had it, in order.
+    waiting: Vec<NodeId>,
+    latest_arrival: Option<Time>,
+}
+
+#[derive(Default)]
+pub(crate) struct Updates {
+    pushed: bool,
+    warmup: Time,
+    timeout: Time,
+    open: VecDeque<Open>,
+    // Sums over the updates counted.
+    count: u64,
+    audience: u64,
+    reached: u64,
+    arrived_anywhere: u64,
+    seconds: f64,
+}
+
+impl Updates {
+    pub(super) fn new(settings: &Settings) -> Self {
+        let (warmup, timeout) = (settings.time("warmup"), settings.time("workload.timeout"));
+        Self { pushed: pushes_updates(settings), warmup, timeout, ..Self::default() }
+    }
+
+    /// The census has just raised the item's version.
+    pub(crate) fn published(&mut self, item: ItemId, census: &Census, deployment: &Deployment) {
+        self.count += u64::from(census.now >= self.warmup);
+        if self.pushed && census.now >= self.warmup {
+            let origin = deployment.catalogue.origin(item);
+            let mut waiting = deployment.groups.sharing(item).to_vec();
+            waiting.retain(|&member| member != origin && census.position(member).is_some());
+            self.audience += waiting.len() as u64;
+            self.close_until(census.now);
+            let (version, published) = (census.versions[item as usize], census.now);
+            self.open.push_back(Open { item, version, published, waiting, latest_arrival: None });
+        }
+    }
+
+    /// A later version does for the earlier ones.
+    pub(super) fn informed(&mut self, now: Time, node: NodeId, item: ItemId, version: Version) {
+        self.close_until(now);
+        for open in self.open.iter_mut().filter(|open| open.item == item && open.version <= version)
+        {
+            if let Ok(index) = open.waiting.binary_search(&node) {
+                open.waiting.remove(index);
+                let before = open.latest_arrival.replace(now);
+                self.reached += 1;
+                self.arrived_anywhere += u64::from(before.is_none());
+                self.seconds += (now - before.unwrap_or(open.published)).secs();
+            }
+        }
+    }
+
+    pub(super) fn are_measured(&self) -> bool {
+        self.audience > 0
+    }
+
+    pub(super) fn metrics(
+        &self,
+        bytes: impl Fn(Traffic) -> u64,
+        put: &mut impl FnMut(&str, Value),
+    ) {
+        let overhead = bytes(Traffic::Cluster) + bytes(Traffic::UpdateControl);
+        let if_pushed = |bytes: u64| Value::from(self.pushed.then_some(bytes));
+        put("updates", self.count.into());
+        put("update_success_ratio", ratio(self.reached as f64, self.audience as f64));
+        put("update_time", ratio(self.seconds, self.arrived_anywhere as f64));
+        put("update_workload", if_pushed(overhead + bytes(Traffic::Update)));
+        put("update_overhead", if_pushed(overhead));
+        if self.pushed {
+            put("consistency.cluster_bytes", bytes(Traffic::Cluster).into());
+            put("consistency.ring_bytes", bytes(Traffic::Ring).into());
+        }
+    }
+
+    fn close_until(&mut self, now: Time) {
+        while self.open.front().is_some_and(|open| open.published + self.timeout < now) {
+            self.open.pop_front();
+        }
+    }
+}
