@@ -3,7 +3,9 @@
 mod bad_input;
 mod browser;
 mod channel;
+mod churn;
 mod command;
+mod consistency;
 mod hamlet;
 mod lacma;
 mod manual;

@@ -11,12 +11,6 @@ fn ideal(more: &str) -> String {
     format!("run {SMALL} --set network.link=ideal {more}")
 }
 
-fn page_data(desk: &Desk, name: &str) -> Value {
-    let page = desk.read(name);
-    let (_, rest) = page.split_once("application/json\">").unwrap();
-    serde_json::from_str(rest.split_once("</script>").unwrap().0).unwrap()
-}
-
 #[test]
 fn events_add_up_to_the_metrics_and_recording_changes_no_result() {
     let routed = "--scheme hen --set search.method=routed --set network.routing=oracle";
@@ -32,7 +26,7 @@ fn events_add_up_to_the_metrics_and_recording_changes_no_result() {
         let number = |row: &Row, column: &str| row[column].parse::<f64>().unwrap();
         assert!(all.iter().all(|row| (row["counted"] == "1") == (number(row, "time") >= 5.0)));
         assert_eq!(
-            page_data(&desk, "replay.html")["requests"].as_array().unwrap().len(),
+            desk.replay_data("replay.html")["requests"].as_array().unwrap().len(),
             all.len()
         );
         let rows: Vec<&Row> = all.iter().filter(|row| row["counted"] == "1").collect();
@@ -95,7 +89,7 @@ fn what_is_left_out_is_said_in_the_page_and_a_warning_but_not_the_result() {
     let (result, said) = desk.text(&ideal("--scheme lce --set content.items=1200 --replay --json"));
     let note = "only the 1000 most popular of 1200 items";
     assert!(said.contains(note), "{said}");
-    assert!(page_data(&desk, "replay.html")["leftOut"].as_str().unwrap().contains(note));
+    assert!(desk.replay_data("replay.html")["leftOut"].as_str().unwrap().contains(note));
     assert_eq!(serde_json::from_str::<Value>(&result).unwrap()["warnings"], json!([]));
 }
 
@@ -103,7 +97,7 @@ fn what_is_left_out_is_said_in_the_page_and_a_warning_but_not_the_result() {
 fn each_items_overlay_is_its_planned_layers_grid() {
     let desk = Desk::new();
     desk.text(&ideal("--replay"));
-    let data = page_data(&desk, "replay.html");
+    let data = desk.replay_data("replay.html");
     for layer in desk.json(&format!("plan {SMALL}"))["layers"].as_array().unwrap() {
         let count = |name: &str| layer[name].as_u64().unwrap() as usize;
         for item in count("first") - 1..count("last") {
@@ -120,7 +114,7 @@ fn an_answers_hops_lead_from_the_right_kind_of_provider_to_the_requester() {
     desk.text(
         "run demo --set network.link=ideal --set duration=60 --set content.chunks=3 --replay",
     );
-    let data = page_data(&desk, "replay.html");
+    let data = desk.replay_data("replay.html");
     let requests = data["requests"].as_array().unwrap();
     let travelled: Vec<_> = requests.iter().filter(|request| request[3][2] != 0).collect();
     assert!(travelled.len() > 100);

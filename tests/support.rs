@@ -52,6 +52,13 @@ impl Desk {
         (stdout, stderr)
     }
 
+    /// What a replay page holds.
+    pub(crate) fn replay_data(&self, name: &str) -> Value {
+        let page = fs::read_to_string(self.path(name)).unwrap();
+        let (_, rest) = page.split_once("application/json\">").unwrap();
+        serde_json::from_str(rest.split_once("</script>").unwrap().0).unwrap()
+    }
+
     pub(crate) fn json(&self, arguments: &str) -> Value {
         serde_json::from_str(&self.text(&format!("{arguments} --json")).0).unwrap()
     }

@@ -4,6 +4,7 @@
 
 #include "ns3/aodv-helper.h"
 #include "ns3/arp-cache.h"
+#include "ns3/boolean.h"
 #include "ns3/dsdv-helper.h"
 #include "ns3/dsdv-routing-protocol.h"
 #include "ns3/internet-stack-helper.h"
@@ -12,6 +13,7 @@
 #include "ns3/ipv4-l3-protocol.h"
 #include "ns3/olsr-helper.h"
 #include "ns3/pointer.h"
+#include "ns3/uinteger.h"
 
 namespace ns3::manetcache
 {
@@ -43,6 +45,32 @@ AssignAddresses(const NetDeviceContainer& devices)
     }
 }
 
+/// Only what differs from ns-3's defaults is set, so that a script's own defaults still hold.
+AodvHelper
+Aodv(const bridge::Experiment& experiment)
+{
+    AodvHelper aodv;
+    if (!experiment.flag("aodv.hello"))
+    {
+        aodv.Set("EnableHello", BooleanValue(false));
+        // Or it takes every neighbour for lost two seconds after it last heard a search from it.
+        aodv.Set("AllowedHelloLoss", UintegerValue(std::numeric_limits<uint16_t>::max()));
+    }
+    if (const double ttl = experiment.number("aodv.ttl_start"); ttl != 1)
+    {
+        aodv.Set("TtlStart", UintegerValue(static_cast<uint64_t>(ttl)));
+    }
+    if (const double timeout = experiment.number("aodv.route_timeout"); timeout != 3)
+    {
+        aodv.Set("ActiveRouteTimeout", TimeValue(Seconds(timeout)));
+    }
+    if (experiment.flag("aodv.destination_only"))
+    {
+        aodv.Set("DestinationOnly", BooleanValue(true));
+    }
+    return aodv;
+}
+
 } // namespace
 
 void
@@ -62,7 +90,7 @@ InstallRouting(const NodeContainer& nodes,
     };
     if (routing == "aodv")
     {
-        AodvHelper aodv;
+        AodvHelper aodv = Aodv(experiment);
         install(aodv);
         aodv.AssignStreams(nodes, stream);
     }

@@ -123,6 +123,7 @@ mod ffi {
 
         type Experiment;
         fn number(self: &Experiment, key: &str) -> f64;
+        fn flag(self: &Experiment, key: &str) -> bool;
         fn word(self: &Experiment, key: &str) -> String;
         fn end(self: &Experiment) -> i64;
         fn is_scripted(self: &Experiment, node: u32) -> bool;

@@ -54,6 +54,10 @@ impl Experiment {
         self.0.settings().real(key)
     }
 
+    pub fn flag(&self, key: &str) -> bool {
+        self.0.settings().flag(key)
+    }
+
     pub fn word(&self, key: &str) -> String {
         self.0.settings().word(key).into()
     }

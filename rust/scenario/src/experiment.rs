@@ -79,6 +79,14 @@ impl Experiment {
                 .warnings
                 .push("flooding does not use network.routing: set search.method to routed".into());
         }
+        let is_deaf = !experiment.settings().flag("aodv.hello")
+            && experiment.settings().word("network.routing") == "aodv"
+            && experiment.settings().word("network.link") == "ideal";
+        experiment.warnings.extend(is_deaf.then(|| {
+            "on the ideal link AODV notices no broken link without HELLOs: set aodv.hello to \
+             true, or network.routing to oracle"
+                .into()
+        }));
         Ok(experiment)
     }
 

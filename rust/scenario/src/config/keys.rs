@@ -101,6 +101,10 @@ const KEYS: &[Key] = &[
         "auto",
         "Seconds between renewals of oracle routes, or DSDV's updates; auto is 1, or DSDV's own 15",
     ),
+    Key::new("aodv.hello", Flag, "true", "Whether AODV sends HELLOs; without them it learns of broken links from 802.11 alone"),
+    Key::new("aodv.ttl_start", Count(1, 35), "1", "Hops of a route's first search; 35 floods the network at once"),
+    Key::new("aodv.route_timeout", Real(0.1, 1e4), "3", "Seconds that an unused route stays valid"),
+    Key::new("aodv.destination_only", Flag, "false", "Whether the destination alone may answer a search"),
     Key::new(
         "mobility.model",
         Choice(&["static", "random-waypoint", "random-direction", "mall", "city", "trace"]),

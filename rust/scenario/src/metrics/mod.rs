@@ -16,6 +16,16 @@ fn ratio(sum: f64, count: f64) -> Value {
     if count > 0.0 { json!(sum / count) } else { Value::Null }
 }
 
+/// Of nanoseconds, to three digits, in memory that does not grow with the run.
+fn histogram() -> Histogram<u64> {
+    Histogram::new(3).expect("three digits are within its limits")
+}
+
+/// In seconds.
+fn percentile(delays: &Histogram<u64>, percent: u32) -> Option<f64> {
+    (!delays.is_empty()).then(|| Time(delays.value_at_percentile(percent.into()) as i64).secs())
+}
+
 #[derive(Clone, Copy, Default)]
 struct Volume {
     messages: u64,
@@ -36,7 +46,6 @@ pub(crate) struct Collector {
     stale: u64,
     hops: u64,
     delay: f64,
-    /// Nanoseconds, to three digits, in memory that does not grow with the run.
     delays: Histogram<u64>,
     /// Indexed by [`Traffic`].
     traffic: [Volume; Traffic::ALL.len()],
@@ -62,7 +71,7 @@ impl Collector {
             stale: 0,
             hops: 0,
             delay: 0.0,
-            delays: Histogram::new(3).expect("three digits are within its limits"),
+            delays: histogram(),
             traffic: Default::default(),
             routing_bytes: 0,
             link_drops: 0,
@@ -139,7 +148,7 @@ impl Collector {
         put("hit_ratio", ratio((local + cache) as f64, requests as f64));
         put("mean_hops", ratio(self.hops as f64, solved as f64));
         put("mean_delay", ratio(self.delay, solved as f64));
-        put("p95_delay", self.delay_percentile(95).into());
+        put("p95_delay", percentile(&self.delays, 95).into());
         put("stale_ratio", ratio(self.stale as f64, solved as f64));
         if self.routed {
             put("path_hits", path.into());
@@ -171,12 +180,7 @@ impl Collector {
     }
 
     pub(crate) fn delay_percentiles(&self) -> Vec<f64> {
-        (0..=100).filter_map(|percent| self.delay_percentile(percent)).collect()
-    }
-
-    fn delay_percentile(&self, percent: u32) -> Option<f64> {
-        let nanoseconds = self.delays.value_at_percentile(percent.into());
-        (!self.delays.is_empty()).then(|| Time(nanoseconds as i64).secs())
+        (0..=100).filter_map(|percent| percentile(&self.delays, percent)).collect()
     }
 
     /// Reasons to distrust the figures.

@@ -2,6 +2,7 @@
 
 use std::collections::VecDeque;
 
+use hdrhistogram::Histogram;
 use manet_cache_core::{
     Deployment, ItemId, NodeId, Settings, Time, Traffic, Version, WholeNetwork, pushes_updates,
 };
@@ -20,7 +21,6 @@ struct Open {
     latest_arrival: Option<Time>,
 }
 
-#[derive(Default)]
 pub(crate) struct Updates {
     pushed: bool,
     warmup: Time,
@@ -29,15 +29,18 @@ pub(crate) struct Updates {
     // Sums over the updates counted.
     count: u64,
     audience: u64,
-    reached: u64,
     arrived_anywhere: u64,
     seconds: f64,
+    /// Nanoseconds from an update to each member that it reached.
+    delays: Histogram<u64>,
 }
 
 impl Updates {
     pub(super) fn new(settings: &Settings) -> Self {
         let (warmup, timeout) = (settings.time("warmup"), settings.time("workload.timeout"));
-        Self { pushed: pushes_updates(settings), warmup, timeout, ..Self::default() }
+        let (open, count, audience, arrived_anywhere, seconds) = Default::default();
+        let (pushed, delays) = (pushes_updates(settings), super::histogram());
+        Self { pushed, warmup, timeout, open, count, audience, arrived_anywhere, seconds, delays }
     }
 
     /// The census has just raised the item's version.
@@ -62,7 +65,7 @@ impl Updates {
             if let Ok(index) = open.waiting.binary_search(&node) {
                 open.waiting.remove(index);
                 let before = open.latest_arrival.replace(now);
-                self.reached += 1;
+                self.delays.record((now - open.published).0 as u64).expect("it resizes itself");
                 self.arrived_anywhere += u64::from(before.is_none());
                 self.seconds += (now - before.unwrap_or(open.published)).secs();
             }
@@ -81,8 +84,9 @@ impl Updates {
         let overhead = bytes(Traffic::Cluster) + bytes(Traffic::UpdateControl);
         let if_pushed = |bytes: u64| Value::from(self.pushed.then_some(bytes));
         put("updates", self.count.into());
-        put("update_success_ratio", ratio(self.reached as f64, self.audience as f64));
+        put("update_success_ratio", ratio(self.delays.len() as f64, self.audience as f64));
         put("update_time", ratio(self.seconds, self.arrived_anywhere as f64));
+        put("update_median_delay", super::percentile(&self.delays, 50).into());
         put("update_workload", if_pushed(overhead + bytes(Traffic::Update)));
         put("update_overhead", if_pushed(overhead));
         if self.pushed {

@@ -53,6 +53,9 @@ impl RingMessage {
 /// A predecessor that is silent for this many of its intervals gives way to any other.
 const PREDECESSOR_LIFE: i64 = 3;
 
+/// A header that is alone tries to join at least once in this many times `ccs.patience`.
+const LONGEST_BACKOFF: i64 = 10;
+
 pub(super) struct Ring {
     pub(super) table: Table,
     predecessor_heard: Time,
@@ -226,7 +229,7 @@ impl Ring {
         let config = &post.config().ccs;
         self.backoff = match self.table.successor() {
             Some(_) => config.merge_interval,
-            None => (self.backoff + self.backoff).min(config.merge_interval),
+            None => (self.backoff + self.backoff).min(Time(config.patience.0 * LONGEST_BACKOFF)),
         };
         self.next_merge = post.now() + post.host.own.random.period(self.backoff);
         if self.lookups.iter().any(|lookup| lookup.purpose == Purpose::Join) {

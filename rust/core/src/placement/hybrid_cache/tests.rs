@@ -70,3 +70,21 @@ fn hybrid_cache_evicts_by_sxo_when_routed_and_by_lfu_when_flooded() {
     assert_eq!(star("scheme=hybrid-cache", 1000).world.policy(), "sxo");
     assert_eq!(Harness::new("scheme=hybrid-cache", &line(2), 1).world.policy(), "lfu");
 }
+
+#[test]
+fn hybrid_cache_points_only_to_copies_that_live_long_and_stores_what_expired() {
+    let with_ttl = |ttl: u32| {
+        let changes = format!("scheme=hybrid-cache consistency.method=ttl consistency.ttl={ttl}");
+        let mut net = star(&changes, 4400);
+        net.fetch(6, 0);
+        net
+    };
+    assert_eq!(with_ttl(11).fetch(7, 0), (Cache, 2));
+    assert_eq!(with_ttl(10).fetch(7, 0), (Origin, 6));
+
+    // The pointer at 5 lapses with its copy, and 2 has had a copy of its own.
+    let mut net = with_ttl(11);
+    net.fetch(2, 0);
+    net.run(11.0);
+    assert_eq!((net.fetch(7, 0), net.cachers(0)), ((Origin, 6), vec![2, 7]));
+}

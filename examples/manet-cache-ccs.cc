@@ -1,0 +1,69 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+// CCS keeps LCE's copies fresh over a script's own AODV, while one node fails and comes back.
+
+#include "ns3/aodv-helper.h"
+#include "ns3/command-line.h"
+#include "ns3/double.h"
+#include "ns3/internet-stack-helper.h"
+#include "ns3/ipv4-address-helper.h"
+#include "ns3/manet-cache-application.h"
+#include "ns3/manet-cache-helper.h"
+#include "ns3/manet-cache-radio-helper.h"
+#include "ns3/mobility-helper.h"
+#include "ns3/simulator.h"
+#include "ns3/string.h"
+#include "ns3/uinteger.h"
+
+#include <iostream>
+
+using namespace ns3;
+
+int
+main(int argc, char* argv[])
+{
+    std::string method = "ccs";
+    CommandLine cmd(__FILE__);
+    cmd.AddValue("method", "none, ttl, gossip, dtcs or ccs", method);
+    cmd.Parse(argc, argv);
+
+    ManetCacheHelper cache;
+    cache.SetAttribute("Scheme", StringValue("lce"));
+    cache.SetAttribute("SearchMethod", StringValue("routed"));
+    cache.SetAttribute("ConsistencyMethod", StringValue(method));
+    cache.SetAttribute("ContentItems", UintegerValue(10));
+    cache.SetAttribute("ContentOrigins", StringValue("[0, 15]"));
+    cache.SetAttribute("WorkloadUpdateInterval", DoubleValue(4));
+    cache.SetAttribute("Warmup", DoubleValue(20));
+    cache.SetAttribute("Duration", DoubleValue(80));
+
+    // A grid on which each node hears up to eight others.
+    NodeContainer nodes(16);
+    MobilityHelper mobility;
+    mobility.SetPositionAllocator("ns3::GridPositionAllocator",
+                                  "DeltaX",
+                                  DoubleValue(170),
+                                  "DeltaY",
+                                  DoubleValue(170),
+                                  "GridWidth",
+                                  UintegerValue(4));
+    mobility.Install(nodes);
+    const NetDeviceContainer devices = ManetCacheRadioHelper(cache.GetSystem()).Install(nodes);
+
+    InternetStackHelper stack;
+    stack.SetRoutingHelper(AodvHelper());
+    stack.Install(nodes);
+    Ipv4AddressHelper("10.0.0.0", "255.255.255.0").Assign(devices);
+    const ApplicationContainer applications = cache.Install(devices);
+
+    // Node 2 starts before its neighbours to the right, and so is a cluster header.
+    const auto header = DynamicCast<ManetCacheApplication>(applications.Get(2));
+    Simulator::Schedule(Seconds(40), [header] { header->SetPresent(false); });
+    Simulator::Schedule(Seconds(60), [header] { header->SetPresent(true); });
+
+    Simulator::Stop(Seconds(90));
+    Simulator::Run();
+    cache.GetSystem()->PrintMetrics(std::cout);
+    Simulator::Destroy();
+    return 0;
+}
