@@ -11,3 +11,9 @@ build_lib_example(
   SOURCE_FILES manet-cache-hen.cc
   LIBRARIES_TO_LINK ${libmanet-cache} ${libflow-monitor} ${libolsr} ${libwifi}
 )
+
+build_lib_example(
+  NAME manet-cache-dcca
+  SOURCE_FILES manet-cache-dcca.cc
+  LIBRARIES_TO_LINK ${libmanet-cache} ${libdsdv} ${libwifi}
+)

@@ -33,6 +33,8 @@ fn each_fault_gets_one_line_that_names_it() {
         ("run demo --set network.loss=0.1", "network.loss applies to the ideal link"),
         ("run demo --set search.first_ttl=11", "search.first_ttl (11) is above"),
         ("run demo --scheme cache-path", "set search.method to routed"),
+        ("run demo --scheme dcca", "set search.method to routed"),
+        ("run demo --scheme cga --set network.nodes=5001", "lower network.nodes"),
         ("run demo --set search.method=routed", "LACMA searches its cell by flooding"),
         ("run demo --set cache.capacity_bytes=5000", "LACMA plans in slots"),
         ("run hen --set network.routing=none", "set network.routing to"),

@@ -69,6 +69,14 @@ fn under_aodv_with_overhearing() {
 }
 
 #[test]
+fn with_the_mac_probed() {
+    let changes = "--scheme dcca --set search.method=routed --set network.routing=oracle \
+        --set network.propagation=two-ray --set dcca.topology_interval=1 --set dcca.theta3=0";
+    let (result, _) = same_as_stock(&Desk::new(), changes);
+    assert!(metric(&result, "dcca.opened") > 0.0 && metric(&result, "dcca.frames_heard") > 0.0);
+}
+
+#[test]
 fn under_fading_it_falls_back_and_says_so() {
     let (result, events) = same_as_stock(&Desk::new(), "--set network.propagation=nakagami");
     assert_eq!(events, 1.0);

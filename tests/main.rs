@@ -6,6 +6,7 @@ mod channel;
 mod churn;
 mod command;
 mod consistency;
+mod dcca;
 mod hamlet;
 mod lacma;
 mod manual;

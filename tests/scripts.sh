@@ -32,6 +32,8 @@ expect '^[1-9][0-9]* copies were stored' "$examples/manet-cache-hamlet" --durati
 expect '^update_success_ratio +(1|0\.9)' "$examples/manet-cache-ccs"
 expect '^hen.chosen +[1-9]' "$examples/manet-cache-hen" --pcap
 expect 'pcap' find . -name '*.pcap' -size +100
+expect '^dcca.opened +[1-9]' "$examples/manet-cache-dcca"
+expect '^ccca.caches_at_end +[1-9]' "$examples/manet-cache-dcca" --scheme=ccca
 
 digest=$("$out/manet-cache" run demo --run 3 --set duration=5 --set cache.capacity=4 --json | grep '"digest"')
 expect "$digest" "$examples/manet-cache-sim" --duration=5 --cache.capacity=4.0 --RngRun=3

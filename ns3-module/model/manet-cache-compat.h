@@ -9,6 +9,7 @@
 #include "ns3/frame-exchange-manager.h"
 #include "ns3/mobility-model.h"
 #include "ns3/simulator.h"
+#include "ns3/txop.h"
 #include "ns3/wifi-mac.h"
 #include "ns3/wifi-net-device.h"
 #include "ns3/wifi-ppdu.h"
@@ -233,6 +234,21 @@ InterceptReception(const Ptr<WifiNetDevice>& device, Filter takes)
     using Type = decltype(InterceptorFor(takes, &FrameExchangeManager::Receive));
     device->GetPhy()->SetReceiveOkCallback(
         MakeCallback(&Type::Receive, Create<Type>(PeekPointer(mac), takes)));
+}
+
+/// Tells `listener` the slots of each back-off that is drawn. Later versions also name the link.
+template <typename Listener>
+bool
+TraceBackoff(const Ptr<Txop>& txop, Listener* listener)
+{
+#if MANET_CACHE_NS3_MINOR < 37
+    void (*tell)(Listener*, uint32_t) = [](Listener* to, uint32_t slots) { to->Drew(slots); };
+#else
+    void (*tell)(Listener*, uint32_t, uint8_t) = [](Listener* to, uint32_t slots, uint8_t) {
+        to->Drew(slots);
+    };
+#endif
+    return txop->TraceConnectWithoutContext("BackoffTrace", MakeBoundCallback(tell, listener));
 }
 
 /// Opens the helper's protected PHY factory.

@@ -156,6 +156,12 @@ Member::Connect()
     {
         m_link->ShortcutBroadcasts();
     }
+    const auto wifi = DynamicCast<WifiNetDevice>(m_engine.directory.GetDevice(m_number));
+    if (wifi && m_run->probes_mac())
+    {
+        m_probe = std::make_unique<MacProbe>(wifi);
+        Simulator::ScheduleWithContext(m_context, Time(), &Member::SampleMac, this);
+    }
 }
 
 void
@@ -182,6 +188,22 @@ Member::Wake()
     m_laterWakes.pop_back();
     const int64_t now = NowNs();
     Perform(now, m_run->wake(m_number, now));
+}
+
+void
+Member::SampleMac()
+{
+    const int64_t now = NowNs();
+    const bridge::MacSample sample = m_probe->TakeSample();
+    if (m_active)
+    {
+        Perform(now, m_run->mac_sampled(m_number, now, sample));
+    }
+    // A stopped application leaves no event behind once the workload is over.
+    if (m_active || now < m_engine.GetExperiment().end())
+    {
+        Simulator::Schedule(Seconds(1), &Member::SampleMac, this);
+    }
 }
 
 bridge::Motion

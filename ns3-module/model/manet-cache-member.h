@@ -5,6 +5,7 @@
 
 #include "manet-cache-application.h"
 #include "manet-cache-engine.h"
+#include "manet-cache-mac-probe.h"
 #include "manet-cache-policy-adapter.h"
 #include "manet-cache-router.h"
 
@@ -36,6 +37,7 @@ class Member final : public LinkUser, public RouterUser
     void Turned(Ptr<const MobilityModel> mobility);
     void Moved();
     void Wake();
+    void SampleMac();
     bridge::Motion GetMotion() const;
     void Perform(int64_t now, const bridge::Step& step);
     void Send(const bridge::Message& message);
@@ -51,7 +53,8 @@ class Member final : public LinkUser, public RouterUser
     int64_t m_nextWake{NEVER};
     std::vector<int64_t> m_laterWakes;
     std::unique_ptr<Link> m_link;
-    std::unique_ptr<Router> m_router; //!< Null without IP routing
+    std::unique_ptr<Router> m_router;  //!< Null without IP routing
+    std::unique_ptr<MacProbe> m_probe; //!< Null unless the run needs one, and the link is Wi-Fi
     std::unique_ptr<PolicyAdapter> m_policy;
     Ptr<MobilityModel> m_mobility;
     ManetCacheApplication& m_application;

@@ -38,6 +38,20 @@ mod ffi {
         until: i64,
     }
 
+    /// What a MAC did in `span`. See `MacCounts` in the core.
+    struct MacSample {
+        span: i64,
+        busy: i64,
+        accesses: u32,
+        waited: i64,
+        backoffs: u32,
+        slots: u32,
+        heard: u32,
+        heard_for: i64,
+        difs: i64,
+        slot: i64,
+    }
+
     /// What an event left for C++ to do.
     struct Step {
         deadline: i64,
@@ -135,6 +149,7 @@ mod ffi {
         fn items(self: &Run) -> u32;
         fn overhears(self: &Run) -> bool;
         fn reads_routes(self: &Run) -> bool;
+        fn probes_mac(self: &Run) -> bool;
         /// The policy must outlive the node's last event.
         unsafe fn set_policy(self: &mut Run, node: u32, policy: *mut ForeignPolicy);
         /// Each is a path, or empty for no such file.
@@ -150,6 +165,7 @@ mod ffi {
         fn route(self: &mut Run, node: u32, now: i64, destination: u32, next_hop: u32);
         fn route_wanted(self: &Run, index: u32) -> u32;
         fn link_failed(self: &mut Run, node: u32, now: i64, to: u32, bytes: &[u8]) -> Step;
+        fn mac_sampled(self: &mut Run, node: u32, now: i64, sample: &MacSample) -> Step;
         fn wake(self: &mut Run, node: u32, now: i64) -> Step;
         /// The last step's messages and reports, valid until the next.
         unsafe fn message<'a>(self: &'a Run, index: u32) -> Message<'a>;

@@ -4,7 +4,9 @@ use std::ffi::OsStr;
 use std::os::unix::ffi::OsStrExt;
 
 use cxx::CxxString;
-use manet_cache_core::{Event, Motion, Outcome, Point, Recipient, Report, Seed, Time, Traffic};
+use manet_cache_core::{
+    Event, MacCounts, Motion, Outcome, Point, Recipient, Report, Seed, Time, Traffic,
+};
 use manet_cache_scenario::{self as scenario, BadInput, Timing};
 
 use crate::ffi::{self, Delivery, Happening, Step};
@@ -44,6 +46,10 @@ impl Run {
 
     pub fn reads_routes(&self) -> bool {
         self.0.needs().routes
+    }
+
+    pub fn probes_mac(&self) -> bool {
+        self.0.needs().contention
     }
 
     /// # Safety
@@ -97,6 +103,23 @@ impl Run {
 
     pub fn link_failed(&mut self, node: u32, now: i64, to: u32, bytes: &[u8]) -> Step {
         self.step(node, now, Event::LinkFailed { to, bytes })
+    }
+
+    pub fn mac_sampled(&mut self, node: u32, now: i64, sample: &ffi::MacSample) -> Step {
+        let seconds = |nanoseconds| Time(nanoseconds).secs();
+        let counts = MacCounts {
+            span: seconds(sample.span),
+            busy: seconds(sample.busy),
+            accesses: sample.accesses.into(),
+            waited: seconds(sample.waited),
+            backoffs: sample.backoffs.into(),
+            slots: sample.slots.into(),
+            heard: sample.heard.into(),
+            heard_for: seconds(sample.heard_for),
+            difs: seconds(sample.difs),
+            slot: seconds(sample.slot),
+        };
+        self.step(node, now, Event::Sampled(&counts))
     }
 
     pub fn wake(&mut self, node: u32, now: i64) -> Step {

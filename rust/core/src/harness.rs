@@ -24,6 +24,7 @@ pub(crate) fn zipf(items: u32, alpha: f64) -> Vec<f64> {
 pub(crate) fn settings(changes: &str) -> Settings {
     const OTHERS: &[Key] = &[
         Key::new("scheme", Kind::Text, "none", ""),
+        Key::new("workload.update_interval", Kind::Real(0.0, 1e9), "0", ""),
         Key::new("workload.timeout", Kind::Real(0.0, 1e9), "10", ""),
     ];
     let mut changes: BTreeMap<_, _> =
@@ -85,6 +86,8 @@ pub(crate) struct Truth {
     now: Time,
     motions: Vec<Motion>,
     holders: Vec<Vec<NodeId>>,
+    /// Updates a second to each item. Every node is taken to ask once a second.
+    pub(crate) update_rate: f64,
 }
 
 impl WholeNetwork for Truth {
@@ -94,6 +97,27 @@ impl WholeNetwork for Truth {
 
     fn holders(&self, item: ItemId) -> &[NodeId] {
         &self.holders[item as usize]
+    }
+
+    fn links(&self) -> Links {
+        let places: Vec<Point> = self.motions.iter().map(|motion| motion.at(self.now)).collect();
+        let near = |(node, place): (NodeId, &Point)| {
+            let hears = |&other: &NodeId| place.distance(places[other as usize]) <= RANGE;
+            (0..places.len() as u32).filter(|&other| other != node).filter(hears).collect()
+        };
+        (0..).zip(&places).map(near).collect()
+    }
+
+    fn version(&self, _: ItemId) -> Version {
+        0
+    }
+
+    fn request_rate(&self, _: NodeId) -> f64 {
+        1.0
+    }
+
+    fn update_rate(&self, _: ItemId) -> f64 {
+        self.update_rate
     }
 }
 
@@ -133,7 +157,7 @@ impl Harness {
         let mut harness = Self {
             nodes: (0..places.len() as u32).map(|id| Node::new(id, world.clone(), seed)).collect(),
             world,
-            truth: Truth { now: Time::ZERO, motions: motions.clone(), holders },
+            truth: Truth { now: Time::ZERO, motions: motions.clone(), holders, update_rate: 0.0 },
             frames: Vec::new(),
             delivered: 0,
             reports: Vec::new(),

@@ -11,8 +11,8 @@ use crate::store::{Policy, Store};
 use crate::timers::{Timer, Timers};
 use crate::wire::{self, Message, Service};
 use crate::{
-    ItemId, Motion, NodeId, Output, Purpose, Random, Report, Seed, Time, Version, WholeNetwork,
-    World,
+    ItemId, MacCounts, Motion, NodeId, Output, Purpose, Random, Report, Seed, Time, Version,
+    WholeNetwork, World,
 };
 
 #[derive(Clone, Copy, Debug)]
@@ -45,6 +45,8 @@ pub enum Event<'a> {
         to: NodeId,
         bytes: &'a [u8],
     },
+    /// What the MAC has measured since the last of these. Only while it is probed.
+    Sampled(&'a MacCounts),
     /// The deadline may have come.
     Wake,
 }
@@ -156,9 +158,14 @@ impl Node {
                 host.own.motion = motion;
                 placement.moved(host);
             }
-            Event::Request(item) => search.request(host, placement, item),
+            Event::Request(item) => {
+                placement.requested(host, item);
+                search.request(host, placement, item);
+            }
+            Event::Sampled(counts) => placement.mac_sampled(counts),
             Event::Updated(item, version) => {
                 host.own.published.insert(item, version);
+                placement.updated(host, item);
                 consistency.updated(host, item, version);
             }
             // Most of a flood is duplicates: drop them before decoding.

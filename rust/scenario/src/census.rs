@@ -1,6 +1,9 @@
 //! The true state of the whole network, kept from what the nodes report.
 
-use manet_cache_core::{ItemId, Motion, NodeId, Point, Report, Time, Version, WholeNetwork};
+use manet_cache_core::{ItemId, Links, Motion, NodeId, Point, Report, Time, Version, WholeNetwork};
+
+use crate::demand::Demand;
+use crate::graph::Graph;
 
 pub(crate) struct Census {
     pub(crate) now: Time,
@@ -9,16 +12,20 @@ pub(crate) struct Census {
     holders: Vec<Vec<NodeId>>,
     /// Each item's, at its origin.
     pub(crate) versions: Vec<Version>,
+    range: f64,
+    demand: Demand,
 }
 
 impl Census {
-    pub(crate) fn new(nodes: u32, origins: &[NodeId]) -> Self {
+    pub(crate) fn new(nodes: u32, origins: &[NodeId], range: f64, demand: Demand) -> Self {
         let holders = origins.iter().map(|&origin| vec![origin]).collect();
         Self {
             now: Time::ZERO,
             motions: vec![None; nodes as usize],
             holders,
             versions: vec![0; origins.len()],
+            range,
+            demand,
         }
     }
 
@@ -53,5 +60,26 @@ impl WholeNetwork for Census {
 
     fn holders(&self, item: ItemId) -> &[NodeId] {
         &self.holders[item as usize]
+    }
+
+    fn links(&self) -> Links {
+        let places: Vec<_> = self.places(self.now).collect();
+        let mut links: Links =
+            Graph::new(&places, self.range).neighbours().map(Vec::from).collect();
+        // So that equal graphs compare equal, wherever their nodes are.
+        links.iter_mut().for_each(|neighbours| neighbours.sort_unstable());
+        links
+    }
+
+    fn version(&self, item: ItemId) -> Version {
+        self.versions[item as usize]
+    }
+
+    fn request_rate(&self, node: NodeId) -> f64 {
+        self.demand.requests[node as usize]
+    }
+
+    fn update_rate(&self, item: ItemId) -> f64 {
+        self.demand.updates[item as usize]
     }
 }

@@ -40,6 +40,10 @@ impl Graph {
         graph
     }
 
+    pub(crate) fn neighbours(&self) -> impl Iterator<Item = &[NodeId]> {
+        self.starts.windows(2).map(|span| &self.neighbours[span[0]..span[1]])
+    }
+
     /// Ordered pairs of nodes in range.
     pub(crate) fn links(&self) -> usize {
         self.neighbours.len()

@@ -8,6 +8,7 @@ mod census;
 mod checks;
 mod churn;
 mod config;
+mod demand;
 mod digest;
 mod error;
 mod experiment;

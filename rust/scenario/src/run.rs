@@ -10,8 +10,10 @@ use manet_cache_core::{
 
 use crate::census::Census;
 use crate::checks::uses_routes;
+use crate::demand::Demand;
 use crate::digest::Digest;
 use crate::metrics::Collector;
+use crate::metrics::contention::Gauge;
 use crate::paths::Paths;
 use crate::recording::Recorder;
 use crate::result::{FORMAT, RunResult, Simulator, Versions};
@@ -31,6 +33,8 @@ pub struct Run {
     paths: Option<Paths>,
     oracle: bool,
     collector: Collector,
+    /// Only while the MAC is probed.
+    gauge: Option<Gauge>,
     digest: Digest,
     recorder: Option<Box<Recorder>>,
     out: Output,
@@ -46,14 +50,20 @@ impl Run {
         let oracle = routed && settings.word("network.routing") == "oracle";
         let period =
             if oracle { settings.time("network.routing_interval") } else { Time::from_secs(1.0) };
+        let gauge = Gauge::new(settings, &world);
+        let demand = match gauge.is_some() || world.scheme.whole_network_use().is_some() {
+            true => Demand::new(&experiment, catalogue, seed),
+            false => Demand::default(),
+        };
+        let range = settings.real("network.range");
         Ok(Self {
-            needs: world.needs(),
+            needs: Needs { contention: gauge.is_some(), ..world.needs() },
+            gauge,
             skip_cached: settings.flag("workload.skip_cached"),
-            paths: routed
-                .then(|| Paths::new(experiment.nodes(), period, settings.real("network.range"))),
+            paths: routed.then(|| Paths::new(experiment.nodes(), period, range)),
             oracle,
             stations: (0..).zip(agendas).map(station).collect(),
-            census: Census::new(experiment.nodes(), &catalogue.origins),
+            census: Census::new(experiment.nodes(), &catalogue.origins, range, demand),
             collector: Collector::new(settings, &world),
             digest: Digest::default(),
             recorder: None,
@@ -146,6 +156,9 @@ impl Run {
             self.census.now = now;
             let nodes = self.stations.iter().map(|station| &station.node);
             self.collector.snapshots.take(&self.census, nodes, &self.world);
+            if let Some(gauge) = &mut self.gauge {
+                gauge.take_cost(&self.census, &self.world);
+            }
         }
         self.collector.snapshots.next_due()
     }
@@ -160,7 +173,9 @@ impl Run {
     }
 
     pub fn metrics(&self) -> serde_json::Map<String, serde_json::Value> {
-        self.collector.metrics()
+        let mut metrics = self.collector.metrics();
+        metrics.extend(self.gauge.iter().flat_map(Gauge::metrics));
+        metrics
     }
 
     pub fn result(&self, simulator: Simulator) -> RunResult {
@@ -169,8 +184,13 @@ impl Run {
         workload.add(catalogue.origins.iter().chain(&catalogue.sizes).map(|&word| word.into()));
         workload.add(self.stations.iter().map(|station| station.workload.0));
         let oracle = self.oracle.then(|| "oracle routing follows true shortest paths".into());
-        let warnings =
-            [self.experiment.warnings(), &simulator.warnings, &self.collector.warnings()];
+        let unprobed = Vec::from_iter(self.gauge.as_ref().and_then(Gauge::warning));
+        let warnings = [
+            self.experiment.warnings(),
+            &unprobed,
+            &simulator.warnings,
+            &self.collector.warnings(),
+        ];
         RunResult {
             format: FORMAT,
             scenario: self.experiment.resolved().to_json(),
@@ -222,6 +242,9 @@ impl Run {
             Event::Received { from, bytes } => {
                 self.digest.add([now.0 as u64, u64::from(id) << 32 | u64::from(from)]);
                 self.digest.add_bytes(bytes);
+            }
+            Event::Sampled(counts) => {
+                self.gauge.iter_mut().for_each(|gauge| gauge.sampled(id, now, counts));
             }
             Event::Moved(_) if !station.node.is_present() => {}
             Event::Arrived(motion) | Event::Moved(motion) => {

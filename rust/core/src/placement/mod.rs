@@ -1,5 +1,7 @@
 //! Placement schemes: who keeps a copy. Each is one file or folder, and one row in [`SCHEMES`].
 
+mod central;
+pub(crate) mod contention;
 #[cfg(test)]
 mod example;
 mod hamlet;
@@ -13,7 +15,9 @@ mod requester;
 use crate::chunks::ChunkSet;
 use crate::host::Host;
 use crate::wire::{Data, Letter, Query, Reader};
-use crate::{Deployment, ItemId, Key, NodeId, Point, Random, Settings, Version, WholeNetwork};
+use crate::{
+    Deployment, ItemId, Key, MacCounts, NodeId, Point, Random, Settings, Version, WholeNetwork,
+};
 
 pub const SCHEMES: &[SchemeInfo] = &[
     none::INFO,
@@ -30,6 +34,10 @@ pub const SCHEMES: &[SchemeInfo] = &[
     hamlet::FIXED_TIME,
     hamlet::HAMLET,
     lacma::INFO,
+    central::cga::INFO,
+    central::poach::INFO,
+    contention::ccca::INFO,
+    contention::dcca::INFO,
     #[cfg(test)]
     example::INFO,
 ];
@@ -79,6 +87,8 @@ pub struct Needs {
     pub routes: bool,
     /// What `search.adjacent = "auto"` means.
     pub adjacent_search: bool,
+    /// What the MAC has measured.
+    pub contention: bool,
 }
 
 /// The neighbours on either side of a relay, where it knows them.
@@ -154,6 +164,15 @@ pub(crate) trait Placement {
     fn moved(&mut self, host: &mut Host) {}
 
     fn timer(&mut self, host: &mut Host, token: u32) {}
+
+    /// The user wants an item, which the node may already have.
+    fn requested(&mut self, host: &mut Host, item: ItemId) {}
+
+    /// The node is the item's origin, and has just updated it.
+    fn updated(&mut self, host: &mut Host, item: ItemId) {}
+
+    /// What the MAC has measured since it last told.
+    fn mac_sampled(&mut self, counts: &MacCounts) {}
 
     /// The node is about to send its own query. Returns whether the scheme confines this attempt,
     /// which it may do only to the `first`.

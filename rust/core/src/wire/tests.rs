@@ -115,11 +115,14 @@ proptest! {
     ) {
         let name = SCHEMES[scheme].name;
         let method = match (name, method) {
-            ("cache-path", _) => "routed",
+            ("cache-path" | "poach" | "ccca" | "dcca", _) => "routed",
             ("lacma" | "hamlet", "routed") => "flood",
             _ => method,
         };
-        let changes = format!("scheme={name} search.method={method} cache.capacity=8");
+        // CGA with room sends nothing, and CCCA would not report in time.
+        let room = if name == "cga" { 0 } else { 8 };
+        let changes =
+            format!("scheme={name} search.method={method} cache.capacity={room} ccca.listen=0");
         let mut net = Harness::with(&changes, &line(4), deployment(4, 5, 4000), 1);
         net.run(6.0);
         net.fetch(3, 0);

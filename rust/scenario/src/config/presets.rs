@@ -18,5 +18,14 @@ macro_rules! presets {
     };
 }
 
-pub const PRESETS: &[Preset] =
-    presets!["demo", "lacma", "hen", "hen-dsdv", "hamlet-city", "hamlet-mall", "ccs"];
+pub const PRESETS: &[Preset] = presets![
+    "demo",
+    "lacma",
+    "hen",
+    "hen-dsdv",
+    "hamlet-city",
+    "hamlet-mall",
+    "ccca",
+    "dcca",
+    "ccs"
+];

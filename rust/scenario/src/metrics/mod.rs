@@ -1,5 +1,6 @@
 //! The one collector, so that every scheme is measured alike.
 
+pub(crate) mod contention;
 mod snapshots;
 mod updates;
 

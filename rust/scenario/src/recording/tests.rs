@@ -9,7 +9,8 @@ const ROOMY: Limits = Limits { items: 100, strokes: 1000, changes: 1000, hops: 1
 fn replay(limits: Limits, step: impl Fn(u32) -> (Event<'static>, Vec<Report>)) -> Replay {
     let experiment = Experiment::new(&Scenario::load("demo").unwrap()).unwrap();
     let world = experiment.world(Seed::default()).unwrap();
-    let mut census = Census::new(60, &world.deployment.catalogue.origins);
+    let mut census =
+        Census::new(60, &world.deployment.catalogue.origins, 250.0, Default::default());
     let mut replay = Replay::new(60, 100, Time::from_secs(100.0), limits);
     for second in 0..100 {
         census.now = Time::from_secs(second.into());

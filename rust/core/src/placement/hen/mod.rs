@@ -81,6 +81,7 @@ impl Scheme for Overhearing {
             overhearing: true,
             routes: matches!(self, Self::Exclusive(_)),
             adjacent_search: true,
+            ..Needs::default()
         }
     }
 

@@ -1,0 +1,142 @@
+//! CGA: greedy offline placement, the yardstick of LACMA's paper. Its copies cost no traffic.
+
+use std::cell::RefCell;
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+use std::rc::Rc;
+
+use super::{Renewed, Room, Topology, check_size, draw_nearer, saving};
+use crate::chunks::ChunkSet;
+use crate::host::Host;
+use crate::placement::{Placement, Provenance, Scheme, SchemeInfo};
+use crate::timers::Timer;
+use crate::wire::Query;
+use crate::{Catalogue, ItemId, Key, Kind, NodeId, Random, Time};
+
+/// Keeps the heap of (node, item) pairs within about 300 MB.
+const MAX_PAIRS: u64 = 20_000_000;
+
+pub(in crate::placement) const INFO: SchemeInfo = SchemeInfo {
+    name: "cga",
+    summary: "Places the copy that saves most hops, again and again, centrally and without traffic",
+    source: "The centralized greedy algorithm, as LACMA's paper describes it",
+    provenance: Provenance::Reconstruction,
+    policy: "lru",
+    keys: &[Key::new(
+        "cga.interval",
+        Kind::Real(0.1, 1e9),
+        "60",
+        "Seconds between placements; one longer than the run places once",
+    )],
+    build: |settings, deployment| {
+        check_size("cga", deployment)?;
+        if u64::from(deployment.nodes) * u64::from(deployment.catalogue.items()) > MAX_PAIRS {
+            return Err(format!(
+                "cga plans for network.nodes × content.items of at most {MAX_PAIRS}: lower one"
+            ));
+        }
+        Ok(Box::new(Cga {
+            interval: settings.time("cga.interval"),
+            room: Room::new(settings),
+            shared: Rc::default(),
+            nearest: None,
+        }))
+    },
+};
+
+/// Each node's items, in order. Every step takes the pair that most lowers Eq. 1 of LACMA's paper
+/// for the room that it takes.
+pub(super) fn place(
+    topology: &Topology,
+    demand: &[f64],
+    catalogue: &Catalogue,
+    room: Room,
+) -> Vec<Vec<ItemId>> {
+    let nodes = topology.nodes();
+    let from_origin = |&origin: &NodeId| topology.hops[origin as usize].clone();
+    let mut nearest: Vec<Vec<u16>> = catalogue.origins.iter().map(from_origin).collect();
+    // The bits of a number that is not negative are in the same order as the number.
+    let entry = |nearest: &[Vec<u16>], item: ItemId, node: NodeId| {
+        let hops = saving(demand, &nearest[item as usize], &topology.hops[node as usize]);
+        let gain = catalogue.popularity[item as usize] * hops;
+        let gain = gain / room.taken_by(catalogue.size(item)) as f64;
+        (gain > 0.0).then_some((gain.to_bits(), Reverse((item, node))))
+    };
+    let present = (0..nodes as NodeId).filter(|&node| topology.present[node as usize]);
+    let pairs = present.flat_map(|node| (0..catalogue.items()).map(move |item| (item, node)));
+    let mut heap: BinaryHeap<_> =
+        pairs.filter_map(|(item, node)| entry(&nearest, item, node)).collect();
+
+    let (mut placed, mut free) = (vec![Vec::new(); nodes], vec![room.capacity; nodes]);
+    while let Some((_, Reverse((item, node)))) = heap.pop() {
+        let Some(left) = free[node as usize].checked_sub(room.taken_by(catalogue.size(item)))
+        else {
+            continue;
+        };
+        let Some(fresh) = entry(&nearest, item, node) else { continue };
+        // Gains only fall, so one that still beats every remembered gain is the best.
+        if heap.peek().is_some_and(|&next| next > fresh) {
+            heap.push(fresh);
+        } else {
+            free[node as usize] = left;
+            placed[node as usize].push(item);
+            draw_nearer(&mut nearest[item as usize], &topology.hops[node as usize]);
+        }
+    }
+    placed.iter_mut().for_each(|items| items.sort_unstable());
+    placed
+}
+
+#[derive(Clone)]
+struct Cga {
+    interval: Time,
+    room: Room,
+    shared: Rc<RefCell<Renewed<Vec<Vec<ItemId>>>>>,
+    /// Where the query that the node is about to send should go.
+    nearest: Option<NodeId>,
+}
+
+impl Scheme for Cga {
+    fn placement(&self, _: &mut Random) -> Box<dyn Placement> {
+        Box::new(self.clone())
+    }
+
+    fn whole_network_use(&self) -> Option<String> {
+        Some("CGA reads the true topology and demand, and places copies without traffic".into())
+    }
+}
+
+impl Placement for Cga {
+    fn arrived(&mut self, host: &mut Host) {
+        // As a timer, so that all who arrive at this instant are there.
+        host.after(Time::ZERO, Timer::Placement(0));
+    }
+
+    fn timer(&mut self, host: &mut Host, _: u32) {
+        let (network, catalogue) = (host.whole_network.expect("it is declared"), host.catalogue());
+        let mut shared = self.shared.borrow_mut();
+        shared.renew((host.now, self.interval), network, |topology| {
+            place(topology, &topology.demand(network), catalogue, self.room)
+        });
+        let items = &shared.plan[host.own.id as usize];
+        let held: Vec<ItemId> = host.own.store.within(0..catalogue.items()).collect();
+        for item in held.into_iter().filter(|item| items.binary_search(item).is_err()) {
+            host.evict(item);
+        }
+        for &item in items {
+            let all = ChunkSet::full(catalogue.chunks(item));
+            host.keep_chunks(item, network.version(item), &all, |_| true);
+        }
+        host.after(Time(self.interval.0 - host.now.0 % self.interval.0), Timer::Placement(0));
+    }
+
+    fn asking(&mut self, host: &mut Host, query: &mut Query, _: bool) -> bool {
+        let network = host.whole_network.expect("it is declared");
+        self.nearest = self.shared.borrow().topology.nearest(network, host.own.id, query.item);
+        false
+    }
+
+    fn pointer(&mut self, query: &Query) -> Option<NodeId> {
+        self.nearest.filter(|_| query.hops == 1)
+    }
+}

@@ -1,0 +1,226 @@
+//! POACH: the caches form a tree from the server, planned centrally by hops. Copies and updates go
+//! down the tree as packets.
+
+use std::cell::RefCell;
+use std::collections::BTreeMap;
+use std::rc::Rc;
+
+use super::{Renewed, Room, Topology, check_size, draw_nearer, saving};
+use crate::host::Host;
+use crate::placement::contention::letters::{self, Post};
+use crate::placement::contention::{REQUEST_BYTES, count_caches, require_routes};
+use crate::placement::{Overlay, Placement, Provenance, Scheme, SchemeInfo};
+use crate::timers::Timer;
+use crate::wire::{Letter, Query};
+use crate::{Catalogue, ItemId, Key, Kind, NodeId, Random, Time, Version, WholeNetwork};
+
+pub(in crate::placement) const INFO: SchemeInfo = SchemeInfo {
+    name: "poach",
+    summary: "Grows a tree of caches from the server while the hops saved outweigh the updates",
+    source: "Nuggehalli, Srinivasan and Chiasserini, Energy-efficient caching strategies in ad hoc \
+             wireless networks, as DCCA's paper describes it",
+    provenance: Provenance::Reconstruction,
+    policy: "lru",
+    keys: &[Key::new(
+        "poach.interval",
+        Kind::Real(0.1, 1e9),
+        "10",
+        "Seconds between plans; one longer than the run plans once",
+    )],
+    build: |settings, deployment| {
+        require_routes(settings)?;
+        check_size("poach", deployment)?;
+        Ok(Box::new(Poach {
+            interval: settings.time("poach.interval"),
+            room: Room::new(settings),
+            items: deployment.catalogue.items(),
+            shared: Rc::default(),
+            nearest: None,
+        }))
+    },
+};
+
+const COPIES: &str = "poach.copies";
+
+/// The longest that a node goes without looking at the plan, and at what its children lack.
+const REPAIR: Time = Time::from_millis(5000);
+
+/// Each cache's parent.
+pub(super) type Tree = BTreeMap<NodeId, NodeId>;
+
+/// Adds the shortest path whose fall in Σ demand × hops most exceeds `edge_cost` for each of its
+/// hops, until none does.
+pub(super) fn grow(
+    topology: &Topology,
+    demand: &[f64],
+    server: NodeId,
+    edge_cost: f64,
+    has_room: impl Fn(NodeId) -> bool,
+) -> Tree {
+    let mut tree = Tree::new();
+    let mut nearest = topology.hops[server as usize].clone();
+    // A hop saves each node at most a hop.
+    while demand.iter().sum::<f64>() > edge_cost {
+        // Breadth first from the tree. Each node has its parent, its depth, and how near its path
+        // would bring a copy to everyone.
+        let mut reached: Vec<NodeId> = [server].into_iter().chain(tree.keys().copied()).collect();
+        let mut paths = vec![None; topology.nodes()];
+        reached.iter().for_each(|&node| paths[node as usize] = Some((node, 0.0, nearest.clone())));
+        let (mut best, mut done) = ((0.0, server), 0);
+        while let Some(&node) = reached.get(done) {
+            done += 1;
+            for &next in &topology.links[node as usize] {
+                if paths[next as usize].is_none() && has_room(next) {
+                    let (_, depth, mut offered) = paths[node as usize].clone().expect("reached");
+                    draw_nearer(&mut offered, &topology.hops[next as usize]);
+                    let gain = saving(demand, &nearest, &offered) - (depth + 1.0) * edge_cost;
+                    if gain > best.0 {
+                        best = (gain, next);
+                    }
+                    paths[next as usize] = Some((node, depth + 1.0, offered));
+                    reached.push(next);
+                }
+            }
+        }
+        let mut node = best.1;
+        if node == server {
+            break;
+        }
+        while let Some((parent, ..)) = paths[node as usize].take().filter(|path| path.0 != node) {
+            draw_nearer(&mut nearest, &topology.hops[node as usize]);
+            tree.insert(node, parent);
+            node = parent;
+        }
+    }
+    tree
+}
+
+/// The tree of each item that has one. Popular items choose first.
+fn plan(
+    topology: &Topology,
+    network: &dyn WholeNetwork,
+    catalogue: &Catalogue,
+    room: Room,
+) -> BTreeMap<ItemId, Tree> {
+    let demand = topology.demand(network);
+    let mut free = vec![room.capacity; topology.nodes()];
+    let tree_of = |item: ItemId| {
+        let (size, taken) = (f64::from(catalogue.size(item)), room.taken_by(catalogue.size(item)));
+        let bytes_per_request = catalogue.popularity[item as usize] * (REQUEST_BYTES + size);
+        let edge_cost = network.update_rate(item) * size / bytes_per_request;
+        let has_room = |node| free[node as usize] >= taken;
+        let tree = grow(topology, &demand, catalogue.origin(item), edge_cost, has_room);
+        tree.keys().for_each(|&node| free[node as usize] -= taken);
+        (!tree.is_empty()).then_some((item, tree))
+    };
+    (0..catalogue.items()).filter_map(tree_of).collect()
+}
+
+#[derive(Default)]
+struct Shared {
+    trees: Renewed<BTreeMap<ItemId, Tree>>,
+    /// The version that each cache last stored.
+    versions: BTreeMap<(ItemId, NodeId), Version>,
+}
+
+impl Shared {
+    fn is_planned(&self, item: ItemId, node: NodeId) -> bool {
+        self.trees.plan.get(&item).is_some_and(|tree| tree.contains_key(&node))
+    }
+
+    /// Sends the item to each child that lacks this node's version of it.
+    fn supply(&self, host: &mut Host, item: ItemId) {
+        let Some(tree) = self.trees.plan.get(&item).filter(|_| host.holds(item)) else { return };
+        let holders = host.whole_network.expect("it is declared").holders(item);
+        let (id, version) = (host.own.id, host.version(item));
+        for (&child, _) in tree.iter().filter(|&(_, &parent)| parent == id) {
+            if !holders.contains(&child) || self.versions.get(&(item, child)) < Some(&version) {
+                host.count(COPIES);
+                letters::send_copy(host, child, item, Post::Update);
+            }
+        }
+    }
+}
+
+#[derive(Clone)]
+struct Poach {
+    interval: Time,
+    room: Room,
+    items: u32,
+    shared: Rc<RefCell<Shared>>,
+    /// Where the query that the node is about to send should go.
+    nearest: Option<NodeId>,
+}
+
+impl Scheme for Poach {
+    fn placement(&self, _: &mut Random) -> Box<dyn Placement> {
+        Box::new(self.clone())
+    }
+
+    fn whole_network_use(&self) -> Option<String> {
+        Some("POACH reads the true topology, demand and copies, and tells its plan for free".into())
+    }
+
+    fn counters(&self) -> &'static [&'static str] {
+        &[COPIES]
+    }
+
+    fn survey(&self, network: &dyn WholeNetwork) -> Vec<(&'static str, f64)> {
+        vec![("poach.caches", count_caches(network, self.items))]
+    }
+
+    fn overlay(&self, item: ItemId, network: &dyn WholeNetwork) -> Overlay {
+        let shared = self.shared.borrow();
+        let line = |(&a, &b)| Some([network.position(a)?, network.position(b)?]);
+        let lines = shared.trees.plan.get(&item).into_iter().flatten().filter_map(line).collect();
+        Overlay { caption: "The tree that updates follow".into(), lines }
+    }
+}
+
+impl Placement for Poach {
+    fn arrived(&mut self, host: &mut Host) {
+        let first = host.own.random.delay(self.interval.min(REPAIR));
+        host.after(first, Timer::Placement(0));
+    }
+
+    fn timer(&mut self, host: &mut Host, _: u32) {
+        let (network, catalogue) = (host.whole_network.expect("it is declared"), host.catalogue());
+        let mut shared = self.shared.borrow_mut();
+        shared.trees.renew((host.now, self.interval), network, |topology| {
+            plan(topology, network, catalogue, self.room)
+        });
+        let (id, held) = (host.own.id, Vec::from_iter(host.own.store.within(0..self.items)));
+        for item in held.into_iter().filter(|&item| !shared.is_planned(item, id)) {
+            host.evict(item);
+        }
+        shared.trees.plan.keys().for_each(|&item| shared.supply(host, item));
+        host.after(self.interval.min(REPAIR), Timer::Placement(0));
+    }
+
+    fn updated(&mut self, host: &mut Host, item: ItemId) {
+        self.shared.borrow().supply(host, item);
+    }
+
+    fn letter(&mut self, host: &mut Host, letter: Letter) {
+        let mut shared = self.shared.borrow_mut();
+        if let Some(Post::Update(piece)) = Post::read(host, letter)
+            && shared.is_planned(piece.item, host.own.id)
+            && !(host.holds(piece.item) && host.version(piece.item) >= piece.version)
+            && host.completes(piece)
+            && letters::store(host, piece)
+        {
+            shared.versions.insert((piece.item, host.own.id), piece.version);
+            shared.supply(host, piece.item);
+        }
+    }
+
+    fn asking(&mut self, host: &mut Host, query: &mut Query, _: bool) -> bool {
+        let (network, shared) = (host.whole_network.expect("it is declared"), self.shared.borrow());
+        self.nearest = shared.trees.topology.nearest(network, host.own.id, query.item);
+        false
+    }
+
+    fn pointer(&mut self, query: &Query) -> Option<NodeId> {
+        self.nearest.filter(|_| query.hops == 1)
+    }
+}

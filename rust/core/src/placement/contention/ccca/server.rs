@@ -1,0 +1,171 @@
+//! The server's part of CCCA: reports in, caches and assignments out.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use super::algorithm::{Graph, Selection};
+use super::{ASSIGNMENTS, Parameters};
+use crate::host::Host;
+use crate::placement::contention::letters::{self, Post, bits, read_amount, read_list};
+use crate::placement::contention::publisher::Publisher;
+use crate::wire::{Reader, Writer};
+use crate::{ItemId, Links, NodeId};
+
+/// The most entries that keep an assignment within one frame.
+const MAX_ASSIGNED: usize = 170;
+
+/// What a node tells a server.
+#[derive(Debug, PartialEq)]
+pub(super) struct Report {
+    pub(super) weight: f64,
+    pub(super) neighbours: Vec<NodeId>,
+    /// f_a and CC, for the server's items.
+    pub(super) items: Vec<(ItemId, (f64, f64))>,
+}
+
+impl Report {
+    pub(super) fn send(&self, host: &mut Host, server: NodeId) {
+        let mut body = Vec::new();
+        let writer = &mut Writer(&mut body);
+        letters::write_neighbours(writer.u32(bits(self.weight)), &self.neighbours);
+        letters::write_list(writer, &self.items, letters::MAX_ITEMS, |writer, &(item, figures)| {
+            writer.u32(item).u32(bits(figures.0)).u32(bits(figures.1));
+        });
+        Post::Report(Reader(&body)).send(host, server);
+    }
+
+    pub(super) fn read(host: &Host, mut reader: Reader) -> Option<Self> {
+        Some(Self {
+            weight: read_amount(&mut reader)?,
+            neighbours: read_list(&mut reader, |reader| letters::read_node(host, reader))?,
+            items: read_list(&mut reader, |reader| {
+                let item = letters::read_item(host, reader).filter(|&item| host.is_origin(item))?;
+                Some((item, (read_amount(reader)?, read_amount(reader)?)))
+            })?,
+        })
+    }
+}
+
+/// NC for each item, where that is not the server. A cache's is itself.
+pub(super) type Assignment = Vec<(ItemId, NodeId)>;
+
+pub(super) fn read_assignment(host: &Host, mut reader: Reader) -> Option<Assignment> {
+    read_list(&mut reader, |reader| {
+        Some((letters::read_item(host, reader)?, letters::read_node(host, reader)?))
+    })
+}
+
+#[derive(Default)]
+pub(super) struct Server {
+    /// Each node's first report: later ones would describe flows that the caches have changed.
+    reports: BTreeMap<NodeId, Report>,
+    /// Each item's, in the order chosen.
+    caches: BTreeMap<ItemId, Vec<NodeId>>,
+    /// Caches that closed or were lost, and are not chosen again.
+    withdrawn: BTreeSet<(NodeId, ItemId)>,
+    /// What each node was last sent. One that reports again has not had it.
+    told: BTreeMap<NodeId, Assignment>,
+    has_news: bool,
+}
+
+impl Server {
+    pub(super) fn reported(&mut self, node: NodeId, report: Report) {
+        self.reports.entry(node).or_insert(report);
+        self.told.remove(&node);
+        self.has_news = true;
+    }
+
+    pub(super) fn withdraw(&mut self, item: ItemId, cache: NodeId) {
+        self.caches.entry(item).or_default().retain(|&node| node != cache);
+        self.has_news |= self.withdrawn.insert((cache, item));
+    }
+
+    /// A node that was given up, or that an earlier life of this server chose, is a cache after all.
+    pub(super) fn reinstate(&mut self, item: ItemId, cache: NodeId) {
+        let caches = self.caches.entry(item).or_default();
+        if !caches.contains(&cache) {
+            caches.push(cache);
+            self.withdrawn.remove(&(cache, item));
+            self.has_news = true;
+        }
+    }
+
+    /// Carries Algorithm 1 on from the caches that there are, and tells whom that concerns.
+    pub(super) fn plan(
+        &mut self,
+        host: &mut Host,
+        parameters: &Parameters,
+        own: Report,
+        publisher: &mut Publisher,
+    ) {
+        if !std::mem::take(&mut self.has_news) {
+            return;
+        }
+        let (server, nodes) = (host.own.id, host.world.deployment.nodes as usize);
+        self.reports.entry(server).or_insert(own);
+        let graph = self.graph(nodes);
+        let mut figures = BTreeMap::new();
+        for (&node, report) in &self.reports {
+            for &(item, reported) in &report.items {
+                figures.entry(item).or_insert_with(|| vec![(0.0, 0.0); nodes])[node as usize] =
+                    reported;
+            }
+        }
+        let taken_by = |item| parameters.room.taken_by(host.world.deployment.catalogue.size(item));
+        let mut used = vec![0; nodes];
+        for (&item, caches) in &self.caches {
+            caches.iter().for_each(|&cache| used[cache as usize] += taken_by(item));
+        }
+
+        let mut assignments = vec![Assignment::new(); nodes];
+        for (item, reported) in figures {
+            let (caches, size) =
+                (self.caches.entry(item).or_default(), host.catalogue().size(item));
+            let mut selection =
+                Selection::new(&graph, &parameters.common, (server, size), reported);
+            caches.iter().for_each(|&cache| selection.open(cache));
+            selection.complete(parameters.thresholds, |node| {
+                used[node as usize] + taken_by(item) <= parameters.room.capacity
+                    && !self.withdrawn.contains(&(node, item))
+            });
+            for &cache in &selection.caches[1 + caches.len()..] {
+                used[cache as usize] += taken_by(item);
+                caches.push(cache);
+                publisher.supply(host, item, cache);
+            }
+            for (assignment, way) in assignments.iter_mut().zip(selection.ways) {
+                assignment.extend(way.filter(|way| way.target != server).map(|w| (item, w.target)));
+            }
+        }
+        for (node, assignment) in (0..).zip(assignments).filter(|&(node, _)| node != server) {
+            if self.reports.contains_key(&node) && self.told.get(&node) != Some(&assignment) {
+                send_assignment(host, node, &assignment);
+                self.told.insert(node, assignment);
+            }
+        }
+    }
+
+    /// Two nodes that have reported are linked if either heard the other.
+    fn graph(&self, nodes: usize) -> Graph {
+        let (mut links, mut weights): (Links, _) = (vec![Vec::new(); nodes], vec![0.0; nodes]);
+        for (&node, report) in &self.reports {
+            weights[node as usize] = report.weight;
+            for &other in report.neighbours.iter().filter(|other| self.reports.contains_key(other))
+            {
+                if !links[node as usize].contains(&other) {
+                    links[node as usize].push(other);
+                    links[other as usize].push(node);
+                }
+            }
+        }
+        Graph::new(links, weights)
+    }
+}
+
+fn send_assignment(host: &mut Host, node: NodeId, assignment: &Assignment) {
+    let mut body = Vec::new();
+    letters::write_list(&mut Writer(&mut body), assignment, MAX_ASSIGNED, |writer, entry| {
+        writer.u32(entry.0).u32(entry.1);
+    });
+    host.count(ASSIGNMENTS);
+    Post::Assignment(Reader(&body)).send(host, node);
+}

@@ -1,0 +1,139 @@
+//! DCCA's messages between neighbours, and the note on its answers.
+
+use crate::host::Host;
+use crate::placement::contention::letters::{
+    self, MAX_ITEMS, bits, read_amount, read_item, read_list, read_node,
+};
+use crate::wire::{DataNote, Reader, Writer};
+use crate::{ItemId, NodeId, Recipient};
+
+/// A node's nearest copy of an item.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) struct Nearest {
+    /// NC.
+    pub(super) node: NodeId,
+    /// 0 is the flag C[i]. Anything beyond two hops is [`Nearest::FAR`].
+    pub(super) hops: u8,
+    pub(super) weight: f64,
+}
+
+impl Nearest {
+    pub(super) const FAR: u8 = 3;
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) struct Standing {
+    pub(super) item: ItemId,
+    pub(super) nearest: Nearest,
+    /// f_a.
+    pub(super) rate: f64,
+}
+
+#[derive(Clone, Debug, Default, PartialEq)]
+pub(super) struct Topology {
+    /// Of a hop from the sender.
+    pub(super) weight: f64,
+    /// NL.
+    pub(super) neighbours: Vec<NodeId>,
+    pub(super) standings: Vec<Standing>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) struct Bid {
+    pub(super) item: ItemId,
+    /// Tells the answers to this bid from late ones to the last.
+    pub(super) round: u8,
+    pub(super) coefficient: f64,
+    pub(super) flow: f64,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub(super) enum Call {
+    /// TopologyBroadcast.
+    Topology(Topology),
+    /// ContentionBroadcast.
+    Contention(Bid),
+    /// AckContention.
+    Ack { round: u8, agreed: bool },
+    /// OpenCacheNode.
+    Open(ItemId),
+    /// CloseCacheNode.
+    Close(ItemId),
+}
+
+impl Call {
+    pub(super) fn send(&self, host: &mut Host, to: Recipient) {
+        host.send_control(to, 0, |writer| {
+            match *self {
+                Self::Topology(ref topology) => topology.write(writer.u8(0)),
+                Self::Contention(Bid { item, round, coefficient, flow }) => {
+                    writer.u8(1).u32(item).u8(round).u32(bits(coefficient)).u32(bits(flow))
+                }
+                Self::Ack { round, agreed } => writer.u8(2).u8(round).u8(agreed.into()),
+                Self::Open(item) => writer.u8(3).u32(item),
+                Self::Close(item) => writer.u8(4).u32(item),
+            };
+        });
+    }
+
+    pub(super) fn read(host: &Host, mut reader: Reader) -> Option<Self> {
+        let reader = &mut reader;
+        match reader.u8()? {
+            0 => Topology::read(host, reader).map(Self::Topology),
+            1 => Some(Self::Contention(Bid {
+                item: read_item(host, reader)?,
+                round: reader.u8()?,
+                coefficient: read_amount(reader)?,
+                flow: read_amount(reader)?,
+            })),
+            2 => Some(Self::Ack { round: reader.u8()?, agreed: reader.u8()? != 0 }),
+            3 => read_item(host, reader).map(Self::Open),
+            4 => read_item(host, reader).map(Self::Close),
+            _ => None,
+        }
+    }
+}
+
+impl Topology {
+    fn write<'w, 'b>(&self, writer: &'w mut Writer<'b>) -> &'w mut Writer<'b> {
+        letters::write_neighbours(writer.u32(bits(self.weight)), &self.neighbours);
+        letters::write_list(writer, &self.standings, MAX_ITEMS, |writer, standing| {
+            let Standing { item, nearest, rate } = *standing;
+            writer.u32(item).u32(nearest.node).u8(nearest.hops);
+            writer.u32(bits(nearest.weight)).u32(bits(rate));
+        });
+        writer
+    }
+
+    fn read(host: &Host, reader: &mut Reader) -> Option<Self> {
+        Some(Self {
+            weight: read_amount(reader)?,
+            neighbours: read_list(reader, |reader| read_node(host, reader))?,
+            standings: read_list(reader, |reader| {
+                let (item, node) = (read_item(host, reader)?, read_node(host, reader)?);
+                let nearest = Nearest { node, hops: reader.u8()?, weight: read_amount(reader)? };
+                Some(Standing { item, nearest, rate: read_amount(reader)? })
+            })?,
+        })
+    }
+}
+
+/// The weight of the way that an answer has come. Each relay adds its own.
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct Travelled {
+    pub(super) from_provider: f64,
+    /// Through the provider, if that is a cache.
+    pub(super) from_server: f64,
+}
+
+impl Travelled {
+    pub(super) fn note(self, weight: f64) -> DataNote {
+        let sums = [self.from_provider, self.from_server];
+        sums.into_iter().flat_map(|sum| bits(sum + weight).to_be_bytes()).collect()
+    }
+
+    pub(super) fn read(note: &[u8]) -> Option<Self> {
+        let reader = &mut Reader(note);
+        Some(Self { from_provider: read_amount(reader)?, from_server: read_amount(reader)? })
+    }
+}

@@ -1,0 +1,96 @@
+//! Updates: the server's list of its caches, and a cache's watch on the server.
+
+use std::collections::BTreeMap;
+
+use super::letters::{Post, send_copy};
+use super::{Alarm, Common};
+use crate::host::Host;
+use crate::timers::TimerId;
+use crate::{ItemId, NodeId, Time};
+
+/// A cache is taken for lost after this many leases without a word.
+const LEASES_MISSED: i64 = 3;
+
+#[derive(Default)]
+struct Audience {
+    /// When each cache was last heard from.
+    caches: BTreeMap<NodeId, Time>,
+    quiet: Option<TimerId>,
+}
+
+/// The server's side.
+pub(super) struct Publisher {
+    common: Common,
+    /// Counts the CacheUpdates that carry the item.
+    counter: &'static str,
+    audiences: BTreeMap<ItemId, Audience>,
+}
+
+impl Publisher {
+    pub(super) fn new(common: Common, counter: &'static str) -> Self {
+        Self { common, counter, audiences: BTreeMap::new() }
+    }
+
+    /// Lists the cache, or notes that it is still there.
+    pub(super) fn enrol(&mut self, host: &mut Host, item: ItemId, cache: NodeId) {
+        let audience = self.audiences.entry(item).or_default();
+        audience.caches.insert(cache, host.now);
+        let period = self.common.update_period;
+        audience.quiet.get_or_insert_with(|| host.after(period, Alarm::Quiet.about(item)));
+    }
+
+    /// Lists the cache, and sends it the CacheReply.
+    pub(super) fn supply(&mut self, host: &mut Host, item: ItemId, cache: NodeId) {
+        self.enrol(host, item, cache);
+        send_copy(host, cache, item, Post::Reply);
+    }
+
+    pub(super) fn remove(&mut self, item: ItemId, cache: NodeId) {
+        self.audiences.entry(item).or_default().caches.remove(&cache);
+    }
+
+    /// Sends each cache a CacheUpdate, with the item if it has changed. Returns the caches given up.
+    pub(super) fn publish(&mut self, host: &mut Host, item: ItemId, changed: bool) -> Vec<NodeId> {
+        let Some(audience) = self.audiences.get_mut(&item) else { return Vec::new() };
+        let oldest = host.now - Time(LEASES_MISSED * self.common.lease().0);
+        let (kept, lost): (BTreeMap<_, _>, _) =
+            audience.caches.iter().partition(|&(_, &heard)| heard >= oldest);
+        audience.caches = kept;
+        for &cache in audience.caches.keys() {
+            if changed {
+                host.count(self.counter);
+                send_copy(host, cache, item, Post::Update);
+            } else {
+                Post::Unchanged(item, host.version(item)).send(host, cache);
+            }
+        }
+        audience.quiet.take().into_iter().for_each(|timer| host.own.timers.cancel(timer));
+        if !audience.caches.is_empty() {
+            audience.quiet = Some(host.after(self.common.update_period, Alarm::Quiet.about(item)));
+        }
+        lost.into_keys().collect()
+    }
+}
+
+/// A cache's side: for each item, the timer of 2 T_u and when the lease was last renewed.
+#[derive(Default)]
+pub(super) struct Watch(BTreeMap<ItemId, (TimerId, Time)>);
+
+impl Watch {
+    /// The copy is as the server has it.
+    pub(super) fn confirm(&mut self, host: &mut Host, common: &Common, item: ItemId) {
+        let mut renewed = self.end(host, item).unwrap_or(host.now);
+        if host.now - renewed >= common.lease() {
+            Post::Renew(item).send(host, host.catalogue().origin(item));
+            renewed = host.now;
+        }
+        self.0.insert(item, (host.after(common.patience(), Alarm::Silence.about(item)), renewed));
+    }
+
+    /// Returns when the lease was last renewed.
+    pub(super) fn end(&mut self, host: &mut Host, item: ItemId) -> Option<Time> {
+        let (timer, renewed) = self.0.remove(&item)?;
+        host.own.timers.cancel(timer);
+        Some(renewed)
+    }
+}

@@ -1,0 +1,44 @@
+//! The workload's true rates, which are whole-network knowledge.
+
+use manet_cache_core::{Catalogue, Seed};
+
+use crate::Experiment;
+use crate::workload::{Deed, makes_requests};
+
+/// Events a second. It is left empty in a run that does not read it.
+#[derive(Default)]
+pub(crate) struct Demand {
+    /// By node.
+    pub(crate) requests: Vec<f64>,
+    /// By item.
+    pub(crate) updates: Vec<f64>,
+}
+
+impl Demand {
+    /// The rates that the keys ask for, or a trace's over the whole run.
+    pub(crate) fn new(experiment: &Experiment, catalogue: &Catalogue, seed: Seed) -> Self {
+        let (settings, items) = (experiment.settings(), catalogue.items() as usize);
+        let duration = settings.real("duration");
+        if settings.word("workload.file").is_empty() {
+            let rate = |key| Some(settings.real(key)).filter(|&s| s > 0.0).map_or(0.0, f64::recip);
+            let asks = |node| f64::from(makes_requests(settings, node)) * rate("workload.interval");
+            let set =
+                settings.instants("workload.update_times").iter().filter(|&&at| at < duration);
+            let updates =
+                rate("workload.update_interval") / items as f64 + set.count() as f64 / duration;
+            let requests = (0..experiment.nodes()).map(asks).collect();
+            return Self { requests, updates: vec![updates; items] };
+        }
+        let (mut requests, mut updates) =
+            (vec![0.0; experiment.nodes() as usize], vec![0.0; items]);
+        for (node, agenda) in experiment.agendas(catalogue, seed).into_iter().enumerate() {
+            for (_, deed) in agenda {
+                match deed {
+                    Deed::Request(_) => requests[node] += duration.recip(),
+                    Deed::Update(item) => updates[item as usize] += duration.recip(),
+                }
+            }
+        }
+        Self { requests, updates }
+    }
+}
