@@ -21,7 +21,7 @@ int
 main(int argc, char* argv[])
 {
     std::string scheme = "dcca";
-    double interval = 0.5;
+    double interval = 0.25;
     CommandLine cmd(__FILE__);
     cmd.AddValue("scheme", "dcca, ccca, poach or none", scheme);
     cmd.AddValue("interval", "Mean seconds between one node's requests", interval);
