@@ -2,7 +2,7 @@
 
 use super::config::Config;
 use super::messages::{Message, NewsMessage, Update};
-use super::news::News;
+use super::news::{News, known};
 use super::{BATCH, GroupId};
 use crate::host::Host;
 use crate::wire::Service;
@@ -78,7 +78,17 @@ impl<'host> Post<'_, 'host> {
 
     /// Sends after a jitter, as whatever a broadcast prompts must.
     pub(super) fn send_soon(&mut self, to: Recipient, messages: impl IntoIterator<Item = Message>) {
-        let at = self.now() + self.host.jitter();
+        self.send_after(Time::ZERO, to, messages);
+    }
+
+    /// The same, after a wait.
+    pub(super) fn send_after(
+        &mut self,
+        wait: Time,
+        to: Recipient,
+        messages: impl IntoIterator<Item = Message>,
+    ) {
+        let at = self.now() + wait + self.host.jitter();
         self.outbox.0.extend(messages.into_iter().map(|message| (at, to, message)));
     }
 
@@ -88,9 +98,11 @@ impl<'host> Post<'_, 'host> {
         due.into_iter().for_each(|(_, to, message)| self.send(to, message));
     }
 
-    /// Whether the node has this update, or a later one, in the form that it is passed on in.
+    /// Whether the node has had this update, or a later one, and can still pass it on. Having
+    /// fetched the version is not enough, since only an update is broadcast.
     pub(super) fn can_pass(&self, update: Update) -> bool {
-        self.news.in_hand(self.host, update.item).is_some_and(|held| held >= update.version)
+        self.news.in_hand(self.host, update.item).min(Some(known(self.host, update.item)))
+            >= Some(update.version)
     }
 
     /// The messages that pass these updates on: their data where the node has it, or else notices.

@@ -13,6 +13,8 @@ struct Child {
     /// The end of its region.
     last: Id,
     answered: bool,
+    /// It has found another parent.
+    released: bool,
     /// Until the child's own children know of the tree, its failure would lose them.
     watch: Option<Attempts>,
 }
@@ -82,7 +84,9 @@ impl Branch {
         let is_repeat = self.sponsor.is_some_and(|(sponsor, _)| sponsor == from);
         // Adjustment never takes a header further from the root.
         let was_demoted = setup.depth < self.depth && !self.missing(post).is_empty();
-        if self.moved && (self.parent() == Some(from) || was_demoted && self.sponsor.is_none()) {
+        let returns =
+            self.moved && (self.parent() == Some(from) || was_demoted && self.sponsor.is_none());
+        if returns {
             self.moved = false;
             if let Some(parent) = self.parent().filter(|&parent| parent != from) {
                 TreeMessage::Release(Vec::new()).send(post, self.id, parent);
@@ -90,6 +94,10 @@ impl Branch {
         }
         if !self.moved && (!is_repeat || self.parent().is_none()) {
             self.attach(post, from, setup);
+        }
+        // While it had moved it invited nobody, and the sponsor may not have heard of them all.
+        for (node, last) in if returns { self.orphans() } else { Vec::new() } {
+            self.adopt(post, node, last);
         }
         let last = setup.last.unwrap_or_else(|| ring.table.space.before(post.me()));
         self.take_region(post, ring, (from, last));
@@ -150,8 +158,14 @@ impl Branch {
     /// RLSReq_Msg.
     pub(super) fn released(&mut self, post: &mut Post, from: NodeId, orphans: &[(NodeId, Id)]) {
         self.waiting.retain(|waiting| waiting.0 != from);
-        if self.children.extract_if(.., |child| child.node == from).count() > 0 {
-            orphans.iter().for_each(|&(node, last)| self.adopt(post, node, last));
+        for child in self.children.iter_mut().filter(|child| child.node == from) {
+            (child.answered, child.released, child.watch) = (true, true, None);
+        }
+        // A second release names the children that the first did, and those adopted since.
+        for &(node, last) in orphans {
+            if self.children.iter().all(|child| (child.node, child.last) != (node, last)) {
+                self.adopt(post, node, last);
+            }
         }
     }
 
@@ -188,8 +202,7 @@ impl Branch {
         }
         self.children.iter_mut().for_each(|child| child.watch = None);
         self.waiting.retain(|waiting| self.children.iter().all(|child| child.node != waiting.0));
-        let orphans = self.children.iter().map(|child| (child.node, child.last)).collect();
-        TreeMessage::Release(orphans).send(post, self.id, sponsor);
+        TreeMessage::Release(self.orphans()).send(post, self.id, sponsor);
     }
 
     pub(super) fn deadline(&self) -> Time {
@@ -202,13 +215,16 @@ impl Branch {
         let (now, mut silent) = (post.now(), Vec::new());
         if let Some(detection) = self.detection.as_mut().filter(|attempts| attempts.due <= now) {
             if !detection.again(post) {
-                post.host.count(REPAIRS);
-                self.ancestors.remove(0);
                 self.detection = self.parent().map(|_| Attempts::first(post));
+                if !self.ancestors.is_empty() {
+                    post.host.count(REPAIRS);
+                    self.ancestors.remove(0);
+                }
             }
-            match self.parent() {
-                Some(parent) => self.bind(post, parent),
-                None => TreeMessage::Rebuild.send(post, self.id, self.root),
+            match (self.parent(), self.detection) {
+                (Some(parent), _) => self.bind(post, parent),
+                (None, Some(_)) => TreeMessage::Rebuild.send(post, self.id, self.root),
+                (None, None) => {}
             }
         }
         for index in 0..self.children.len() {
@@ -232,6 +248,11 @@ impl Branch {
 
     pub(super) fn missing(&self, post: &Post) -> Vec<Update> {
         self.updates.iter().copied().filter(|&update| !post.can_pass(update)).collect()
+    }
+
+    fn orphans(&self) -> Vec<(NodeId, Id)> {
+        let kept = self.children.iter().filter(|child| !child.released);
+        kept.map(|child| (child.node, child.last)).collect()
     }
 
     fn is_settled(&self) -> bool {
@@ -282,7 +303,7 @@ impl Branch {
     fn adopt(&mut self, post: &mut Post, node: NodeId, last: Id) {
         self.children.retain(|child| child.node != node);
         let watch = (!self.moved).then(|| Attempts::first(post));
-        self.children.push(Child { node, last, answered: false, watch });
+        self.children.push(Child { node, last, answered: false, released: false, watch });
         match self.moved {
             true => self.reported = false,
             false => self.invite(post, node, last),

@@ -244,8 +244,11 @@ impl Cluster {
     fn lead(&mut self, post: &mut Post) {
         if self.replaces.is_some() {
             post.host.count(TAKEOVERS);
+            // They lapse at the next declaration unless they answer this one.
+            let interval = post.config().ccs.declare_interval.secs();
+            let heard = post.now() - Time::from_secs(interval * (SILENCE - 0.5));
             let others = self.legacy.members.iter().filter(|&&member| member != post.me());
-            self.followers.extend(others.map(|&member| (member, post.now())));
+            self.followers.extend(others.map(|&member| (member, heard)));
         }
         self.status = Status::Header;
         self.broadcast_declaration(post);
@@ -255,7 +258,6 @@ impl Cluster {
         self.drop_silent_followers(post);
         self.backup.take_if(|backup| !self.followers.contains_key(backup));
         self.broadcast_declaration(post);
-        self.replaces = None;
         if self.backup.is_none() && !self.followers.is_empty() {
             self.election = Some((post.now() + post.config().ccs.grant_wait, None));
             post.send(Recipient::Broadcast, Message::Cluster(ClusterMessage::BackupRequest));
@@ -265,7 +267,8 @@ impl Cluster {
 
     fn broadcast_declaration(&mut self, post: &mut Post) {
         self.due = post.now() + post.host.own.random.period(post.config().ccs.declare_interval);
-        let (backup, members, replaces) = (self.backup, self.followers.len() as u32, self.replaces);
+        let (backup, replaces) = (self.backup, self.replaces.take());
+        let members = if replaces.is_some() { 0 } else { self.followers.len() as u32 };
         let declaration = Declaration { header: post.me(), backup, members, replaces };
         post.send(Recipient::Broadcast, Message::Cluster(ClusterMessage::Declare(declaration)));
     }

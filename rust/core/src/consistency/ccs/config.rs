@@ -13,6 +13,12 @@ pub(in crate::consistency) const KEYS: &[Key] = &[
         "Seconds beyond the jitter that a node waits for answers to CST_REQ or CST_BH_REQ",
     ),
     Key::new(
+        "ccs.broadcast_wait",
+        Kind::Real(0.0, 1e3),
+        "0.1",
+        "Seconds that a header lets an update move on along the tree before it broadcasts it",
+    ),
+    Key::new(
         "ccs.start_spread",
         Kind::Real(0.0, 1e6),
         "10",
@@ -58,6 +64,7 @@ pub(in crate::consistency) const KEYS: &[Key] = &[
 pub(in crate::consistency) struct Config {
     pub(super) declare_interval: Time,
     pub(super) grant_wait: Time,
+    pub(super) broadcast_wait: Time,
     pub(super) start_spread: Time,
     pub(super) successors: usize,
     pub(super) stabilise_interval: Time,
@@ -76,6 +83,7 @@ impl Config {
         Self {
             declare_interval: settings.time("ccs.declare_interval"),
             grant_wait: settings.time("ccs.grant_wait") + settings.time("search.jitter"),
+            broadcast_wait: settings.time("ccs.broadcast_wait"),
             start_spread: settings.time("ccs.start_spread"),
             successors: settings.count("ccs.successors") as usize,
             stabilise_interval: settings.time("ccs.stabilise_interval"),

@@ -113,7 +113,10 @@ impl Peer {
     /// A header broadcasts for its members, and a member for its guests, however the news came.
     pub(super) fn learnt(&mut self, post: &mut Post, fresh: &[Update]) {
         if !fresh.is_empty() && !self.cluster.followers.is_empty() {
-            post.send_soon(Recipient::Broadcast, post.parcel(fresh));
+            // A broadcast has no second chance, and the tree's own frames are hidden from the sender.
+            let starts_traffic = self.is_header() || post.host.is_origin(fresh[0].item);
+            let wait = if starts_traffic { post.config().ccs.broadcast_wait } else { Time::ZERO };
+            post.send_after(wait, Recipient::Broadcast, post.parcel(fresh));
         }
         self.trees.serve(post);
         self.pull.check(post);

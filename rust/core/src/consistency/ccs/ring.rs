@@ -123,6 +123,10 @@ impl Ring {
     pub(super) fn receive(&mut self, post: &mut Post, from: NodeId, message: RingMessage) {
         let space = self.table.space;
         match message {
+            // It was on the ring before it restarted, and must rejoin before it can answer.
+            RingMessage::Find { for_update: true, .. } if self.is_alone() => {
+                self.seek_ring(post, vec![from])
+            }
             RingMessage::Find { target, for_update } => {
                 let mut closer = self.table.known();
                 closer.sort_by_key(|&node| space.distance(space.id(node), target));
@@ -225,17 +229,17 @@ impl Ring {
     }
 
     /// Joining and merging are one act: looking up this header's own place from elsewhere.
-    fn seek_ring(&mut self, post: &mut Post, mut contacts: Vec<NodeId>) {
+    pub(super) fn seek_ring(&mut self, post: &mut Post, mut contacts: Vec<NodeId>) {
         let config = &post.config().ccs;
         self.backoff = match self.table.successor() {
             Some(_) => config.merge_interval,
             None => (self.backoff + self.backoff).min(Time(config.patience.0 * LONGEST_BACKOFF)),
         };
         self.next_merge = post.now() + post.host.own.random.period(self.backoff);
-        if self.lookups.iter().any(|lookup| lookup.purpose == Purpose::Join) {
-            return;
-        }
         if contacts.is_empty() {
+            if self.lookups.iter().any(|lookup| lookup.purpose == Purpose::Join) {
+                return;
+            }
             let started = super::started_members(post);
             contacts = post.draw(started, 1);
         }

@@ -164,6 +164,35 @@ fn a_cluster_gets_the_update_that_its_header_died_during() {
 }
 
 #[test]
+fn a_header_that_has_just_restarted_does_not_swallow_its_region() {
+    for node in [1, 2, 10] {
+        let mut net = fig_3("", &[]);
+        let place = net.crash(node);
+        net.revive(node, place);
+        net.update(0, 1);
+        net.run(4.0);
+        assert_eq!(holders(&net, 0, 1), FIG_3, "{node}");
+    }
+}
+
+#[test]
+fn a_header_that_has_fetched_the_new_version_still_tells_its_cluster() {
+    // 0 - 1 - 2 - 3, where 1 only relays
+    let mut deployment = crate::harness::deployment(4, 1, 1000);
+    deployment.groups = crate::harness::groups(&[vec![0, 2, 3]]);
+    let mut net = Harness::with("scheme=requester consistency.method=ccs", &line(4), deployment, 1);
+    net.run(20.0);
+    net.lose = Box::new(|frame| frame.traffic == Traffic::UpdateControl);
+    net.update(0, 1);
+    net.fetch(2, 0);
+    net.lose = Box::new(|_| false);
+    net.run(4.0);
+    assert!(
+        net.reports.iter().any(|&(_, node, report)| (node, report) == (3, Report::Informed(0, 1)))
+    );
+}
+
+#[test]
 fn a_node_passes_through_all_six_states() {
     use Status::*;
     // 0 - 1 - 2, which start in turn
@@ -299,6 +328,28 @@ proptest! {
         if !adjust {
             prop_assert_eq!((&invited, &served), (&members, &members));
         }
+    }
+
+    /// Many routes pass a third header, and every frame is late by its own amount.
+    #[test]
+    fn adjustments_in_any_order_lose_nobody(seed: u64) {
+        let (places, mut random) = ([(0.0, 0.0); 30], dice(seed));
+        let mut net = replicas("consistency.method=dtcs", &places, &everyone(&places), seed);
+        net.run(20.0);
+        for destination in 0..30 {
+            let (relays, others): (Vec<_>, Vec<_>) = (0..30).partition(|_| random.chance(0.3));
+            for from in others.into_iter().filter(|_| !relays.is_empty()) {
+                net.detours.push([from, relays[random.below(relays.len() as u32) as usize], destination]);
+            }
+        }
+        net.lose = Box::new(|_| true);
+        net.echo = Box::new(move |_| Some(Time::from_secs(random.exponential(0.01))));
+        for item in 0..15 {
+            net.update(item, 1);
+            net.run(1.5);
+            prop_assert_eq!(holders(&net, item, 1).len(), 30);
+        }
+        prop_assert!(total(&net, ADJUSTMENTS) > 15);
     }
 
     #[test]

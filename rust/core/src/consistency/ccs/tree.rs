@@ -105,8 +105,10 @@ impl Trees {
         }
         let branch = self.branches.iter_mut().find(|branch| branch.id == id);
         match (message, branch, ring) {
-            // A ring of one is still looking for the others, and the origin will ask again.
-            (TreeMessage::Setup(Setup { last: None, .. }), _, Some(ring)) if ring.is_alone() => {}
+            // A ring of one would find nobody in its region. The sender will ask again.
+            (TreeMessage::Setup(setup), _, Some(ring)) if ring.is_alone() => {
+                setup.last.into_iter().for_each(|_| ring.seek_ring(post, vec![from]));
+            }
             (TreeMessage::Setup(setup), _, Some(ring)) => {
                 self.branch(post, id, &setup).invited(post, ring, from, &setup);
                 self.place_found(post, ring);
