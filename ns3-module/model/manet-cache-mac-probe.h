@@ -31,7 +31,7 @@ class MacProbe
     void Drew(uint32_t slots);
 
   private:
-    enum class Phase
+    enum class Phase : uint8_t
     {
         EMPTY,
         WAITING,
