@@ -9,7 +9,7 @@ use std::sync::mpsc::{self, RecvTimeoutError, Sender};
 use std::time::{Duration, Instant};
 use std::{env, thread};
 
-use manet_cache_scenario::RunResult;
+use manet_cache_scenario::{RunResult, Scenario};
 
 use crate::recordings::Draft;
 
@@ -44,6 +44,7 @@ pub(crate) fn worker(
 ) -> io::Result<Child> {
     let mut worker = Command::new(env::current_exe()?)
         .args(["worker", &run.to_string()])
+        .envs(tunables(scenario))
         .args(drafts.iter().flat_map(Draft::worker_arguments))
         .stdin(Stdio::piped())
         .stdout(Stdio::piped())
@@ -52,6 +53,14 @@ pub(crate) fn worker(
     // A worker that dies early refuses its input; its exit status says more than that would.
     let _ = worker.stdin.take().expect("piped").write_all(scenario.as_bytes());
     Ok(worker)
+}
+
+/// Asks glibc for huge pages, since a large network touches more small ones than the processor can
+/// keep track of. The stock channel stays plain ns-3, and a user's own setting stands.
+fn tunables(scenario: &str) -> Option<(&'static str, &'static str)> {
+    let channel = Scenario::from_toml(scenario).and_then(|it| it.get("network.channel")).ok()?;
+    (channel != "stock" && env::var_os("GLIBC_TUNABLES").is_none())
+        .then_some(("GLIBC_TUNABLES", "glibc.malloc.hugetlb=1"))
 }
 
 /// The working folder and arguments that make `manet-cache-sim` do this run.

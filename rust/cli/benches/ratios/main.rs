@@ -7,7 +7,7 @@ use std::time::Instant;
 
 use manet_cache_core::planner::Problem;
 
-use crate::measure::{Measured, at_least, at_most, lacma, run};
+use crate::measure::{Measured, at_least, at_most, fastest, lacma, run};
 
 const SCHEMES: [&str; 2] = ["hybrid-cache", "lacma"];
 const ROWS: &[(&str, fn())] = &[
@@ -38,8 +38,7 @@ fn main() {
 fn channel() {
     for (nodes, seconds, target) in [(300, 10.0, 3.0), (1200, 1.0, 8.0)] {
         for scheme in SCHEMES {
-            let indexed = run(&lacma(scheme, nodes, seconds, ""));
-            let stock = run(&lacma(scheme, nodes, seconds, STOCK));
+            let [indexed, stock] = fastest(["", STOCK].map(|it| lacma(scheme, nodes, seconds, it)));
             assert_eq!(indexed.result.digest, stock.result.digest, "the channels differ");
             let label = format!("{scheme}, {nodes} nodes: stock ÷ indexed, equal digests");
             at_least(&label, stock.seconds(), indexed.seconds(), "s", target);
@@ -56,10 +55,11 @@ fn ideal() {
 }
 
 fn scaling() {
-    for (link, change, seconds) in [("802.11", "", 2.0), ("ideal", IDEAL, 30.0)] {
+    for (link, change, seconds) in [("802.11", "", 1.0), ("ideal", IDEAL, 20.0)] {
         for scheme in SCHEMES {
-            let large = run(&lacma(scheme, 3000, seconds, change)).per_frame();
-            let small = run(&lacma(scheme, 300, 10.0 * seconds, change)).per_frame();
+            let sizes =
+                [lacma(scheme, 3000, seconds, change), lacma(scheme, 300, 10.0 * seconds, change)];
+            let [large, small] = fastest(sizes).map(|measured| measured.per_frame());
             at_most(
                 &format!("{scheme}, {link}: a frame at 3,000 ÷ at 300 nodes"),
                 large,

@@ -48,6 +48,19 @@ pub(crate) fn run(scenario: &str) -> Measured {
     Measured { result: serde_json::from_slice(&output.stdout).unwrap() }
 }
 
+/// Each scenario's fastest of three turns. A shared machine only ever adds time.
+pub(crate) fn fastest<const N: usize>(scenarios: [String; N]) -> [Measured; N] {
+    let mut best = scenarios.each_ref().map(|scenario| run(scenario));
+    for _ in 1..3 {
+        for (best, again) in best.iter_mut().zip(scenarios.iter().map(|scenario| run(scenario))) {
+            if again.seconds() < best.seconds() {
+                *best = again;
+            }
+        }
+    }
+    best
+}
+
 /// Of perf's samples, how many fell in Rust or the bridge, and how many there were.
 pub(crate) fn samples_in_rust(scenario: &str) -> Option<(f64, f64)> {
     let data = tempfile::NamedTempFile::new().unwrap();

@@ -1,45 +1,18 @@
 //! Flooding, plain, mitigated or steered by Eureka, with answers along the reverse path.
 
-use rustc_hash::FxHashMap;
-
 use super::eureka::Density;
+use super::trails::{Trail, Trails};
 use super::{Method, answer};
-use crate::chunks::ChunkSet;
 use crate::host::Host;
 use crate::placement::{Passage, Placement};
 use crate::timers::Timer;
 use crate::wire::{Data, Query, QueryId};
-use crate::{NodeId, Recipient, Time, Traffic, Version};
+use crate::{NodeId, Recipient, Time, Traffic};
 
 /// The least time that an unused trail is kept: far longer than a flood echoes.
 const TRAIL_LIFE: Time = Time::from_millis(5_000);
 /// In Hamlet's paper a query is this many bytes, and one more for each chunk that it asks for.
 const PADDED_QUERY: usize = 20;
-
-/// What a node remembers of a query.
-struct Trail {
-    /// The neighbour that first delivered it.
-    back: NodeId,
-    /// From the requester; 0 for the node's own.
-    hops: u8,
-    /// The newest version seen in an answer, which the two sets are about.
-    version: Version,
-    /// Many providers may answer one query; each chunk is sent back once.
-    sent: ChunkSet,
-    /// The chunks known to be on their way to the requester.
-    answered: ChunkSet,
-}
-
-impl Trail {
-    /// Returns false for a version older than one already seen.
-    fn follow(&mut self, version: Version) -> bool {
-        if version > self.version {
-            (self.version, self.sent, self.answered) =
-                (version, ChunkSet::default(), ChunkSet::default());
-        }
-        version == self.version
-    }
-}
 
 /// What a chunk tells a node that receives or overhears it.
 pub(super) enum Sighting {
@@ -51,23 +24,16 @@ pub(super) enum Sighting {
     Echo,
 }
 
-/// Trails are kept in two generations, so that expiry costs nothing per query.
 #[derive(Default)]
 pub(super) struct Flood {
-    /// Nearly every duplicate is of one of the last few queries, and this spares it the tables.
-    latest: [Option<QueryId>; 4],
-    young: FxHashMap<QueryId, Trail>,
-    old: FxHashMap<QueryId, Trail>,
-    next_ageing: Time,
+    trails: Trails,
     /// Eureka's, made when first needed.
     density: Option<Box<Density>>,
 }
 
 impl Flood {
     pub(super) fn has_seen(&self, id: QueryId) -> bool {
-        self.latest.contains(&Some(id))
-            || self.young.contains_key(&id)
-            || self.old.contains_key(&id)
+        self.trails.contains(id)
     }
 
     pub(super) fn start(&mut self, host: &mut Host, mut query: Query) {
@@ -113,11 +79,9 @@ impl Flood {
         via: NodeId,
     ) {
         let sent = answer(host, placement, query, via, Recipient::Neighbour(via), false);
-        if let Some(trail) = self.trail(query.id)
-            && trail.follow(host.version(query.item))
-        {
-            trail.sent.add_all(&sent);
-            trail.answered.add_all(&sent);
+        if let Some((_, answers)) = self.trails.follow(query.id, host.version(query.item)) {
+            answers.sent.add_all(&sent);
+            answers.answered.add_all(&sent);
         }
         if let Some(density) = self.density(host) {
             density.provided(host, query, &sent);
@@ -127,9 +91,9 @@ impl Flood {
     /// Rebroadcasts a query whose wait is over, unless mitigation or Eureka stops it.
     pub(super) fn forward(&mut self, host: &mut Host, mut query: Query) {
         if !matches!(host.world.search.method, Method::Flood)
-            && let Some(trail) = self.trail(query.id)
+            && let Some(answers) = self.trails.answers(query.id)
         {
-            query.held.add_all(&trail.answered);
+            query.held.add_all(&answers.answered);
         }
         if let Some(density) = self.density(host) {
             let estimate = density.estimate(host, query.item);
@@ -151,13 +115,11 @@ impl Flood {
 
     pub(super) fn observe(&mut self, host: &Host, data: &Data, overheard: bool) -> Sighting {
         let mut pending = None;
-        if let Some(trail) = self.trail(data.query)
-            && trail.follow(data.version)
-        {
-            if overheard && trail.sent.contains(data.chunk) {
+        if let Some((trail, answers)) = self.trails.follow(data.query, data.version) {
+            if overheard && answers.sent.contains(data.chunk) {
                 return Sighting::Echo;
             }
-            pending = (trail.answered.insert(data.chunk) && trail.hops > 0).then_some(trail.hops);
+            pending = (answers.answered.insert(data.chunk) && trail.hops > 0).then_some(trail.hops);
         }
         if let Some(density) = self.density(host) {
             density.chunk_seen(host, data, pending);
@@ -172,20 +134,13 @@ impl Flood {
         from: NodeId,
         mut data: Data,
     ) {
-        let Some(trail) = self.trail(data.query) else { return };
-        if trail.follow(data.version) && trail.sent.insert(data.chunk) {
+        if let Some((trail, answers)) = self.trails.follow(data.query, data.version)
+            && answers.sent.insert(data.chunk)
+        {
             placement.relaying(host, &mut data, Passage { from: Some(from), to: Some(trail.back) });
             data.hops = data.hops.saturating_add(1);
             host.send_data(Recipient::Neighbour(trail.back), &data);
         }
-    }
-
-    /// Use keeps a trail young, as a long answer needs.
-    fn trail(&mut self, id: QueryId) -> Option<&mut Trail> {
-        if let Some(trail) = self.old.remove(&id) {
-            self.young.insert(id, trail);
-        }
-        self.young.get_mut(&id)
     }
 
     fn density(&mut self, host: &Host) -> Option<&mut Density> {
@@ -194,17 +149,10 @@ impl Flood {
     }
 
     fn remember(&mut self, host: &Host, id: QueryId, back: NodeId, hops: u8) {
-        if host.now >= self.next_ageing {
-            std::mem::swap(&mut self.young, &mut self.old);
-            self.young.clear();
-            // With long waits, the flood and its answer take up to this long.
-            let search = &host.world.search;
-            let slowest = Time((search.jitter + search.lag).0 * (i64::from(search.ttl) + 1));
-            self.next_ageing = host.now + TRAIL_LIFE + slowest;
-        }
-        self.latest = [Some(id), self.latest[0], self.latest[1], self.latest[2]];
-        let (sent, answered) = Default::default();
-        self.young.insert(id, Trail { back, hops, version: 0, sent, answered });
+        // With long waits, the flood and its answer take up to this long.
+        let search = &host.world.search;
+        let slowest = Time((search.jitter + search.lag).0 * (i64::from(search.ttl) + 1));
+        self.trails.insert(id, Trail { back, hops }, host.now, TRAIL_LIFE + slowest);
     }
 }
 

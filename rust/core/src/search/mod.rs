@@ -4,6 +4,7 @@ mod eureka;
 mod flood;
 mod requests;
 mod routed;
+mod trails;
 
 use std::rc::Rc;
 
