@@ -29,6 +29,18 @@ fn a_calm_network_updates_everyone_over_wifi_under_each_routing_protocol() {
 }
 
 #[test]
+fn with_local_repair_aodv_loses_nothing_in_a_static_network_without_collisions() {
+    let result = json(
+        "run ccs --set network.link=ideal --set mobility.max_speed=0 --set network.nodes=100 \
+         --set network.width=1000 --set network.height=1000 --set consistency.members=40 \
+         --set ccs.start_spread=20 --set warmup=30 --set duration=130 \
+         --set workload.update_interval=20",
+    );
+    let figures = ["connectivity", "update_success_ratio", "ccs.repairs"];
+    assert_eq!(figures.map(|name| metric(&result, name)), [1.0, 1.0, 0.0]);
+}
+
+#[test]
 fn the_papers_metrics_are_those_worked_out_by_hand() {
     let result = on_a_chain(
         &Desk::new(),

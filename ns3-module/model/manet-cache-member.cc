@@ -143,6 +143,7 @@ Member::Connect()
     if (routing != "none" && routing != "oracle")
     {
         m_router = std::make_unique<Router>(m_engine.directory, m_number, *this);
+        m_repairsRoutes = routing == "aodv" && m_engine.GetExperiment().flag("aodv.local_repair");
     }
     if (m_policy)
     {
@@ -266,6 +267,11 @@ Member::Send(const bridge::Message& message)
     case bridge::Delivery::Route:
         return m_router->Send(message.to, header, message.payload);
     case bridge::Delivery::Onward:
+        if (m_repairsRoutes && m_router->GetNextHop(message.to) == EVERYONE)
+        {
+            // As a packet of this node's own, it waits while the protocol searches.
+            return m_router->Send(message.to, header, message.payload);
+        }
         return m_router->SendOnward(header, message.payload);
     }
 }

@@ -48,6 +48,7 @@ class Member final : public LinkUser, public RouterUser
     uint32_t m_number;
     uint32_t m_context;
     bool m_active{false};
+    bool m_repairsRoutes{false};
     /// The node's one timer. A wake-up that an earlier one overtakes is not cancelled but kept in
     /// m_laterWakes: ns-3 would keep it queued anyway, and its deadline usually returns.
     int64_t m_nextWake{NEVER};

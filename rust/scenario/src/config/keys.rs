@@ -105,6 +105,7 @@ const KEYS: &[Key] = &[
     Key::new("aodv.ttl_start", Count(1, 35), "1", "Hops of a route's first search; 35 floods the network at once"),
     Key::new("aodv.route_timeout", Real(0.1, 1e4), "3", "Seconds that an unused route stays valid"),
     Key::new("aodv.destination_only", Flag, "false", "Whether the destination alone may answer a search"),
+    Key::new("aodv.local_repair", Flag, "false", "Whether a relay that has no route searches for one, instead of dropping the message"),
     Key::new(
         "mobility.model",
         Choice(&["static", "random-waypoint", "random-direction", "mall", "city", "trace"]),
