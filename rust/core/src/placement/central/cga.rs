@@ -125,6 +125,9 @@ impl Placement for Cga {
         }
         for &item in items {
             let all = ChunkSet::full(catalogue.chunks(item));
+            // The copy is as good as one that the origin sent now.
+            let expires = host.world.consistency.ttl.map(|ttl| host.now + ttl);
+            host.own.ledger.note_lease(item, network.version(item), expires);
             host.keep_chunks(item, network.version(item), &all, |_| true);
         }
         host.after(Time(self.interval.0 - host.now.0 % self.interval.0), Timer::Placement(0));

@@ -8,7 +8,7 @@ use std::rc::Rc;
 use super::{Renewed, Room, Topology, check_size, draw_nearer, saving};
 use crate::host::Host;
 use crate::placement::contention::letters::{self, Post};
-use crate::placement::contention::{REQUEST_BYTES, count_caches, require_routes};
+use crate::placement::contention::{REQUEST_BYTES, check_other_axes, count_caches};
 use crate::placement::{Overlay, Placement, Provenance, Scheme, SchemeInfo};
 use crate::timers::Timer;
 use crate::wire::{Letter, Query};
@@ -28,7 +28,7 @@ pub(in crate::placement) const INFO: SchemeInfo = SchemeInfo {
         "Seconds between plans; one longer than the run plans once",
     )],
     build: |settings, deployment| {
-        require_routes(settings)?;
+        check_other_axes(settings)?;
         check_size("poach", deployment)?;
         Ok(Box::new(Poach {
             interval: settings.time("poach.interval"),
@@ -158,7 +158,7 @@ impl Scheme for Poach {
     }
 
     fn whole_network_use(&self) -> Option<String> {
-        Some("POACH reads the true topology, demand and copies, and tells its plan for free".into())
+        Some("POACH reads the true topology, demand, copies and their versions, and tells its plan for free".into())
     }
 
     fn counters(&self) -> &'static [&'static str] {

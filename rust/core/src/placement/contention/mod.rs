@@ -24,13 +24,17 @@ const QUIET_PERIOD: f64 = 30.0;
 /// The least time between a cache's renewals.
 const SHORTEST_LEASE: Time = Time::from_millis(30_000);
 
-pub(super) fn require_routes(settings: &Settings) -> Result<(), String> {
-    match search::is_routed(settings) {
-        true => Ok(()),
-        false => Err(format!(
-            "{} sends queries and updates by route: set search.method to routed",
-            settings.word("scheme")
-        )),
+/// For the schemes whose server updates its caches itself.
+pub(super) fn check_other_axes(settings: &Settings) -> Result<(), String> {
+    let scheme = settings.word("scheme");
+    match (search::is_routed(settings), settings.word("consistency.method")) {
+        (true, "none") => Ok(()),
+        (true, _) => {
+            Err(format!("{scheme} updates its own caches: set consistency.method to none"))
+        }
+        (false, _) => {
+            Err(format!("{scheme} sends queries and updates by route: set search.method to routed"))
+        }
     }
 }
 
@@ -58,7 +62,7 @@ struct Common {
 
 impl Common {
     fn new(settings: &Settings, deployment: &Deployment) -> Result<Self, String> {
-        require_routes(settings)?;
+        check_other_axes(settings)?;
         let items = deployment.catalogue.items();
         let period = match settings.is_auto("dcca.update_period") {
             true => settings.real("workload.update_interval") * f64::from(items),

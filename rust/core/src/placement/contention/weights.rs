@@ -14,7 +14,7 @@ pub(super) struct Way {
     pub(super) target: NodeId,
 }
 
-/// Dijkstra's algorithm, outwards from the targets. Links go both ways, and weights are positive.
+/// Dijkstra's algorithm, outwards from the targets. Links go both ways, and no weight is negative.
 pub(super) fn toward(links: &Links, weights: &[f64], targets: &[NodeId]) -> Vec<Option<Way>> {
     let mut ways = vec![None; links.len()];
     // The bits of a number that is not negative are in the same order as the number.

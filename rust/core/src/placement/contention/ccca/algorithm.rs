@@ -33,6 +33,8 @@ impl Graph {
 /// One item's placement, as it grows.
 pub(super) struct Selection<'a> {
     graph: &'a Graph,
+    /// In its place, where hops weigh CC. Eq. 11 leaves delays as they are, but not that.
+    renewed: Option<Graph>,
     common: &'a Common,
     size: u32,
     /// f_a.
@@ -61,6 +63,7 @@ impl<'a> Selection<'a> {
         let (caches, ways, flows) = (vec![server], Vec::new(), Vec::new());
         let mut selection = Self {
             graph,
+            renewed: None,
             common,
             size,
             demand,
@@ -74,9 +77,20 @@ impl<'a> Selection<'a> {
         selection
     }
 
+    /// From now on a hop weighs its sender's CC, in thousandths like a delay.
+    pub(super) fn weigh_by_coefficient(&mut self) {
+        let weights = self.coefficients.iter().map(|coefficient| 1e3 * coefficient).collect();
+        self.renewed = Some(Graph::new(self.graph.links.clone(), weights));
+        self.route();
+    }
+
+    fn current(&self) -> &Graph {
+        self.renewed.as_ref().unwrap_or(self.graph)
+    }
+
     /// HF(x), for a node with a way to the server.
     pub(super) fn hedging_flow(&self, candidate: NodeId) -> f64 {
-        let least = &self.graph.least[candidate as usize];
+        let least = &self.current().least[candidate as usize];
         let saved = |(node, way): (usize, &Option<Way>)| {
             let counts = self.common.own_flow || node != candidate as usize;
             Some(self.demand[node] * (way.filter(|_| counts)?.weight - least[node]).max(0.0))
@@ -118,10 +132,13 @@ impl<'a> Selection<'a> {
                 }
             };
         }
+        if self.renewed.is_some() {
+            self.weigh_by_coefficient();
+        }
     }
 
     fn route(&mut self) {
-        self.ways = toward(&self.graph.links, &self.graph.weights, &self.caches);
+        self.ways = toward(&self.graph.links, &self.current().weights, &self.caches);
         self.flows = self.demand.clone();
         for (mut node, rate) in self.demand.iter().enumerate() {
             while let Some(way) = self.ways[node].filter(|way| way.next_hop as usize != node) {

@@ -15,7 +15,7 @@ use crate::assembly::Piece;
 use crate::host::Host;
 use crate::placement::central::Room;
 use crate::placement::{Needs, Placement, Provenance, Scheme, SchemeInfo};
-use crate::wire::{Letter, Query, Reader};
+use crate::wire::{Data, Letter, Query, Reader};
 use crate::{ItemId, Key, Kind, MacCounts, NodeId, Random, Recipient, Time, WholeNetwork};
 
 /// Keeps the server's table of weights between all pairs within 200 MB.
@@ -47,6 +47,12 @@ pub(in crate::placement) const INFO: SchemeInfo = SchemeInfo {
             "Θ2 is a share of the largest coefficient that was reported",
         ),
         Key::new(
+            "ccca.weights",
+            Kind::Choice(&["delay", "coefficient"]),
+            "delay",
+            "A hop weighs its sender's delay, as in section III; or its coefficient, renewed after each choice, as in Algorithm 1",
+        ),
+        Key::new(
             "ccca.listen",
             Kind::Real(0.0, 1e8),
             "20",
@@ -64,11 +70,15 @@ pub(in crate::placement) const INFO: SchemeInfo = SchemeInfo {
                 contention: settings.real("ccca.theta2"),
                 relative: settings.flag("ccca.relative"),
             },
+            by_coefficient: settings.word("ccca.weights") == "coefficient",
             listen: settings.time("ccca.listen"),
             room: Room::new(settings),
         }))
     },
 };
+
+/// A node gives its nearest cache up after this many queries, and T_con, without an answer.
+const MOST_MISSES: u32 = 3;
 
 const REPORTS: &str = "ccca.reports";
 const ASSIGNMENTS: &str = "ccca.assignments";
@@ -78,6 +88,7 @@ const UPDATES: &str = "ccca.updates";
 struct Parameters {
     common: Common,
     thresholds: Thresholds,
+    by_coefficient: bool,
     listen: Time,
     room: Room,
 }
@@ -91,6 +102,7 @@ impl Scheme for Parameters {
             owes_hello: false,
             unanswered: BTreeSet::new(),
             nearest: BTreeMap::new(),
+            misses: BTreeMap::new(),
             wanted: BTreeSet::new(),
             watch: Watch::default(),
             server: Server::default(),
@@ -121,6 +133,8 @@ struct Member {
     unanswered: BTreeSet<NodeId>,
     /// NC, where that is not the server.
     nearest: BTreeMap<ItemId, NodeId>,
+    /// The queries to NC since its last answer, and when the first was.
+    misses: BTreeMap<ItemId, (u32, Time)>,
     /// The items that this node should cache, and lacks or may have an old version of.
     wanted: BTreeSet<ItemId>,
     watch: Watch,
@@ -246,6 +260,26 @@ impl Placement for Member {
 
     fn updated(&mut self, host: &mut Host, item: ItemId) {
         self.publish(host, item, true);
+    }
+
+    /// Without its cache the node asks the server, and reports again for a new assignment.
+    fn asking(&mut self, host: &mut Host, query: &mut Query, _: bool) -> bool {
+        if self.nearest.contains_key(&query.item) {
+            let (misses, since) = self.misses.entry(query.item).or_insert((0, host.now));
+            *misses += 1;
+            if *misses > MOST_MISSES
+                && host.now - *since > self.parameters.common.contention_interval
+            {
+                self.misses.remove(&query.item);
+                self.nearest.remove(&query.item);
+                self.unanswered.insert(host.catalogue().origin(query.item));
+            }
+        }
+        false
+    }
+
+    fn fetched(&mut self, _: &mut Host, data: &Data) {
+        self.misses.remove(&data.item);
     }
 
     fn pointer(&mut self, query: &Query) -> Option<NodeId> {

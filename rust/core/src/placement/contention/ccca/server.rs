@@ -122,6 +122,9 @@ impl Server {
                 (self.caches.entry(item).or_default(), host.catalogue().size(item));
             let mut selection =
                 Selection::new(&graph, &parameters.common, (server, size), reported);
+            if parameters.by_coefficient {
+                selection.weigh_by_coefficient();
+            }
             caches.iter().for_each(|&cache| selection.open(cache));
             selection.complete(parameters.thresholds, |node| {
                 used[node as usize] + taken_by(item) <= parameters.room.capacity

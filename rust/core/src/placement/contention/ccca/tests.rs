@@ -52,6 +52,18 @@ fn a_new_cache_scales_the_coefficients_by_eq_11() {
 }
 
 #[test]
+fn hops_that_weigh_the_coefficient_are_renewed_with_it() {
+    let (graph, common) = (graph(&[(0, 1), (1, 2), (2, 3)], &[1.0; 4]), common(""));
+    let reported = vec![(0.0, 0.006), (1.0, 0.006), (2.0, 0.005), (3.0, 0.003)];
+    let mut selection = Selection::new(&graph, &common, (0, 1500), reported);
+    selection.weigh_by_coefficient();
+    assert!((selection.hedging_flow(2) - (3.0 * 11.0 * 1527.0 - 750.0 * 12.0)).abs() < 1e-6);
+    // Nodes 2 and 3 now use the cache at 3, so nodes 0 and 1 carry a sixth of what they did.
+    selection.open(3);
+    assert!((selection.hedging_flow(1) + 750.0 * 1.0).abs() < 1e-6);
+}
+
+#[test]
 fn it_ends_when_no_candidate_passes_theta_2() {
     let (graph, common) = (graph(&FIG_2, &WEIGHTS), common(""));
     let mut selection = Selection::new(&graph, &common, (1, 1500), RATES.map(|f| (f, 0.05)).into());
@@ -66,17 +78,23 @@ proptest! {
     #![proptest_config(seeded(100))]
 
     #[test]
-    fn it_leaves_no_node_that_passes_both_rules(
+    fn it_takes_only_nodes_that_pass_both_rules_and_leaves_none(
         nodes in prop::collection::vec((any::<prop::sample::Index>(), 0.1..5.0, 0.0..1.0, 0.0..0.08), 2..15),
     ) {
         let edges: Vec<_> = (1..nodes.len()).map(|n| (nodes[n].0.index(n) as u32, n as u32)).collect();
         let (graph, common) = (graph(&edges, &Vec::from_iter(nodes.iter().map(|n| n.1))), common(""));
-        let reported = nodes.iter().map(|node| (node.2, node.3)).collect();
-        let mut selection = Selection::new(&graph, &common, (0, 1500), reported);
+        let reported: Vec<_> = nodes.iter().map(|node| (node.2, node.3)).collect();
+        let mut selection = Selection::new(&graph, &common, (0, 1500), reported.clone());
         selection.complete(PAPER, |_| true);
         for node in (0..nodes.len() as u32).filter(|node| !selection.caches.contains(node)) {
             let is_calm = selection.coefficients[node as usize] < PAPER.contention;
             prop_assert!(!is_calm || selection.hedging_flow(node) <= PAPER.flow);
+        }
+        let mut again = Selection::new(&graph, &common, (0, 1500), reported);
+        for &cache in &selection.caches[1..] {
+            prop_assert!(again.coefficients[cache as usize] < PAPER.contention);
+            prop_assert!(again.hedging_flow(cache) > PAPER.flow);
+            again.open(cache);
         }
     }
 }
@@ -117,6 +135,18 @@ fn lost_reports_assignments_copies_and_updates_are_made_good() {
     assert_eq!(net.versions(cache), [(0, 0, 1.0)]);
     net.run(12.0);
     assert_eq!(net.versions(cache), [(0, 1, 1.0)]);
+}
+
+#[test]
+fn clients_leave_a_dead_cache_that_a_restarted_server_knows_nothing_of() {
+    let mut net = chain("");
+    ask(&mut net, &[4, 5], 40);
+    assert_eq!(target(&mut net, 5), Some(3));
+    let place = net.crash(0);
+    net.revive(0, place);
+    net.handle(3, Event::Left);
+    ask(&mut net, &[5], 10);
+    assert_eq!(target(&mut net, 5), Some(0));
 }
 
 #[test]

@@ -50,10 +50,17 @@ impl Election {
         }
     }
 
-    /// A node that is not bidding for the item has no hedging flow to set against the bid.
-    pub(super) fn consider(&mut self, host: &mut Host, from: NodeId, theirs: Bid) {
-        let own = self.bid.filter(|own| own.item == theirs.item);
-        let agreed = own.is_none_or(|own| (own.flow, from) < (theirs.flow, host.own.id));
+    /// `flow` is what this node would bid for the item now. Periods are out of step, so without it
+    /// the first to bid would win. A node that would not bid has nothing to set against the bid.
+    pub(super) fn consider(
+        &mut self,
+        host: &mut Host,
+        from: NodeId,
+        theirs: Bid,
+        flow: Option<f64>,
+    ) {
+        let own = self.bid.filter(|own| own.item == theirs.item).map(|own| own.flow).or(flow);
+        let agreed = own.is_none_or(|own| (own, from) < (theirs.flow, host.own.id));
         if self.acks.is_empty() {
             let jitter = host.jitter();
             host.after(jitter, Alarm::Acks.timer());

@@ -90,11 +90,13 @@ impl Member {
         common.hedging_flow(host.catalogue().size(item), saved, travelled.from_server)
     }
 
-    /// The item of highest hedging flow that passes θ3 and θ4, with its coefficient and that flow.
-    fn offer(&self, host: &Host) -> Option<(ItemId, f64, f64)> {
+    /// Of these items, the one of highest hedging flow that passes θ3 and θ4, with its coefficient
+    /// and that flow.
+    fn offer(&self, host: &Host, items: Vec<ItemId>) -> Option<(ItemId, f64, f64)> {
         let coefficient =
             |item| contention_coefficient(self.sensor.weight(), self.sensor.flows(host.now, item));
-        (self.sensor.items(host.now).into_iter())
+        items
+            .into_iter()
             .filter(|&item| !host.holds(item) && !self.election.awaits(host.now, item))
             .filter(|&item| host.own.store.has_room_for(host.catalogue().size(item)))
             .filter(|&item| coefficient(item) > self.parameters.least_contention)
@@ -170,7 +172,8 @@ impl Placement for Member {
                 host.after(period, Alarm::Topology.timer());
             }
             (Alarm::Contention, _) => {
-                self.election.begin(host, &self.parameters, &self.table, self.offer(host));
+                let offer = self.offer(host, self.sensor.items(host.now));
+                self.election.begin(host, &self.parameters, &self.table, offer);
                 let period = host.own.random.period(common.contention_interval);
                 host.after(period, Alarm::Contention.timer());
             }
@@ -211,8 +214,12 @@ impl Placement for Member {
         true
     }
 
-    fn answering(&mut self, _: &mut Host, _: &Query, _: &ChunkSet, data: &mut Data, _: NodeId) {
-        let start = Travelled { from_provider: 0.0, ..self.travelled(data.item) };
+    fn answering(&mut self, host: &mut Host, _: &Query, _: &ChunkSet, data: &mut Data, _: NodeId) {
+        // The server too may have relayed a cache's answer, and learnt a way to itself from it.
+        let start = match host.is_origin(data.item) {
+            true => Travelled::default(),
+            false => Travelled { from_provider: 0.0, ..self.travelled(data.item) },
+        };
         data.note = start.note(self.sensor.weight());
     }
 
@@ -229,7 +236,10 @@ impl Placement for Member {
     fn control(&mut self, host: &mut Host, from: NodeId, body: Reader) {
         match Call::read(host, body).filter(|_| from < host.world.deployment.nodes) {
             Some(Call::Topology(said)) => self.table.heard(host.now, from, said),
-            Some(Call::Contention(bid)) => self.election.consider(host, from, bid),
+            Some(Call::Contention(bid)) => {
+                let flow = self.offer(host, vec![bid.item]).map(|(_, _, flow)| flow);
+                self.election.consider(host, from, bid, flow);
+            }
             Some(Call::Ack { round, agreed }) => {
                 self.election.acked(host, &self.parameters, from, (round, agreed));
             }

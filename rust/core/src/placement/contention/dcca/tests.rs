@@ -1,8 +1,8 @@
 use proptest::prelude::*;
 
-use crate::harness::{Frame, Harness, line, seeded};
+use crate::harness::{Frame, Harness, deployment, line, seeded};
 use crate::placement::contention::test_support::*;
-use crate::{Event, NodeId, Outcome, Recipient};
+use crate::{Event, NodeId, Outcome, Recipient, Report};
 
 const CACHE: NodeId = 3;
 const BESIDE: NodeId = 6;
@@ -85,6 +85,19 @@ fn a_neighbour_with_a_higher_flow_refuses() {
     };
     assert!(net.counted(2, "dcca.bids") >= 5 && asked(3) >= 5);
     assert_eq!(asked(2), asked(3), "node 2 only relays node 3's requests");
+}
+
+#[test]
+fn the_higher_flow_wins_whichever_period_ends_first() {
+    for run in 0..12 {
+        let changes = "scheme=dcca search.method=routed workload.update_interval=4";
+        let mut net = Harness::with(changes, &line(6), deployment(6, 1, 1000), run);
+        // The same requests pass both, and node 3 is one heavy hop further from the server.
+        weigh(&mut net, &[1.0, 1.0, 50.0, 50.0]);
+        ask(&mut net, &[4, 5], 20);
+        let first = net.reports.iter().find(|report| report.2 == Report::Stored(0));
+        assert_eq!(first.map(|report| report.1), Some(3), "run {run}");
+    }
 }
 
 #[test]
