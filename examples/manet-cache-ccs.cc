@@ -58,8 +58,8 @@ main(int argc, char* argv[])
 
     // Node 2 starts before its neighbours to the right, and so is a cluster header.
     const auto header = DynamicCast<ManetCacheApplication>(applications.Get(2));
-    Simulator::Schedule(Seconds(40), [header] { header->SetPresent(false); });
-    Simulator::Schedule(Seconds(60), [header] { header->SetPresent(true); });
+    Simulator::Schedule(Seconds(40), &ManetCacheApplication::SetPresent, header, false);
+    Simulator::Schedule(Seconds(60), &ManetCacheApplication::SetPresent, header, true);
 
     Simulator::Stop(Seconds(90));
     Simulator::Run();
