@@ -121,6 +121,8 @@ impl WholeNetwork for Truth {
     }
 }
 
+type Fate<T> = Box<dyn FnMut(&Frame) -> T>;
+
 pub(crate) struct Harness {
     pub(crate) world: Rc<World>,
     pub(crate) truth: Truth,
@@ -130,9 +132,9 @@ pub(crate) struct Harness {
     delivered: usize,
     pub(crate) reports: Vec<(Time, NodeId, Report)>,
     /// Says which frames vanish.
-    pub(crate) lose: Box<dyn FnMut(&Frame) -> bool>,
+    pub(crate) lose: Fate<bool>,
     /// Says which frames land again, and how much later: a duplicate, or if lost a straggler.
-    pub(crate) echo: Box<dyn FnMut(&Frame) -> Option<Time>>,
+    pub(crate) echo: Fate<Option<Time>>,
     echoes: BTreeMap<(Time, usize), Frame>,
     /// Routes that are not the shortest: from a node, by a next hop, to a destination.
     pub(crate) detours: Vec<[NodeId; 3]>,

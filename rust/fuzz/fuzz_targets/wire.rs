@@ -11,21 +11,24 @@ use manet_cache_scenario::{Experiment, Run, Scenario};
 const NODES: u8 = 4;
 const ITEMS: u8 = 3;
 
-/// Every scheme with every search that it accepts.
+/// Every scheme with every search and consistency method that it accepts.
 static SCENARIOS: LazyLock<Vec<Scenario>> = LazyLock::new(|| {
     let searches = ["flood", "mitigated", "eureka", "routed"];
     let pairs = SCHEMES.iter().flat_map(|scheme| searches.map(|search| (scheme.name, search)));
-    let scenario = |(scheme, search)| {
+    let methods = ["none", "ttl", "gossip", "dtcs", "ccs"];
+    let all = pairs.flat_map(|pair| methods.map(|method| (pair, method)));
+    let scenario = |((scheme, search), method)| {
         let text = format!(
             "scheme = '{scheme}'\nsearch.method = '{search}'\nnetwork.nodes = {NODES}\n\
+             consistency.method = '{method}'\nccs.start_spread = 0\n\
              cache.capacity = 2\nworkload.nodes = []\n[content]\nitems = {ITEMS}\nchunks = 2"
         );
         Scenario::from_toml(&text).unwrap()
     };
-    pairs.map(scenario).filter(|scenario| Experiment::new(scenario).is_ok()).collect()
+    all.map(scenario).filter(|scenario| Experiment::new(scenario).is_ok()).collect()
 });
 
-fuzz_target!(|input: (u8, Vec<(u8, u8, u8, Vec<u8>)>)| {
+fuzz_target!(|input: (u16, Vec<(u8, u8, u8, Vec<u8>)>)| {
     let (choice, steps) = input;
     let experiment = Experiment::new(&SCENARIOS[usize::from(choice) % SCENARIOS.len()]).unwrap();
     let mut run = Run::new(Rc::new(experiment), Seed::default()).unwrap();

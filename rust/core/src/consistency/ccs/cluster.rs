@@ -183,11 +183,11 @@ impl Cluster {
         match self.status {
             Status::Init if is_header => self.join(post, header, from),
             // Of two headers that meet, the one with fewer members resigns.
-            Status::Header if is_header => {
-                if (self.followers.len() as u32, from) < (members, post.me()) {
-                    self.quit(post);
-                    self.join(post, header, from);
-                }
+            Status::Header
+                if is_header && (self.followers.len() as u32, from) < (members, post.me()) =>
+            {
+                self.quit(post);
+                self.join(post, header, from);
             }
             Status::Guest if is_header => {
                 if let Some(via) = self.via().filter(|&via| via != from) {
