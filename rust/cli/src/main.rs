@@ -8,6 +8,7 @@ mod pool;
 mod progress;
 mod recordings;
 mod report;
+mod reproduce;
 mod simulator;
 mod statistics;
 mod study;
@@ -48,6 +49,8 @@ enum Command {
         #[arg(value_name = "DIR")]
         folder: PathBuf,
     },
+    /// Draw a paper's figures anew, and give a verdict on each of its claims; resumes
+    Reproduce(commands::reproduce::Arguments),
     /// Print LACMA's layers without simulating
     Plan(commands::ScenarioArguments),
     /// Print what is read from a trace of movement or of requests
@@ -69,6 +72,7 @@ fn main() -> ExitCode {
         Command::Compare(arguments) => compare::compare(&arguments, json),
         Command::Sweep(arguments) => sweep::sweep(&arguments, json),
         Command::Report { folder } => commands::report::report(&folder, json),
+        Command::Reproduce(arguments) => commands::reproduce::reproduce(&arguments, json),
         Command::Plan(arguments) => plan::plan(&arguments, json),
         Command::Inspect(arguments) => commands::inspect::inspect(&arguments, json),
         Command::List => list::list(json),

@@ -102,16 +102,21 @@ fn heading(runs: &[&RunResult]) -> String {
     )
 }
 
-/// Three digits or so, and the number of runs if some had no value.
-pub(crate) fn cell(estimate: Estimate, runs: usize) -> String {
-    let Some(mean) = estimate.mean else { return "-".into() };
-    let decimals = match mean.abs() {
-        size if size >= 100.0 || size.fract() == 0.0 && runs == 1 || size == 0.0 => 0,
+/// How many show three digits or so.
+pub(crate) fn decimals(value: f64) -> usize {
+    match value.abs() {
+        size if size >= 100.0 || size == 0.0 => 0,
         size if size >= 10.0 => 1,
         size if size >= 1.0 => 2,
         size if size >= 0.01 => 3,
         _ => 5,
-    };
+    }
+}
+
+/// Three digits or so, and the number of runs if some had no value.
+pub(crate) fn cell(estimate: Estimate, runs: usize) -> String {
+    let Some(mean) = estimate.mean else { return "-".into() };
+    let decimals = if mean.fract() == 0.0 && runs == 1 { 0 } else { decimals(mean) };
     let mut text = format!("{mean:.decimals$}");
     if let Some([_, high]) = estimate.interval {
         text += &format!(" ± {:.decimals$}", high - mean);

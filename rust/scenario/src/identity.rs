@@ -8,7 +8,7 @@ use std::path::Path;
 use manet_cache_core::Kind;
 
 use crate::digest::Digest;
-use crate::{BadInput, Experiment, Versions, keys};
+use crate::{BadInput, Experiment, Scenario, Versions, keys};
 
 /// The digest of each file's contents, by its path.
 pub type FileDigests = BTreeMap<String, String>;
@@ -27,6 +27,18 @@ pub fn file_digest(path: &Path) -> Result<String, BadInput> {
         Ok(digest.hex())
     };
     read().map_err(|error| BadInput::in_file(path, format!("cannot be read: {error}")))
+}
+
+/// Of the keys that are off their defaults, so that it outlasts new keys and versions.
+pub fn settings_digest(scenario: &Scenario) -> String {
+    let defaults = Scenario::default();
+    let changed = keys().iter().filter_map(|key| {
+        let value = scenario.get(key.name).ok();
+        (value != defaults.get(key.name).ok()).then_some((key.name, value))
+    });
+    let mut digest = Digest::default();
+    digest.add_bytes(serde_json::json!(BTreeMap::from_iter(changed)).to_string().as_bytes());
+    digest.hex()
 }
 
 pub struct Identity {

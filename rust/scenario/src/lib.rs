@@ -30,7 +30,7 @@ mod workload;
 pub use config::{PRESETS, Preset, Scenario, Study, StudyPoint, accepted, keys};
 pub use error::BadInput;
 pub use experiment::Experiment;
-pub use identity::{FileDigests, Identity, file_digest};
+pub use identity::{FileDigests, Identity, file_digest, settings_digest};
 pub use movement::Leg;
 pub use recording::Recording;
 pub use result::{RunResult, Simulator, Timing, Versions};

@@ -5,6 +5,7 @@ pub(crate) mod inspect;
 pub(crate) mod list;
 pub(crate) mod plan;
 pub(crate) mod report;
+pub(crate) mod reproduce;
 pub(crate) mod run;
 pub(crate) mod show;
 pub(crate) mod sweep;

@@ -63,14 +63,21 @@ pub(super) fn refuse_incomplete(findings: &Findings) -> Result<(), Error> {
         return Ok(());
     }
     let mut text = format!("{missing} of {total} runs failed. The same command tries them again");
+    text += &failures(findings);
+    if missing > MAX_FAILURES {
+        text += "\n  The report lists more";
+    }
+    Err(Error::Failed(text))
+}
+
+/// The first few, each starting on a new line.
+pub(super) fn failures(findings: &Findings) -> String {
+    let mut text = String::new();
     for (point, failure) in findings.failures().take(MAX_FAILURES) {
         let place = findings.manifest.describe(point);
         text += &format!("\n  run {} of {place} {}", failure.run, failure.reason);
         text.extend(failure.stderr.lines().last().map(|line| format!("\n    {line}")));
         text += &format!("\n    repeat it with: {}", failure.command);
     }
-    if missing > MAX_FAILURES {
-        text += "\n  The report lists more";
-    }
-    Err(Error::Failed(text))
+    text
 }

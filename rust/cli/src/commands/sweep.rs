@@ -17,9 +17,16 @@ pub(crate) struct Arguments {
     /// The study's folder. Runs that it already holds are not repeated
     #[arg(long, value_name = "DIR")]
     out: PathBuf,
+    #[command(flatten)]
+    execution: Execution,
+}
+
+/// Where and how runs are done.
+#[derive(clap::Args)]
+pub(super) struct Execution {
     /// Runs at a time [default: one for each core; no limit on Slurm]
     #[arg(long, value_name = "N")]
-    jobs: Option<NonZero<usize>>,
+    pub(super) jobs: Option<NonZero<usize>>,
     /// Simulate with this manet-cache-sim, built in your own ns-3 tree
     #[arg(long, value_name = "PATH")]
     simulator: Option<PathBuf>,
@@ -33,12 +40,21 @@ pub(crate) struct Arguments {
     cluster: slurm::Options,
 }
 
+impl Execution {
+    pub(super) fn runner(&self) -> Result<Runner, Error> {
+        Runner::new(self.simulator.as_deref(), self.stall_limit)
+    }
+
+    pub(super) fn slurm(&self) -> Option<&slurm::Options> {
+        self.slurm.then_some(&self.cluster)
+    }
+}
+
 pub(crate) fn sweep(arguments: &Arguments, json: bool) -> Result<(), Error> {
     let study = Study::load(&arguments.study)?;
     let folder = Folder::at(&arguments.out)?;
-    let runner = Runner::new(arguments.simulator.as_deref(), arguments.stall_limit)?;
-    let slurm = arguments.slurm.then_some(&arguments.cluster);
-    let manifest = study::conduct(&study, &folder, &runner, arguments.jobs, slurm)?;
+    let how = &arguments.execution;
+    let manifest = study::conduct(&study, &folder, &how.runner()?, how.jobs, how.slurm())?;
     let findings = Findings::read(&folder, manifest);
     publish(&folder, &findings, json)?;
     refuse_incomplete(&findings)

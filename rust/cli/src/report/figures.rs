@@ -57,7 +57,7 @@ pub(super) fn draw(findings: &Findings, layout: &Layout, index: usize) -> Groups
 }
 
 /// Such as `10 runs`, or `8 to 10 runs`.
-fn runs_held(counts: impl Iterator<Item = usize>) -> String {
+pub(crate) fn runs_held(counts: impl Iterator<Item = usize>) -> String {
     let counts: BTreeSet<usize> = counts.filter(|&count| count > 0).collect();
     let most = count_of_runs(counts.last().copied().unwrap_or(0));
     match counts.first() {

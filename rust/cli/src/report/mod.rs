@@ -11,10 +11,14 @@ mod style;
 use std::fs;
 use std::path::{Path, PathBuf};
 
+pub(crate) use self::figures::runs_held;
 use self::figures::{Drawing, Groups};
 pub(crate) use self::findings::Findings;
 use self::findings::Headline;
 use self::layout::Layout;
+pub(crate) use self::page::{frame, grid};
+pub(crate) use self::plot::{Curve, Plot, Row};
+pub(crate) use self::style::{Axis, Pen};
 use crate::error::Error;
 use crate::files::write_atomically;
 use crate::study::{Folder, shown};

@@ -19,7 +19,29 @@ const MAX_VALUES: usize = 20;
 
 /// `drawn` has the figures of the first panels.
 pub(super) fn page(findings: &Findings, layout: &Layout, drawn: &[Groups]) -> String {
-    let title = &findings.manifest.title;
+    let body = html! {
+        p { (findings.summary()) "." }
+        p {
+            "Data:"
+            @for name in SHEETS { " " a href=(name) { (name) } }
+        }
+        (notices(findings, layout, drawn.len()))
+        (schemes(findings))
+        @if drawn.len() > 1 {
+            nav { ol { @for (index, panel) in layout.panels[..drawn.len()].iter().enumerate() {
+                li { a href={ "#section-" (index + 1) } { (panel.title) } }
+            } } }
+        }
+        @for (index, (panel, groups)) in layout.panels.iter().zip(drawn).enumerate() {
+            section id={ "section-" (index + 1) } { (section(findings, panel, groups)) }
+        }
+        (failures(findings))
+        (settings(findings))
+    };
+    frame(&findings.manifest.title, body)
+}
+
+pub(crate) fn frame(title: &str, body: Markup) -> String {
     let page = html! {
         (DOCTYPE)
         html lang="en" {
@@ -29,26 +51,7 @@ pub(super) fn page(findings: &Findings, layout: &Layout, drawn: &[Groups]) -> St
                 title { (title) }
                 style { (PreEscaped(include_str!("page.css"))) }
             }
-            body {
-                h1 { (title) }
-                p { (findings.summary()) "." }
-                p {
-                    "Data:"
-                    @for name in SHEETS { " " a href=(name) { (name) } }
-                }
-                (notices(findings, layout, drawn.len()))
-                (schemes(findings))
-                @if drawn.len() > 1 {
-                    nav { ol { @for (index, panel) in layout.panels[..drawn.len()].iter().enumerate() {
-                        li { a href={ "#section-" (index + 1) } { (panel.title) } }
-                    } } }
-                }
-                @for (index, (panel, groups)) in layout.panels.iter().zip(drawn).enumerate() {
-                    section id={ "section-" (index + 1) } { (section(findings, panel, groups)) }
-                }
-                (failures(findings))
-                (settings(findings))
-            }
+            body { h1 { (title) } (body) }
         }
     };
     page.into_string()
@@ -192,7 +195,7 @@ fn flatten<'a>(prefix: &str, table: &'a Value, visit: &mut impl FnMut(String, &'
 }
 
 /// The first row is the header. Columns from `first_number` on are set to the right.
-fn grid(rows: &[Vec<String>], first_number: usize) -> Markup {
+pub(crate) fn grid(rows: &[Vec<String>], first_number: usize) -> Markup {
     html! { div.scrolls { table {
         thead { tr { @for (column, text) in rows[0].iter().enumerate() {
             th.number[column >= first_number] { (text) }

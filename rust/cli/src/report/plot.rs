@@ -22,21 +22,21 @@ type Area<'a> = DrawingArea<SVGBackend<'a>, Shift>;
 type Chart<'a, 'b> = ChartContext<'a, SVGBackend<'b>, Cartesian2d<Axis, Axis>>;
 type Pixel = (i32, i32);
 
-pub(super) struct Curve {
-    pub(super) label: String,
-    pub(super) pen: Pen,
-    pub(super) points: Vec<(f64, Estimate)>,
+pub(crate) struct Curve {
+    pub(crate) label: String,
+    pub(crate) pen: Pen,
+    pub(crate) points: Vec<(f64, Estimate)>,
 }
 
-pub(super) struct Row {
-    pub(super) label: String,
-    pub(super) pen: Pen,
-    pub(super) estimate: Estimate,
+pub(crate) struct Row {
+    pub(crate) label: String,
+    pub(crate) pen: Pen,
+    pub(crate) estimate: Estimate,
     /// Drawn as a stacked bar in place of the marker, if there are any.
-    pub(super) parts: Vec<f64>,
+    pub(crate) parts: Vec<f64>,
 }
 
-pub(super) enum Plot {
+pub(crate) enum Plot {
     Curves { x: Axis, x_label: String, y_label: String, curves: Vec<Curve> },
     Rows { label: String, part_names: Vec<String>, rows: Vec<Row> },
 }
@@ -46,7 +46,7 @@ fn reach(estimate: &Estimate) -> impl Iterator<Item = f64> + use<> {
 }
 
 impl Plot {
-    pub(super) fn is_empty(&self) -> bool {
+    pub(crate) fn is_empty(&self) -> bool {
         match self {
             Self::Curves { curves, .. } => {
                 curves.iter().flat_map(|curve| &curve.points).all(|point| point.1.mean.is_none())
@@ -56,7 +56,7 @@ impl Plot {
     }
 
     /// With `marks_zero`, the scale takes in 0 and has a line there.
-    pub(super) fn svg(&self, caption: &str, marks_zero: bool) -> String {
+    pub(crate) fn svg(&self, caption: &str, marks_zero: bool) -> String {
         let (labels, body): (Vec<&String>, _) = match self {
             Self::Curves { curves, .. } => (curves.iter().map(|c| &c.label).collect(), 270),
             Self::Rows { part_names, rows, .. } => {

@@ -59,7 +59,7 @@ pub(super) fn printable(text: &str) -> String {
 
 /// The look of the series with this number.
 #[derive(Clone, Copy)]
-pub(super) struct Pen(pub(super) usize);
+pub(crate) struct Pen(pub(crate) usize);
 
 impl Pen {
     pub(super) fn stroke(self, quarter_pixels: u32) -> ShapeStyle {
@@ -100,7 +100,7 @@ pub(super) fn shade(part: usize, parts: usize) -> ShapeStyle {
 
 /// One axis type for linear and logarithmic scales, with round ticks.
 #[derive(Clone)]
-pub(super) struct Axis {
+pub(crate) struct Axis {
     pub(super) low: f64,
     pub(super) high: f64,
     is_log: bool,
@@ -140,7 +140,7 @@ impl Axis {
     }
 
     /// For a varied key: logarithmic if its values span decades, and ticked at them if they are few.
-    pub(super) fn of_key(values: &[f64]) -> Self {
+    pub(crate) fn of_key(values: &[f64]) -> Self {
         let (low, high) = extent(values.iter().copied()).unwrap_or_default();
         let is_log = low > 0.0 && high >= 50.0 * low && values[values.len() / 2] < high / 4.0;
         let mut axis = if is_log { Self::log([low, high]) } else { Self::linear([low, high]) };

@@ -26,6 +26,18 @@ pub(crate) fn conduct(
     jobs: Option<NonZero<usize>>,
     slurm: Option<&slurm::Options>,
 ) -> Result<Manifest, Error> {
+    conduct_part(study, &|_, _| true, folder, runner, jobs, slurm)
+}
+
+/// As [`conduct`], for the runs that `is_wanted` accepts by their point's index and their number.
+pub(crate) fn conduct_part(
+    study: &Study,
+    is_wanted: &dyn Fn(usize, u64) -> bool,
+    folder: &Folder,
+    runner: &Runner,
+    jobs: Option<NonZero<usize>>,
+    slurm: Option<&slurm::Options>,
+) -> Result<Manifest, Error> {
     let manifest = Manifest::new(study, runner.versions.clone(), file_digest(&runner.program)?)?;
     let cluster = slurm.map(|options| slurm::Cluster::find(folder, options, jobs)).transpose()?;
     let _lock = folder.claim()?;
@@ -33,8 +45,11 @@ pub(crate) fn conduct(
     folder.save_manifest(&manifest)?;
 
     let points = distinct_points(&manifest);
-    let tasks = missing(&manifest, &points, folder);
-    let kept = points.len() * manifest.runs as usize - tasks.len();
+    // Run by run, so that an interrupted study has all points equally often.
+    let runs = (1..=manifest.runs).flat_map(|run| points.iter().map(move |&index| (index, run)));
+    let runs: Vec<_> = runs.filter(|&(index, run)| is_wanted(index, run)).collect();
+    let tasks = missing(&manifest, &runs, folder);
+    let kept = runs.len() - tasks.len();
     if kept > 0 {
         eprintln!("{} already done, {} to do", count_of_runs(kept), tasks.len());
         if earlier.is_some_and(|earlier| earlier.build != manifest.build) {
@@ -82,10 +97,9 @@ fn distinct_points(manifest: &Manifest) -> Vec<usize> {
     distinct
 }
 
-/// Run by run, so that an interrupted study has all points equally often.
-fn missing(manifest: &Manifest, points: &[usize], folder: &Folder) -> Vec<Task> {
-    (1..=manifest.runs)
-        .flat_map(|run| points.iter().map(move |&index| (&manifest.points[index], run)))
+fn missing(manifest: &Manifest, runs: &[(usize, u64)], folder: &Folder) -> Vec<Task> {
+    runs.iter()
+        .map(|&(index, run)| (&manifest.points[index], run))
         .filter(|(point, run)| folder.result(&point.key, *run).is_none())
         .map(|(point, run)| Task { key: point.key.clone(), run, inputs: point.inputs.clone() })
         .collect()

@@ -26,7 +26,7 @@ pub(crate) struct Runner {
     /// This command, or the user's `manet-cache-sim`.
     pub(super) program: PathBuf,
     is_external: bool,
-    pub(super) versions: Versions,
+    pub(crate) versions: Versions,
     stall_seconds: u64,
 }
 

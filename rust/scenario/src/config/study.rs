@@ -33,10 +33,9 @@ pub struct StudyPoint {
     pub scenario: Scenario,
 }
 
-/// A value under `[set]`, or one of a list under `[vary]`.
+/// A value under `[set]`, or one of a list under `[vary]`. A case sets several keys.
 struct Choice {
-    key: &'static Key,
-    written: toml::Value,
+    settings: Vec<(&'static Key, toml::Value)>,
     shown: Value,
 }
 
@@ -45,7 +44,8 @@ impl Study {
         Self::parse(&text::read(path, MAX_FILE_BYTES)?, path)
     }
 
-    fn parse(text: &str, path: &Path) -> Result<Self, BadInput> {
+    /// `path` is for messages, and for the folder that the study's paths start from.
+    pub fn parse(text: &str, path: &Path) -> Result<Self, BadInput> {
         let folder = path.parent().unwrap_or(Path::new(""));
         let entries = document::entries(text, path)?;
         if entries.is_empty() {
@@ -54,7 +54,7 @@ impl Study {
         }
         let mut title = path.file_stem().unwrap_or_default().to_string_lossy().into_owned();
         let (mut base, mut runs) = (Scenario::default(), DEFAULT_RUNS);
-        let (mut fixed, mut lists) = (Vec::new(), Vec::new());
+        let (mut fixed, mut lists, mut varied) = (Vec::new(), Vec::new(), Vec::new());
         for entry in &entries {
             let fault = |problem: String| BadInput::at_line(path, entry.line, problem);
             let text = |what: &str| {
@@ -75,6 +75,7 @@ impl Study {
                 ("vary", name) => {
                     refuse_if_also_set(name, &entries).map_err(fault)?;
                     lists.push(list(name, &entry.value, folder).map_err(fault)?);
+                    varied.push(name.into());
                 }
                 _ => return Err(fault(misplaced(&entry.key))),
             }
@@ -91,7 +92,7 @@ impl Study {
         Ok(Self {
             title,
             runs,
-            varied: lists.iter().map(|list| list[0].key.name.into()).collect(),
+            varied,
             points: points.collect::<Result<_, _>>().map_err(|e| BadInput::in_file(path, e))?,
         })
     }
@@ -101,12 +102,38 @@ impl Choice {
     fn new(key: &'static Key, written: &toml::Value, folder: &Path) -> Result<Self, String> {
         let checked = value::to_toml(&value::check(key, written, folder)?);
         let shown = json!(if matches!(key.kind, Kind::Path) { written } else { &checked });
-        Ok(Self { key, written: written.clone(), shown })
+        Ok(Self { settings: vec![(key, written.clone())], shown })
+    }
+
+    /// One table of the list `name`: its `label`, and scenario keys.
+    fn case(name: &str, table: &toml::Value, folder: &Path) -> Result<Self, String> {
+        let is_label = |label: &&toml::Value| {
+            label.is_str() || label.is_integer() || label.as_float().is_some_and(f64::is_finite)
+        };
+        let label = table.get("label").filter(is_label).ok_or_else(|| {
+            format!("each case of {name} needs text or a number, as in {{ label = \"slow\", … }}")
+        })?;
+        let mut settings = Vec::new();
+        for (key, value) in dotted("", table).into_iter().filter(|(key, _)| key != "label") {
+            settings.extend(Self::new(find(&key)?, value, folder)?.settings);
+        }
+        Ok(Self { settings, shown: json!(label) })
     }
 }
 
+fn dotted<'a>(name: &str, value: &'a toml::Value) -> Vec<(String, &'a toml::Value)> {
+    let Some(table) = value.as_table() else { return vec![(name.into(), value)] };
+    let dot = if name.is_empty() { "" } else { "." };
+    table.iter().flat_map(|(key, value)| dotted(&format!("{name}{dot}{key}"), value)).collect()
+}
+
 fn list(name: &str, values: &toml::Value, folder: &Path) -> Result<Vec<Choice>, String> {
-    let key = find(name)?;
+    let has_cases = values.get(0).is_some_and(toml::Value::is_table);
+    let key = match find(name) {
+        Err(_) if has_cases && name != "run" => None,
+        _ if has_cases => return Err(format!("{name} is taken: give the cases another name")),
+        key => Some(key?),
+    };
     let values = values.as_array().filter(|values| !values.is_empty()).ok_or_else(|| {
         format!(
             "{name} under [vary] takes a list of values in brackets. One value goes under [set]"
@@ -114,7 +141,10 @@ fn list(name: &str, values: &toml::Value, folder: &Path) -> Result<Vec<Choice>, 
     })?;
     let mut seen = rustc_hash::FxHashSet::default();
     let choice = |value| {
-        let choice = Choice::new(key, value, folder)?;
+        let choice = match key {
+            Some(key) => Choice::new(key, value, folder)?,
+            None => Choice::case(name, value, folder)?,
+        };
         match seen.insert(choice.shown.to_string()) {
             true => Ok(choice),
             false => Err(format!("{name} lists {} twice: keep one", choice.shown)),
@@ -155,12 +185,13 @@ fn point(
     picked: &[&Choice],
     folder: &Path,
 ) -> Result<StudyPoint, String> {
-    let mut choices: Vec<&Choice> = fixed.iter().chain(picked.iter().copied()).collect();
+    let choices = fixed.iter().chain(picked.iter().copied());
+    let mut settings: Vec<_> = choices.flat_map(|choice| &choice.settings).collect();
     // Files first, so that a model that the study names stands over the one that a trace implies.
-    choices.sort_by_key(|choice| !matches!(choice.key.kind, Kind::Path));
+    settings.sort_by_key(|(key, _)| !matches!(key.kind, Kind::Path));
     let mut scenario = base.clone();
-    for choice in choices {
-        scenario.apply(choice.key, &choice.written, folder)?;
+    for (key, written) in settings {
+        scenario.apply(key, written, folder)?;
     }
     Ok(StudyPoint { values: picked.iter().map(|choice| choice.shown.clone()).collect(), scenario })
 }
@@ -182,6 +213,36 @@ mod tests {
         assert_eq!(point.values, ["a"]);
         assert_eq!(point.scenario.get("mobility.file").unwrap(), "/study/a");
         assert_eq!(point.scenario.get("mobility.model").unwrap(), "static");
+    }
+
+    #[test]
+    fn a_case_sets_several_keys_over_what_came_before_it() {
+        let study = parse(
+            "set.duration = 7\nvary.seed = [4]\n\
+             vary.size = [{ label = 1 }, { label = 'big', duration = 9, seed = 5, cache.capacity = 3 }]",
+        );
+        let Study { varied, points, .. } = study.unwrap();
+        let keys = |index: usize| {
+            ["duration", "seed", "cache.capacity"].map(|k| points[index].scenario.get(k).unwrap())
+        };
+        assert_eq!(varied, ["seed", "size"]);
+        assert_eq!([&points[0].values[1], &points[1].values[1]], [&json!(1), &json!("big")]);
+        assert_eq!([keys(0), keys(1)], [["7", "4", "10"], ["9", "5", "3"]]);
+    }
+
+    #[test]
+    fn a_faulty_case_is_named() {
+        for (cases, problem) in [
+            ("size = [{ seed = 2 }]", "needs text or a number"),
+            ("size = [{ label = nan }]", "needs text or a number"),
+            ("size = [{ label = 1 }, 2]", "needs text or a number"),
+            ("size = [{ label = 1 }, { label = 1 }]", "lists 1 twice"),
+            ("size = [{ label = 1, sede = 2 }]", "unknown key"),
+            ("seed = [{ label = 1 }]", "another name"),
+        ] {
+            let BadInput(message) = parse(&format!("[vary]\n{cases}")).unwrap_err();
+            assert!(message.contains(problem), "{message}");
+        }
     }
 
     proptest! {

@@ -1,0 +1,174 @@
+//! `reproduce`: a paper's figures, and a verdict on each of its claims.
+
+use std::collections::{HashMap, HashSet};
+use std::path::PathBuf;
+
+use clap::builder::PossibleValuesParser;
+use manet_cache_scenario::{BadInput, Study, StudyPoint};
+use serde_json::json;
+
+use super::report::failures;
+use super::sweep::Execution;
+use super::{print, print_json};
+use crate::error::Error;
+use crate::progress::count_of_runs;
+use crate::report::Findings;
+use crate::reproduce::{self, HEAD_TO_HEAD, Point, Reproduction, Scale, Score, Survey, tally};
+use crate::study::{self, Folder, Runner};
+use crate::table;
+
+#[derive(clap::Args)]
+pub(crate) struct Arguments {
+    /// One or more; all is the five papers, without the head-to-head
+    #[arg(value_name = "PAPER", required = true, value_parser = PossibleValuesParser::new(reproduce::names().chain(["all"])))]
+    papers: Vec<String>,
+    /// How much to simulate
+    #[arg(long, value_enum, default_value_t = Scale::Quick)]
+    scale: Scale,
+    /// The folder for runs, figures and the scorecard. Runs that it holds are not repeated
+    #[arg(long, value_name = "DIR", default_value = "reproduction")]
+    out: PathBuf,
+    /// Runs of each point, in place of the scale's
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u64).range(1..=1000))]
+    runs: Option<u64>,
+    /// Simulate only these of the paper's studies
+    #[arg(long, value_name = "A,B", value_delimiter = ',')]
+    studies: Vec<String>,
+    /// Simulate nothing: say what the rest would cost, and write the pages from the runs so far
+    #[arg(long)]
+    no_run: bool,
+    #[command(flatten)]
+    execution: Execution,
+}
+
+type Missing<'a> = Vec<(&'a Survey, &'a Point, u64)>;
+
+impl Arguments {
+    fn names(&self, paper: &str) -> bool {
+        self.papers.iter().any(|name| name == paper || name == "all" && paper != HEAD_TO_HEAD)
+    }
+
+    fn chosen<'a>(&self, all: &'a [Reproduction]) -> impl Iterator<Item = &'a Reproduction> {
+        all.iter().filter(|one| self.names(one.paper.name))
+    }
+
+    fn missing<'a>(&self, all: &'a [Reproduction]) -> Missing<'a> {
+        self.chosen(all).flat_map(|one| one.missing(&self.studies)).collect()
+    }
+}
+
+pub(crate) fn reproduce(arguments: &Arguments, json: bool) -> Result<(), Error> {
+    let root = &arguments.out;
+    // The pages cover every paper that the folder holds, so that one paper's call keeps the others.
+    let names = reproduce::names()
+        .filter(|name| arguments.names(name) || reproduce::summary_path(root, name).exists());
+    let open = |name| Reproduction::open(name, (arguments.scale, arguments.runs), root);
+    let mut all = names.map(open).collect::<Result<Vec<_>, _>>()?;
+    check_studies(arguments, &all)?;
+    let runner = arguments.execution.runner()?;
+    reproduce::prepare(root)?;
+    let gather = |all: &mut [Reproduction]| {
+        let mut chosen = all.iter_mut().filter(|one| arguments.names(one.paper.name));
+        chosen.try_for_each(|one| one.gather(root, &runner.versions))
+    };
+    gather(&mut all)?;
+
+    let missing = arguments.missing(&all);
+    let mut failed = String::new();
+    if !missing.is_empty() {
+        eprintln!("{} to do, for {}", count_of_runs(missing.len()), cost(&missing));
+        if !arguments.no_run {
+            failed = simulate(arguments, &runner, &missing)?;
+            gather(&mut all)?;
+        }
+    }
+    for one in arguments.chosen(&all).filter(|one| one.builds().len() > 1) {
+        let (name, builds) = (one.paper.name, one.builds().join(" and "));
+        eprintln!(
+            "warning: the runs of {name} come from {builds}. A new folder would not mix them"
+        );
+    }
+    let shown = all.iter().filter(|one| arguments.names(one.paper.name) || one.is_begun());
+    reproduce::write(root, arguments.scale, &Vec::from_iter(shown))?;
+    show(arguments, &all, json)?;
+    match arguments.missing(&all).len() {
+        left if left == 0 || arguments.no_run => Ok(()),
+        left => {
+            let runs = count_of_runs(left);
+            Err(Error::Failed(format!("{runs} failed. The same command tries them again{failed}")))
+        }
+    }
+}
+
+fn check_studies(arguments: &Arguments, all: &[Reproduction]) -> Result<(), BadInput> {
+    let surveys = arguments.chosen(all).flat_map(|one| &one.surveys);
+    let mut known = Vec::from_iter(surveys.map(|survey| survey.name.as_str()));
+    known.sort();
+    known.dedup();
+    match arguments.studies.iter().find(|name| !known.contains(&name.as_str())) {
+        Some(name) => Err(BadInput(format!(
+            "--studies: there is no {name:?} at this scale. Choose from {}",
+            known.join(", ")
+        ))),
+        None => Ok(()),
+    }
+}
+
+fn core_seconds(missing: &Missing) -> f64 {
+    missing.iter().fold(0.0, |sum, (_, point, _)| sum + point.cost)
+}
+
+fn cost(missing: &Missing) -> String {
+    match core_seconds(missing) / 60.0 {
+        minutes if minutes < 1.5 => "a minute or less of one core".into(),
+        minutes if minutes < 120.0 => format!("roughly {minutes:.0} core-minutes"),
+        minutes => format!("roughly {:.0} core-hours", minutes / 60.0),
+    }
+}
+
+/// Does the runs as one study, and returns what there is to say of failures.
+fn simulate(arguments: &Arguments, runner: &Runner, missing: &Missing) -> Result<String, Error> {
+    let (mut points, mut indices, mut wanted) = (Vec::new(), HashMap::new(), HashSet::new());
+    for &(survey, point, run) in missing {
+        let index = *indices.entry(&point.digest).or_insert_with(|| {
+            let values = vec![survey.describe(point).into()];
+            points.push(StudyPoint { values, scenario: point.scenario.clone() });
+            points.len() - 1
+        });
+        wanted.insert((index, run));
+    }
+    let runs = missing.iter().map(|&(.., run)| run).max().unwrap_or(1);
+    let study = Study { title: "Reproduction".into(), runs, varied: vec!["point".into()], points };
+    let (folder, how) =
+        (Folder::at(&arguments.out.join(reproduce::SIMULATIONS))?, &arguments.execution);
+    let is_wanted = |index, run| wanted.contains(&(index, run));
+    let manifest = study::conduct_part(&study, &is_wanted, &folder, runner, how.jobs, how.slurm())?;
+    Ok(failures(&Findings::read(&folder, manifest)))
+}
+
+fn show(arguments: &Arguments, all: &[Reproduction], json: bool) -> Result<(), Error> {
+    let scores: Vec<(&str, Vec<Score>)> =
+        arguments.chosen(all).map(|one| (one.paper.name, one.scores())).collect();
+    let report = arguments.out.join(reproduce::REPORT);
+    if json {
+        let missing = arguments.missing(all);
+        return print_json(&json!({
+            "format": 1,
+            "scale": arguments.scale.name(),
+            "claims": Vec::from_iter(scores.iter().flat_map(|(_, scores)| scores)),
+            "missing_runs": missing.len(),
+            "missing_core_seconds": core_seconds(&missing).round(),
+            "report": report.to_string_lossy(),
+        }));
+    }
+    let mut text = String::new();
+    for (name, scores) in scores.iter().filter(|(_, scores)| !scores.is_empty()) {
+        let row = |score: &Score| {
+            let runs = format!("{}, {}", count_of_runs(score.runs), score.link);
+            vec![score.verdict.into(), score.title(), score.figure(), runs]
+        };
+        let rows = table::render(scores.iter().map(row).collect(), 4);
+        text += &format!("{name}, {}\n{rows}\n\n", tally(scores));
+    }
+    print(&format!("{text}Report: {}", report.display()))
+}

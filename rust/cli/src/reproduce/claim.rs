@@ -1,0 +1,221 @@
+//! A claim, the rule that it is held to, and the verdict that follows from the runs.
+
+use serde::{Deserialize, Serialize};
+
+use super::Reproduction;
+use super::comparison::Comparison;
+use super::measure::{Evidence, estimate};
+use crate::statistics::Estimate;
+use crate::table::decimals;
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(super) struct Claim {
+    claim: String,
+    /// Where the paper says it, and its figure.
+    #[serde(default)]
+    paper: String,
+    /// The first decides. The others repeat it under other conditions.
+    studies: Vec<String>,
+    compare: Comparison,
+    rule: Option<Rule>,
+    /// No effect, where that is not the comparison's 0 or 1.
+    neutral: Option<f64>,
+}
+
+#[derive(Clone, Copy, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+enum Rule {
+    Above,
+    Below,
+    /// Above no effect, by this much.
+    Size(f64, f64),
+    Within(f64, f64),
+}
+
+/// From worst to best.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+enum Verdict {
+    NotReproduced,
+    Inconclusive,
+    SameDirection,
+    Reproduced,
+}
+
+const VERDICTS: [&str; 4] = ["not reproduced", "inconclusive", "same direction only", "reproduced"];
+
+/// One row of the scorecard. The figures are those of the claim's weakest point.
+#[derive(Serialize)]
+pub(crate) struct Score {
+    paper: &'static str,
+    pub(crate) claim: String,
+    /// The conditions, if this row repeats a claim under others.
+    pub(crate) repeat: Option<String>,
+    pub(crate) published: String,
+    pub(crate) rule: String,
+    measured: Option<f64>,
+    interval: Option<[f64; 2]>,
+    unit: String,
+    at: String,
+    points: usize,
+    points_reproduced: usize,
+    /// The fewest that any point has.
+    pub(crate) runs: usize,
+    pub(crate) link: String,
+    pub(crate) counted: String,
+    pub(crate) whole_network: bool,
+    pub(crate) verdict: &'static str,
+    study: String,
+}
+
+impl Rule {
+    fn verdict(self, neutral: f64, estimate: Estimate) -> Verdict {
+        let (Some(mean), Some([low, high])) = (estimate.mean, estimate.interval) else {
+            return Verdict::Inconclusive;
+        };
+        let (holds, fails) = match self {
+            Self::Above | Self::Size(..) => (low > neutral, high <= neutral),
+            Self::Below => (high < neutral, low >= neutral),
+            Self::Within(least, most) => (least <= low && high <= most, high < least || low > most),
+        };
+        match self {
+            _ if fails => Verdict::NotReproduced,
+            _ if !holds => Verdict::Inconclusive,
+            Self::Size(least, most) if !(least..=most).contains(&mean) => Verdict::SameDirection,
+            _ => Verdict::Reproduced,
+        }
+    }
+
+    /// Lower for a mean that suits the claim less.
+    fn margin(self, mean: f64) -> f64 {
+        match self {
+            Self::Above => mean,
+            Self::Below => -mean,
+            Self::Size(least, most) | Self::Within(least, most) => (mean - least).min(most - mean),
+        }
+    }
+
+    fn describe(self, neutral: f64) -> String {
+        match self {
+            Self::Above => format!("above {neutral}"),
+            Self::Below => format!("below {neutral}"),
+            Self::Size(least, most) => format!("above {neutral}, at {least} to {most}"),
+            Self::Within(least, most) => format!("within {least} to {most}"),
+        }
+        .replace('-', "−")
+    }
+}
+
+impl Claim {
+    /// One for each of its studies at this scale.
+    pub(super) fn scores(&self, reproduction: &Reproduction) -> Vec<Score> {
+        let evidence = self.studies.iter().filter_map(|study| Evidence::of(reproduction, study));
+        evidence.map(|evidence| self.score(reproduction.paper.name, evidence)).collect()
+    }
+
+    fn score(&self, paper: &'static str, mut evidence: Evidence) -> Score {
+        let neutral = self.neutral.unwrap_or(self.compare.neutral());
+        let rule = self.rule.unwrap_or(Rule::Above);
+        let cells = self.compare.cells(&mut evidence);
+        let judged = cells.iter().map(|cell| (cell, estimate(&cell.values)));
+        let judged = Vec::from_iter(judged.map(|(cell, e)| (rule.verdict(neutral, e), cell, e)));
+        let margin = |estimate: Estimate| estimate.mean.map_or(f64::MIN, |mean| rule.margin(mean));
+        let &(verdict, cell, Estimate { mean, interval, .. }) = judged
+            .iter()
+            .min_by(|a, b| a.0.cmp(&b.0).then(margin(a.2).total_cmp(&margin(b.2))))
+            .expect("a comparison has a point");
+        let survey = evidence.survey;
+        Score {
+            paper,
+            claim: self.claim.clone(),
+            repeat: (survey.name != self.studies[0]).then(|| survey.title.clone()),
+            published: self.paper.clone(),
+            rule: rule.describe(neutral),
+            measured: mean,
+            interval,
+            unit: self.compare.unit().into(),
+            at: cell.place.clone(),
+            points: cells.len(),
+            points_reproduced: judged.iter().filter(|j| j.0 == Verdict::Reproduced).count(),
+            runs: cells.iter().map(|cell| cell.values.len()).min().unwrap_or(0),
+            link: evidence.link(),
+            counted: evidence.window(),
+            whole_network: evidence.used_whole_network,
+            verdict: VERDICTS[verdict as usize],
+            study: survey.name.clone(),
+        }
+    }
+}
+
+impl Score {
+    pub(crate) fn title(&self) -> String {
+        self.repeat.as_ref().map_or_else(|| self.claim.clone(), |how| format!("↳ {how}"))
+    }
+
+    /// Such as `37.4 % (36.0 to 38.8)`.
+    pub(crate) fn figure(&self) -> String {
+        let Some(mean) = self.measured else { return "not run".into() };
+        let reach = self.interval.map_or(0.0, |[low, high]| (high - low) / 2.0);
+        let digits = decimals(mean.abs().max(reach)).min(3);
+        let mut text = format!("{mean:.digits$} {}", self.unit).trim_end().to_owned();
+        if let Some([low, high]) = self.interval {
+            text += &format!(" ({low:.digits$} to {high:.digits$})");
+        }
+        text.replace('-', "−")
+    }
+
+    /// Which point the figure is of, and how the others did.
+    pub(crate) fn scope(&self) -> String {
+        match self.points > 1 && self.measured.is_some() {
+            true => format!("{} of {}; weakest: {}", self.points_reproduced, self.points, self.at),
+            false => String::new(),
+        }
+    }
+}
+
+/// Such as `9 claims: 5 reproduced, 4 inconclusive`. Repeats do not count.
+pub(crate) fn tally<'a>(scores: impl IntoIterator<Item = &'a Score>) -> String {
+    let claims = Vec::from_iter(scores.into_iter().filter(|score| score.repeat.is_none()));
+    let counts = [3, 2, 0, 1].map(|index| VERDICTS[index]).map(|verdict| {
+        format!("{} {verdict}", claims.iter().filter(|score| score.verdict == verdict).count())
+    });
+    let mut text = format!("{} claims: {}", claims.len(), counts.join(", "));
+    match claims.iter().filter(|score| score.runs == 0).count() {
+        0 => {}
+        unrun => text += &format!(" ({unrun} not run)"),
+    }
+    text
+}
+
+#[cfg(test)]
+mod tests {
+    use super::Verdict::*;
+    use super::*;
+
+    #[test]
+    fn each_rule_gives_the_verdicts_that_the_manual_states() {
+        let (size, within) = (Rule::Size(20.0, 35.0), Rule::Within(-5.0, 5.0));
+        for (rule, low, high, verdict) in [
+            (Rule::Above, 1.0, 3.0, Reproduced),
+            (Rule::Above, -1.0, 3.0, Inconclusive),
+            (Rule::Above, -3.0, -1.0, NotReproduced),
+            (Rule::Above, 0.0, 0.0, NotReproduced),
+            (Rule::Below, -3.0, -1.0, Reproduced),
+            (Rule::Below, -3.0, 1.0, Inconclusive),
+            (Rule::Below, 1.0, 3.0, NotReproduced),
+            (size, 15.0, 35.0, Reproduced),
+            (size, 34.0, 40.0, SameDirection),
+            (size, 1.0, 9.0, SameDirection),
+            (size, -5.0, 55.0, Inconclusive),
+            (size, -9.0, -1.0, NotReproduced),
+            (within, -4.0, 5.0, Reproduced),
+            (within, -4.0, 6.0, Inconclusive),
+            (within, 6.0, 7.0, NotReproduced),
+            (within, -7.0, -6.0, NotReproduced),
+        ] {
+            let (mean, interval) = (Some((low + high) / 2.0), Some([low, high]));
+            assert_eq!(rule.verdict(0.0, Estimate { mean, interval, runs: 5 }), verdict, "{low}");
+            assert_eq!(rule.verdict(0.0, Estimate::of(&[low])), Inconclusive);
+        }
+    }
+}

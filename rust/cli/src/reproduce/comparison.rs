@@ -1,0 +1,174 @@
+//! What a claim measures: some of a study's points against others, run by run.
+
+use serde::Deserialize;
+
+use super::measure::{Evidence, Measure, Values};
+use super::survey::{Point, Selector};
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(super) struct Comparison {
+    measure: String,
+    #[serde(default)]
+    of: Selector,
+    /// How the other side differs from `of`. Without it, the measure itself is taken.
+    against: Option<Selector>,
+    /// The other side as the paper's figures, one for each point.
+    published: Option<Vec<f64>>,
+    #[serde(default, rename = "as")]
+    contrast: Contrast,
+    /// Makes one figure of all points.
+    pool: Option<Pool>,
+    /// Another comparison, of one figure, whose size is taken from this one's.
+    beyond: Option<Box<Self>>,
+}
+
+#[derive(Default, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+enum Contrast {
+    #[default]
+    Difference,
+    /// The percentage by which `of` is lower.
+    Saving,
+    Ratio,
+    /// The ratio to the mean of the other side: 1 for the middle of a straight line.
+    Bend,
+    /// The least value of this key, interpolated, at which the other side is as high.
+    MatchedAt(String),
+}
+
+#[derive(Clone, Copy, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+enum Pool {
+    Mean,
+    Most,
+}
+
+/// One point's figure.
+pub(super) struct Cell {
+    pub(super) place: String,
+    pub(super) values: Values,
+}
+
+/// `combine` of each run that every side has.
+fn by_run(sides: &[Values], combine: impl Fn(&[f64]) -> f64) -> Values {
+    let figure = |&run: &u64| {
+        let values: Option<Vec<f64>> = sides.iter().map(|side| side.get(&run).copied()).collect();
+        Some((run, combine(&values?))).filter(|(_, value)| value.is_finite())
+    };
+    sides[0].keys().filter_map(figure).collect()
+}
+
+fn mean(values: &[f64]) -> f64 {
+    values.iter().sum::<f64>() / values.len() as f64
+}
+
+/// The first or last `x` if the curve starts above the level or never reaches it.
+fn crossing(xs: &[f64], ys: &[f64], level: f64) -> f64 {
+    match ys.iter().position(|&y| y >= level) {
+        Some(0) => xs[0],
+        Some(i) => xs[i - 1] + (xs[i] - xs[i - 1]) * (level - ys[i - 1]) / (ys[i] - ys[i - 1]),
+        None => xs[xs.len() - 1],
+    }
+}
+
+impl Comparison {
+    /// What the figure would be if there were no effect.
+    pub(super) fn neutral(&self) -> f64 {
+        if matches!(self.contrast, Contrast::Ratio | Contrast::Bend) { 1.0 } else { 0.0 }
+    }
+
+    pub(super) fn unit(&self) -> &str {
+        match (&self.contrast, Measure::named(&self.measure).unit.as_str()) {
+            (Contrast::Difference, "%") if self.against.is_some() => "points",
+            (Contrast::Difference, unit) => unit,
+            (Contrast::Saving | Contrast::MatchedAt(_), _) => "%",
+            (Contrast::Ratio | Contrast::Bend, _) => "×",
+        }
+    }
+
+    pub(super) fn cells(&self, evidence: &mut Evidence) -> Vec<Cell> {
+        let survey = evidence.survey;
+        let points = survey.select(&self.of);
+        let mut cells = Vec::new();
+        for (index, &point) in points.iter().enumerate() {
+            for Cell { place, values } in self.cells_at(index, point, evidence) {
+                let mut places = vec![survey.label(point, &points, None), place];
+                places.retain(|place| !place.is_empty());
+                cells.push(Cell { place: places.join(", "), values });
+            }
+        }
+        if let Some(pool) = self.pool {
+            let sides: Vec<Values> = cells.into_iter().map(|cell| cell.values).collect();
+            let values = by_run(&sides, |values| match pool {
+                Pool::Mean => mean(values),
+                Pool::Most => values.iter().copied().fold(f64::MIN, f64::max),
+            });
+            cells = vec![Cell { place: String::new(), values }];
+        }
+        if let Some(other) = &self.beyond {
+            let other = other.cells(evidence).remove(0).values;
+            for cell in &mut cells {
+                let sides = [std::mem::take(&mut cell.values), other.clone()];
+                cell.values = by_run(&sides, |pair| pair[0].abs() - pair[1].abs());
+            }
+        }
+        cells
+    }
+
+    fn cells_at<'a>(&self, index: usize, point: &'a Point, from: &mut Evidence<'a>) -> Vec<Cell> {
+        let (survey, measure) = (from.survey, Measure::named(&self.measure));
+        let own = from.values(point, measure);
+        let whole = |values| vec![Cell { place: String::new(), values }];
+        let pair = |own: f64, other: f64| match self.contrast {
+            Contrast::Difference => own - other,
+            Contrast::Saving => 100.0 * (1.0 - own / other),
+            _ => own / other,
+        };
+        let Some(changes) = &self.against else {
+            return whole(match &self.published {
+                Some(figures) => by_run(&[own], |own| pair(own[0], figures[index])),
+                None => own,
+            });
+        };
+        let twins = survey.twins(point, changes);
+        let mut sides = vec![own];
+        sides.extend(twins.iter().map(|twin| from.values(twin, measure)));
+        match &self.contrast {
+            Contrast::Bend => whole(by_run(&sides, |all| all[0] / mean(&all[1..]))),
+            Contrast::MatchedAt(key) => {
+                let column = survey.column(key);
+                let xs = Vec::from_iter(twins.iter().filter_map(|t| t.values[column].as_f64()));
+                whole(by_run(&sides, |all| crossing(&xs, &all[1..], all[0])))
+            }
+            _ => {
+                let cell = |(twin, other): (&&Point, &Values)| Cell {
+                    place: match survey.label(twin, &twins, None) {
+                        label if label.is_empty() => label,
+                        label => format!("against {label}"),
+                    },
+                    values: by_run(&[sides[0].clone(), other.clone()], |v| pair(v[0], v[1])),
+                };
+                twins.iter().zip(&sides[1..]).map(cell).collect()
+            }
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn only_runs_that_both_sides_have_are_paired() {
+        let sides = [[(1, 6.0), (2, 8.0), (3, 1.0)], [(2, 2.0), (3, 0.0), (4, 1.0)]];
+        let ratios = by_run(&sides.map(Values::from), |pair| pair[0] / pair[1]);
+        assert_eq!(ratios, Values::from([(2, 4.0)]));
+    }
+
+    #[test]
+    fn a_crossing_is_interpolated_and_stays_within_what_was_tried() {
+        let at = |level| crossing(&[10.0, 20.0, 40.0], &[1.0, 2.0, 6.0], level);
+        assert_eq!([0.5, 2.0, 3.0, 7.0].map(at), [10.0, 20.0, 25.0, 40.0]);
+    }
+}

@@ -1,0 +1,66 @@
+//! A page that is written both as Markdown and as HTML.
+
+use maud::{Markup, PreEscaped, html};
+
+use crate::report::grid;
+
+pub(super) enum Block {
+    Heading(String),
+    Text(String),
+    /// To another page of the folder, by its name.
+    Link(&'static str, String),
+    /// The first row is the header.
+    Table(Vec<Vec<String>>),
+    /// Each one's file name and SVG.
+    Figures(Vec<(String, String)>),
+}
+
+pub(super) struct Page {
+    pub(super) name: &'static str,
+    pub(super) title: String,
+    pub(super) blocks: Vec<Block>,
+}
+
+pub(super) const FIGURES: &str = "figures";
+
+impl Page {
+    pub(super) fn markdown(&self) -> String {
+        // Builds are named by the summaries, which may have been edited.
+        let plain = |text: &str| text.replace('|', "\\|").replace('<', "\\<");
+        let line = |cells: &Vec<String>| {
+            format!("| {} |", Vec::from_iter(cells.iter().map(|cell| plain(cell))).join(" | "))
+        };
+        let block = |block: &Block| match block {
+            Block::Heading(text) => format!("## {text}"),
+            Block::Text(text) => plain(text),
+            Block::Link(page, text) => format!("[{text}]({page}.md)"),
+            Block::Table(rows) => {
+                let mut lines = Vec::from_iter(rows.iter().map(line));
+                lines.insert(1, line(&vec!["---".into(); rows[0].len()]));
+                lines.join("\n")
+            }
+            Block::Figures(figures) => {
+                let image = |(file, _): &(String, _)| format!("![{file}]({FIGURES}/{file})");
+                Vec::from_iter(figures.iter().map(image)).join("\n")
+            }
+        };
+        let blocks = Vec::from_iter(self.blocks.iter().map(block).filter(|text| !text.is_empty()));
+        let notice = "<!-- Written by `manet-cache reproduce`, from summaries/. -->";
+        format!("{notice}\n# {}\n\n{}\n", self.title, blocks.join("\n\n"))
+    }
+
+    pub(super) fn html(&self) -> Markup {
+        html! {
+            h2 id=(self.name) { (self.title) }
+            @for block in &self.blocks { @match block {
+                Block::Heading(text) => h3 { (text) },
+                Block::Text(text) => p { (text) },
+                Block::Link(page, text) => p { a href={ "#" (page) } { (text) } },
+                Block::Table(rows) => div.wraps { (grid(rows, usize::MAX)) },
+                Block::Figures(figures) => div.figures {
+                    @for (_, svg) in figures { figure { (PreEscaped(svg)) } }
+                },
+            } }
+        }
+    }
+}

@@ -1,0 +1,168 @@
+//! A paper's figure or table, drawn from our runs.
+
+use std::collections::BTreeMap;
+
+use serde::Deserialize;
+
+use super::document::Block;
+use super::measure::{Evidence, Measure, estimate, knows_whole_network};
+use super::survey::{Point, Selector};
+use super::{Reproduction, versions};
+use crate::report::{Axis, Curve, Pen, Plot, Row, runs_held};
+use crate::statistics::Estimate;
+use crate::table::cell;
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(super) struct Exhibit {
+    /// The paper's own number, where it has one.
+    name: String,
+    study: String,
+    #[serde(default)]
+    at: Selector,
+    #[serde(default)]
+    measures: Vec<String>,
+    form: Form,
+    #[serde(default)]
+    note: String,
+}
+
+#[derive(Deserialize)]
+#[serde(rename_all = "kebab-case")]
+enum Form {
+    /// A plot of each measure along this key.
+    Along(String),
+    /// A bar for each point: the first measure, split into the others.
+    Bars,
+    /// The share of copies that are current, over time.
+    Versions,
+    Table,
+}
+
+impl Exhibit {
+    pub(super) fn blocks(&self, reproduction: &Reproduction) -> Vec<Block> {
+        let Some(mut evidence) = Evidence::of(reproduction, &self.study) else { return Vec::new() };
+        let points = evidence.survey.select(&self.at);
+        let measures: Vec<&Measure> = self.measures.iter().map(|m| Measure::named(m)).collect();
+        let counts = Vec::from_iter(points.iter().map(|point| evidence.rows(point).len()));
+        let caption = self.caption(&evidence, &counts);
+        let plots = match &self.form {
+            Form::Along(x) => {
+                measures.iter().map(|m| curves(&mut evidence, &points, x, m)).collect()
+            }
+            Form::Bars => vec![bars(&mut evidence, &points, &measures)],
+            Form::Versions => vec![course(&mut evidence, &points)],
+            Form::Table => Vec::new(),
+        };
+        let mut blocks = vec![Block::Heading(self.name.clone())];
+        if matches!(self.form, Form::Table) && counts.iter().any(|&runs| runs > 0) {
+            blocks.push(Block::Table(table(&mut evidence, &points, &measures)));
+        }
+        let figure = |(index, plot): (usize, &Plot)| {
+            let words = self.name.split(|c: char| !c.is_ascii_alphanumeric());
+            let mut words = Vec::from_iter(words.filter(|word| !word.is_empty()));
+            words.extend((plots.len() > 1).then(|| self.measures[index].as_str()));
+            let file =
+                format!("{}-{}.svg", reproduction.paper.name, words.join("-").to_lowercase());
+            (file, plot.svg(&format!("{}. {caption}", self.name), false))
+        };
+        let drawn = plots.iter().enumerate().filter(|(_, plot)| !plot.is_empty());
+        blocks.extend([Block::Figures(drawn.map(figure).collect()), Block::Text(caption)]);
+        blocks
+    }
+
+    fn caption(&self, evidence: &Evidence, counts: &[usize]) -> String {
+        let (survey, link) = (evidence.survey, evidence.link());
+        let mut text = format!("{} (study {}). ", survey.title, survey.name);
+        match counts.iter().filter(|&&runs| runs == 0).count() {
+            unrun if unrun == counts.len() => return text + "Not run.",
+            0 => {}
+            unrun => text += &format!("{unrun} of {} points were not run. ", counts.len()),
+        }
+        let (runs, window) = (runs_held(counts.iter().copied()), evidence.window());
+        text += &format!("Means of {runs} with 95% intervals; link: {link}; counted: {window}.");
+        if evidence.used_whole_network {
+            text += " † used whole-network knowledge.";
+        }
+        format!("{text} {}", self.note).trim_end().into()
+    }
+}
+
+fn label<'a>(
+    evidence: &mut Evidence<'a>,
+    point: &'a Point,
+    among: &[&Point],
+    but: Option<usize>,
+) -> String {
+    let knows = evidence.rows(point).iter().any(|(_, row)| knows_whole_network(row));
+    evidence.survey.label(point, among, but) + if knows { " †" } else { "" }
+}
+
+fn curves<'a>(evidence: &mut Evidence<'a>, points: &[&'a Point], x: &str, y: &Measure) -> Plot {
+    let column = evidence.survey.column(x);
+    let mut curves: Vec<Curve> = Vec::new();
+    for &point in points {
+        let label = label(evidence, point, points, Some(column));
+        let place = point.values[column].as_f64().expect("a key of numbers");
+        let value = (place, estimate(&evidence.values(point, y)));
+        match curves.iter_mut().find(|curve| curve.label == label) {
+            Some(curve) => curve.points.push(value),
+            None => curves.push(Curve { label, pen: Pen(curves.len()), points: vec![value] }),
+        }
+    }
+    let xs = Vec::from_iter(curves[0].points.iter().map(|point| point.0));
+    Plot::Curves { x: Axis::of_key(&xs), x_label: x.into(), y_label: y.heading(), curves }
+}
+
+fn bars<'a>(evidence: &mut Evidence<'a>, points: &[&'a Point], measures: &[&Measure]) -> Plot {
+    let row = |&point: &&'a Point| {
+        let estimates =
+            Vec::from_iter(measures.iter().map(|m| estimate(&evidence.values(point, m))));
+        let parts = estimates[1..].iter().map(|part| part.mean.unwrap_or(0.0)).collect();
+        let label = label(evidence, point, points, None);
+        Row { label, pen: Pen(0), estimate: estimates[0], parts }
+    };
+    let part_names = measures[1..].iter().map(|part| part.heading()).collect();
+    Plot::Rows { label: measures[0].heading(), part_names, rows: points.iter().map(row).collect() }
+}
+
+fn course<'a>(evidence: &mut Evidence<'a>, points: &[&'a Point]) -> Plot {
+    let curve = |(index, &point): (usize, &&'a Point)| {
+        let mut by_second = BTreeMap::<u64, Vec<f64>>::new();
+        for (_, row) in evidence.rows(point) {
+            let shares = Vec::from_iter(row.text(versions::SHARES).split(' '));
+            let [start, end] = ["warmup", "duration"].map(|key| row.number(key).unwrap_or(0.0));
+            for (index, share) in shares.iter().enumerate() {
+                // A snapshot is in the middle of the stretch that it stands for.
+                let time = start + (end - start) * (index as f64 + 0.5) / shares.len() as f64;
+                let share = share.parse::<u8>().ok().map(f64::from);
+                by_second.entry(time as u64).or_default().extend(share);
+            }
+        }
+        let mean = |(&time, shares): (&u64, &Vec<f64>)| {
+            (time as f64, Estimate { interval: None, ..Estimate::of(shares) })
+        };
+        let label = label(evidence, point, points, None);
+        Curve { label, pen: Pen(index), points: by_second.iter().map(mean).collect() }
+    };
+    let curves: Vec<Curve> = points.iter().enumerate().map(curve).collect();
+    let times = Vec::from_iter(curves.iter().flat_map(|c| &c.points).map(|point| point.0));
+    let (x_label, y_label) = ("Time, s".into(), "Copies that are current, %".into());
+    Plot::Curves { x: Axis::of_key(&times), x_label, y_label, curves }
+}
+
+fn table<'a>(
+    evidence: &mut Evidence<'a>,
+    points: &[&'a Point],
+    measures: &[&Measure],
+) -> Vec<Vec<String>> {
+    let headings = measures.iter().map(|measure| measure.heading());
+    let mut rows = vec![[String::new()].into_iter().chain(headings).collect()];
+    for &point in points {
+        let mut row = vec![label(evidence, point, points, None)];
+        let runs = evidence.survey.runs as usize;
+        row.extend(measures.iter().map(|m| cell(estimate(&evidence.values(point, m)), runs)));
+        rows.push(row);
+    }
+    rows
+}

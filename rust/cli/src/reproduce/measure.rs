@@ -1,0 +1,117 @@
+//! The figures that claims and exhibits name, from `papers/measures.toml`, and the runs behind them.
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::sync::LazyLock;
+
+use serde::Deserialize;
+
+use super::Reproduction;
+use super::summary::Row;
+use super::survey::{Point, Survey};
+use crate::statistics::Estimate;
+
+/// A figure in each run that has it, by the run's number.
+pub(super) type Values = BTreeMap<u64, f64>;
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(super) struct Measure {
+    label: String,
+    #[serde(default)]
+    pub(super) unit: String,
+    /// Metrics with their weights.
+    sum: BTreeMap<String, f64>,
+    /// A metric to divide by, or `second`.
+    per: Option<String>,
+}
+
+static MEASURES: LazyLock<BTreeMap<String, Measure>> = LazyLock::new(|| {
+    toml::from_str(include_str!("../../papers/measures.toml")).expect("it is built in")
+});
+
+/// Every metric that some measure needs.
+pub(super) fn metrics() -> impl Iterator<Item = &'static str> {
+    MEASURES.values().flat_map(|m| m.sum.keys().chain(&m.per)).map(String::as_str)
+}
+
+pub(super) fn estimate(values: &Values) -> Estimate {
+    Estimate::of(&Vec::from_iter(values.values().copied()))
+}
+
+impl Measure {
+    pub(super) fn named(name: &str) -> &'static Self {
+        MEASURES.get(name).unwrap_or_else(|| panic!("there is no measure {name}"))
+    }
+
+    pub(super) fn heading(&self) -> String {
+        if self.unit.is_empty() {
+            self.label.clone()
+        } else {
+            format!("{}, {}", self.label, self.unit)
+        }
+    }
+
+    /// Of a sum's terms, a scheme may lack some but not all.
+    fn of(&self, row: &Row) -> Option<f64> {
+        let terms = self.sum.iter().filter_map(|(name, weight)| Some(weight * row.number(name)?));
+        let divisor = match self.per.as_deref() {
+            None => 1.0,
+            Some("second") => row.number("duration")? - row.number("warmup")?,
+            Some(name) => row.number(name)?,
+        };
+        Some(terms.reduce(|a, b| a + b)? / divisor).filter(|value| value.is_finite())
+    }
+}
+
+/// Reads a study's runs, and remembers under what conditions those were made.
+pub(super) struct Evidence<'a> {
+    reproduction: &'a Reproduction,
+    pub(super) survey: &'a Survey,
+    links: BTreeSet<&'a str>,
+    /// Warm-up and duration, in whole seconds.
+    windows: BTreeSet<(u64, u64)>,
+    pub(super) used_whole_network: bool,
+}
+
+impl<'a> Evidence<'a> {
+    /// `None` if the study is not part of this scale.
+    pub(super) fn of(reproduction: &'a Reproduction, study: &str) -> Option<Self> {
+        let (survey, (links, windows)) = (reproduction.survey(study)?, Default::default());
+        Some(Self { reproduction, survey, links, windows, used_whole_network: false })
+    }
+
+    pub(super) fn rows(&mut self, point: &'a Point) -> Vec<(u64, &'a Row)> {
+        let is_ideal = point.scenario.settings().word("network.link") == "ideal";
+        self.links.insert(if is_ideal { "ideal" } else { "802.11" });
+        let summary = &self.reproduction.summary;
+        let rows = (1..=self.survey.runs).filter_map(|run| Some((run, summary.row(point, run)?)));
+        let rows = Vec::from_iter(rows);
+        for (_, row) in &rows {
+            let seconds = |key| row.number(key).unwrap_or_default() as u64;
+            self.windows.insert((seconds("warmup"), seconds("duration")));
+            self.used_whole_network |= knows_whole_network(row);
+        }
+        rows
+    }
+
+    pub(super) fn values(&mut self, point: &'a Point, measure: &Measure) -> Values {
+        self.rows(point)
+            .into_iter()
+            .filter_map(|(run, row)| Some((run, measure.of(row)?)))
+            .collect()
+    }
+
+    pub(super) fn link(&self) -> String {
+        Vec::from_iter(self.links.iter().copied()).join(" and ")
+    }
+
+    /// The stretches of simulated time that were counted, such as `900–1200 s`.
+    pub(super) fn window(&self) -> String {
+        let windows = self.windows.iter().map(|(from, to)| format!("{from}–{to} s"));
+        Vec::from_iter(windows).join(", ")
+    }
+}
+
+pub(super) fn knows_whole_network(row: &Row) -> bool {
+    !row.text("whole_network").is_empty()
+}

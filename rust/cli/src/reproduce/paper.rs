@@ -1,0 +1,119 @@
+//! What `papers/` says of each paper, and its studies at each scale.
+
+use manet_cache_scenario::BadInput;
+use serde::Deserialize;
+use toml::{Table, Value};
+
+use super::claim::Claim;
+use super::exhibit::Exhibit;
+use super::survey::Survey;
+
+pub(crate) const HEAD_TO_HEAD: &str = "head-to-head";
+
+macro_rules! papers {
+    ($($name:literal),*) => {
+        &[$(($name, concat!(
+            include_str!(concat!("../../papers/", $name, "/studies.toml")),
+            include_str!(concat!("../../papers/", $name, "/claims.toml")),
+        ))),*]
+    };
+}
+
+const PAPERS: &[(&str, &str)] = papers!["lacma", "hamlet", "hen", "head-to-head"];
+
+pub(crate) fn names() -> impl Iterator<Item = &'static str> {
+    PAPERS.iter().map(|&(name, _)| name)
+}
+
+#[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
+pub(crate) enum Scale {
+    /// Three short runs of a few points, on the ideal link
+    Quick,
+    /// As in the manual: five runs, more points, and 802.11 at the papers' default points
+    Manual,
+    /// The published size, link and number of runs
+    Paper,
+}
+
+impl Scale {
+    pub(crate) fn name(self) -> &'static str {
+        match self {
+            Self::Quick => "quick",
+            Self::Manual => "manual",
+            Self::Paper => "paper",
+        }
+    }
+
+    /// A study is written at the paper's scale, and these tables cut it down in turn.
+    fn cuts(self) -> &'static [&'static str] {
+        match self {
+            Self::Quick => &["manual", "quick"],
+            Self::Manual => &["manual"],
+            Self::Paper => &[],
+        }
+    }
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(crate) struct Paper {
+    #[serde(skip)]
+    pub(crate) name: &'static str,
+    pub(super) title: String,
+    pub(super) about: String,
+    /// What each study starts from.
+    common: Value,
+    study: Table,
+    #[serde(default, rename = "claim")]
+    pub(super) claims: Vec<Claim>,
+    /// Measured like claims, to tell causes apart, but with no verdict.
+    #[serde(default, rename = "effect")]
+    pub(super) effects: Vec<Claim>,
+    #[serde(rename = "exhibit")]
+    pub(super) exhibits: Vec<Exhibit>,
+}
+
+impl Paper {
+    pub(super) fn load(name: &'static str) -> Self {
+        let (_, text) = PAPERS.iter().find(|paper| paper.0 == name).expect("a listed name");
+        Self { name, ..toml::from_str(text).unwrap_or_else(|error| panic!("{name}: {error}")) }
+    }
+
+    pub(super) fn has_study(&self, name: &str) -> bool {
+        self.study.contains_key(name)
+    }
+
+    pub(super) fn surveys(&self, scale: Scale, runs: Option<u64>) -> Result<Vec<Survey>, BadInput> {
+        let mut surveys = Vec::new();
+        for (name, own) in &self.study {
+            let scales = own.get("scales").and_then(Value::as_array);
+            if scales.is_some_and(|scales| !scales.contains(&scale.name().into())) {
+                continue;
+            }
+            let mut study = Value::Table(Table::new());
+            for layer in [&self.common, own] {
+                overlay(&mut study, layer);
+                for cut in scale.cuts().iter().filter_map(|cut| layer.get(cut)) {
+                    overlay(&mut study, cut);
+                }
+            }
+            if let Some(runs) = runs {
+                study["runs"] = Value::Integer(runs as i64);
+            }
+            surveys.push(Survey::new(name, &study)?);
+        }
+        Ok(surveys)
+    }
+}
+
+/// Tables merge; anything else is replaced.
+fn overlay(under: &mut Value, over: &Value) {
+    match (under, over) {
+        (Value::Table(under), Value::Table(over)) => {
+            for (key, value) in over {
+                overlay(under.entry(key).or_insert_with(|| value.clone()), value);
+            }
+        }
+        (under, over) => *under = over.clone(),
+    }
+}

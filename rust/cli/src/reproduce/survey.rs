@@ -1,0 +1,121 @@
+//! One of a paper's studies at one scale, and how claims and figures pick its points.
+
+use std::fmt::Write;
+use std::path::Path;
+
+use manet_cache_scenario::{BadInput, Scenario, Study, settings_digest};
+use serde_json::{Map, Value};
+
+use crate::study::shown;
+
+/// Varied keys, each with a value or a list of values that a point may have.
+pub(super) type Selector = Map<String, Value>;
+
+pub(crate) struct Survey {
+    pub(crate) name: String,
+    pub(super) title: String,
+    /// The ordinary study file.
+    pub(super) text: String,
+    pub(crate) runs: u64,
+    pub(super) varied: Vec<String>,
+    pub(super) points: Vec<Point>,
+}
+
+pub(crate) struct Point {
+    pub(super) values: Vec<Value>,
+    pub(crate) scenario: Scenario,
+    pub(crate) digest: String,
+    /// Roughly, the seconds of one core that a run takes.
+    pub(crate) cost: f64,
+}
+
+impl Survey {
+    pub(super) fn new(name: &str, table: &toml::Value) -> Result<Self, BadInput> {
+        let text = study_file(table);
+        let Study { title, runs, varied, points } = Study::parse(&text, Path::new(name))?;
+        let points = points.into_iter().map(|point| {
+            let settings = point.scenario.settings();
+            let rate = table["cost"][settings.word("network.link")].as_float();
+            Point {
+                cost: rate.expect("a cost for each link") * settings.real("duration"),
+                digest: settings_digest(&point.scenario),
+                values: point.values,
+                scenario: point.scenario,
+            }
+        });
+        Ok(Self { name: name.into(), title, text, runs, varied, points: points.collect() })
+    }
+
+    pub(super) fn each_run(&self) -> impl Iterator<Item = (&Point, u64)> {
+        self.points.iter().flat_map(|point| (1..=self.runs).map(move |run| (point, run)))
+    }
+
+    pub(super) fn column(&self, key: &str) -> usize {
+        let column = self.varied.iter().position(|varied| varied == key);
+        column.unwrap_or_else(|| panic!("the study {} does not vary {key}", self.name))
+    }
+
+    pub(super) fn select(&self, selector: &Selector) -> Vec<&Point> {
+        let fits = |point: &&Point| {
+            selector.iter().all(|(key, wanted)| {
+                let choices = wanted.as_array().map_or(std::slice::from_ref(wanted), Vec::as_slice);
+                choices.iter().any(|choice| is_same(choice, &point.values[self.column(key)]))
+            })
+        };
+        let points: Vec<&Point> = self.points.iter().filter(fits).collect();
+        assert!(!points.is_empty(), "the study {} has no point with {selector:?}", self.name);
+        points
+    }
+
+    /// The points that are like `point` but for `changes`.
+    pub(super) fn twins(&self, point: &Point, changes: &Selector) -> Vec<&Point> {
+        let mut selector: Selector =
+            self.varied.iter().cloned().zip(point.values.clone()).collect();
+        selector.extend(changes.clone());
+        self.select(&selector)
+    }
+
+    /// What tells `point` from the rest of `among`, leaving out one column if given.
+    pub(super) fn label(&self, point: &Point, among: &[&Point], but: Option<usize>) -> String {
+        let differs = |&column: &usize| {
+            Some(column) != but && among.iter().any(|p| p.values[column] != point.values[column])
+        };
+        let word = |column: usize| match &point.values[column] {
+            Value::String(word) => word.clone(),
+            other => format!("{} = {}", self.varied[column], shown(other)),
+        };
+        Vec::from_iter((0..self.varied.len()).filter(differs).map(word)).join(", ")
+    }
+
+    /// Such as `nodes: 200 lacma`.
+    pub(crate) fn describe(&self, point: &Point) -> String {
+        format!("{}: {}", self.name, Vec::from_iter(point.values.iter().map(shown)).join(" "))
+    }
+}
+
+/// 2 and 2.0 are one value.
+fn is_same(a: &Value, b: &Value) -> bool {
+    a.as_f64().zip(b.as_f64()).map_or(a == b, |(a, b)| a == b)
+}
+
+fn study_file(table: &toml::Value) -> String {
+    let mut text = String::new();
+    for key in ["title", "base", "runs"] {
+        let _ = writeln!(text, "{key} = {}", table[key]);
+    }
+    for section in ["set", "vary"] {
+        let Some(entries) = table.get(section).and_then(toml::Value::as_table) else { continue };
+        let _ = writeln!(text, "\n[{section}]");
+        for (key, value) in entries {
+            let key = if key.is_ascii() { key.clone() } else { format!("\"{key}\"") };
+            let _ = match value.as_array().filter(|list| list.iter().any(toml::Value::is_table)) {
+                Some(cases) => {
+                    let lines = cases.iter().map(|case| format!("    {case},\n"));
+                    writeln!(text, "{key} = [\n{}]", String::from_iter(lines))
+                }
+                None => writeln!(text, "{key} = {value}"),
+            };
+        }
+    }
+    text
+}
