@@ -14,6 +14,7 @@ mod on_path;
 mod radio;
 mod replay;
 mod report;
+mod reproduce;
 mod reproducibility;
 mod slurm;
 mod studies;

@@ -64,6 +64,9 @@ impl Member {
         let [_, chunk_seconds, chunks] = self.rule.ratios()[0];
         host.add(chunks, batch.chunks.len().into());
         host.add(chunk_seconds, f64::from(batch.chunks.len()) * time.secs());
+        if let Some([.., kept]) = self.rule.ratios().get(1).filter(|_| time > Time::ZERO) {
+            host.add(kept, batch.chunks.len().into());
+        }
         (batch.cached, batch.due) = (true, batch.received + time);
         if batch.due > host.now && batch.version == self.latest(batch.item) {
             // Chunks fetched again take the new time.

@@ -87,6 +87,8 @@ pub(super) const FIXED_TIME: SchemeInfo = SchemeInfo {
 
 /// The mean drop time per chunk, then the two sums that it comes from.
 const HAMLET_FIGURES: [&str; 3] = ["hamlet.caching_time", "hamlet.chunk_seconds", "hamlet.chunks"];
+/// The same, over the chunks whose drop time is not 0.
+const KEPT_FIGURES: [&str; 3] = ["hamlet.kept_time", HAMLET_FIGURES[1], "hamlet.kept_chunks"];
 const FIXED_FIGURES: [&str; 3] =
     ["fixed-time.caching_time", "fixed-time.chunk_seconds", "fixed-time.chunks"];
 
@@ -106,13 +108,16 @@ impl Scheme for DropTime {
     }
 
     fn counters(&self) -> &'static [&'static str] {
-        &self.ratios()[0][1..]
+        match self {
+            Self::Fixed(_) => &FIXED_FIGURES[1..],
+            Self::Estimated { .. } => &[HAMLET_FIGURES[1], HAMLET_FIGURES[2], KEPT_FIGURES[2]],
+        }
     }
 
     fn ratios(&self) -> &'static [[&'static str; 3]] {
         match self {
             Self::Fixed(_) => &[FIXED_FIGURES],
-            Self::Estimated { .. } => &[HAMLET_FIGURES],
+            Self::Estimated { .. } => &[HAMLET_FIGURES, KEPT_FIGURES],
         }
     }
 }

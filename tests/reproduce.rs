@@ -1,0 +1,169 @@
+//! `reproduce`, mostly on the manual's own summaries, so that little is simulated.
+
+use std::collections::{BTreeMap, HashMap};
+use std::path::{Path, PathBuf};
+use std::{env, fs};
+
+use serde_json::Value;
+
+use crate::support::Desk;
+
+const HEN: &str = "reproduce hen --scale manual --out out";
+const HEN_SUMMARY: &str = "out/summaries/hen.csv";
+
+type Row = HashMap<String, String>;
+
+fn published() -> PathBuf {
+    Path::new(env!("CARGO_MANIFEST_DIR")).join("../../docs/reproduction")
+}
+
+/// The text of the folder's files with this extension, by name.
+fn texts(folder: &Path, extension: &str) -> BTreeMap<String, String> {
+    let paths = fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path());
+    let named = |path: PathBuf| {
+        (path.file_name().unwrap().to_str().unwrap().into(), fs::read_to_string(path).unwrap())
+    };
+    paths.filter(|path| path.extension().is_some_and(|it| it == extension)).map(named).collect()
+}
+
+/// A desk whose `out` has the manual's summary of HEN, as changed by `edit`.
+fn with_hen(edit: impl Fn(String) -> String) -> Desk {
+    let desk = Desk::new();
+    fs::create_dir_all(desk.path("out/summaries")).unwrap();
+    desk.write(HEN_SUMMARY, edit(texts(&published().join("summaries"), "csv")["hen.csv"].clone()));
+    desk
+}
+
+fn rows(path: &Path, point: &str) -> Vec<Row> {
+    let mut sheet = csv::Reader::from_path(path).unwrap();
+    sheet.deserialize().map(Result::unwrap).filter(|row: &Row| row["point"] == point).collect()
+}
+
+fn number(row: &Row, column: &str) -> f64 {
+    row[column].parse().unwrap()
+}
+
+fn claim(result: &Value, start: &str) -> Value {
+    let mut claims = result["claims"].as_array().unwrap().iter();
+    claims.find(|claim| claim["claim"].as_str().unwrap().starts_with(start)).unwrap().clone()
+}
+
+#[test]
+fn the_manual_follows_from_its_summaries() {
+    let (desk, manual) = (Desk::new(), published());
+    let command = "reproduce all head-to-head --scale manual --no-run --out";
+    if env::var_os("UPDATE_MANUAL").is_some() {
+        assert!(desk.command(command).arg(&manual).output().unwrap().status.success());
+    }
+    fs::create_dir_all(desk.path("out/summaries")).unwrap();
+    for (name, text) in texts(&manual.join("summaries"), "csv") {
+        desk.write(&format!("out/summaries/{name}"), text);
+    }
+    desk.text(&format!("{command} out"));
+    for (folder, extension) in [("", "md"), ("figures", "svg")] {
+        let [made, kept] = [&desk.path("out"), &manual].map(|at| texts(&at.join(folder), extension));
+        assert!(made.keys().eq(kept.keys()), "docs/reproduction/{folder} has other files");
+        for (name, text) in made {
+            assert!(text == kept[&name], "{name} is stale: run UPDATE_MANUAL=1 make test");
+        }
+    }
+}
+
+#[test]
+fn a_verdict_is_that_of_the_paired_runs_in_the_summary() {
+    let desk = with_hen(|text| text);
+    let [slow, fast] = ["6", "12"].map(|rate| {
+        let [hen, lce] = ["HEN 2", "LCE"]
+            .map(|series| rows(&desk.path(HEN_SUMMARY), &format!("rates: {rate} {series}")));
+        let lead = |(hen, lce)| 100.0 * (number(hen, "hit_ratio") - number(lce, "hit_ratio"));
+        Vec::from_iter(hen.iter().zip(&lce).map(lead))
+    });
+    let gaps = Vec::from_iter(slow.iter().zip(&fast).map(|(slow, fast)| slow - fast));
+    let mean = gaps.iter().sum::<f64>() / 5.0;
+    // Student's t is 2.776 for five runs.
+    let half = 2.776 * (gaps.iter().map(|gap| (gap - mean).powi(2)).sum::<f64>() / 20.0).sqrt();
+
+    let lead = claim(&desk.json(&format!("{HEN} --no-run")), "Its lead over LCE");
+    assert_eq!(lead["runs"], 5);
+    assert!((lead["measured"].as_f64().unwrap() - mean).abs() < 1e-9);
+    assert!((lead["interval"][1].as_f64().unwrap() - mean - half).abs() < 1e-3 * half);
+}
+
+#[test]
+fn swapping_two_schemes_runs_reverses_the_verdict() {
+    let verdict = |desk: &Desk| {
+        claim(&desk.json(&format!("{HEN} --no-run")), "A higher hit ratio")["verdict"].clone()
+    };
+    let honest = with_hen(|text| text);
+    assert_eq!(verdict(&honest), "reproduced");
+    let [hen, lce] = ["rates: 9 HEN 2", "rates: 9 LCE"]
+        .map(|point| rows(&honest.path(HEN_SUMMARY), point)[0]["settings"].clone());
+    let swapped = with_hen(|text| text.replace(&hen, "\0").replace(&lce, &hen).replace('\0', &lce));
+    assert_eq!(verdict(&swapped), "not reproduced");
+}
+
+#[test]
+fn only_the_missing_run_is_simulated_and_it_gives_the_published_row() {
+    let point = "rates: 6 LCE";
+    let desk = with_hen(|text| {
+        let kept = text.lines().filter(|line| !line.contains(&format!(",2,{point},")));
+        Vec::from_iter(kept).join("\n")
+    });
+    let before = desk.json(&format!("{HEN} --no-run"));
+    assert_eq!(before["missing_runs"], 1);
+    assert_eq!(claim(&before, "A higher hit ratio")["runs"], 4);
+
+    let (printed, said) = desk.text(HEN);
+    assert!(said.starts_with("1 run to do, for "), "{said}");
+    assert!(printed.contains("A higher hit ratio than LCE"), "{printed}");
+    assert_eq!(fs::read_dir(desk.path("out/simulations/runs")).unwrap().count(), 1);
+    let [anew, old] = [desk.path(HEN_SUMMARY), published().join("summaries/hen.csv")]
+        .map(|path| rows(&path, point).remove(1));
+    // Another ns-3 may draw other movement.
+    let tolerance = if anew["build"] == old["build"] { 0.0 } else { 0.1 };
+    for column in ["requests", "hit_ratio", "data_bytes"] {
+        assert!((number(&anew, column) / number(&old, column) - 1.0).abs() <= tolerance, "{column}");
+    }
+    assert_eq!(desk.json(HEN)["missing_runs"], 0);
+}
+
+#[test]
+fn every_point_of_every_scale_is_valid_and_no_claim_passes_without_runs() {
+    for scale in ["quick", "manual", "paper"] {
+        let desk = Desk::new();
+        // With a folder of simulations to look in, each point is resolved.
+        for folder in ["summaries", "simulations"] {
+            fs::create_dir_all(desk.path("reproduction").join(folder)).unwrap();
+        }
+        let result = desk.json(&format!("reproduce all head-to-head --scale {scale} --no-run"));
+        let claims = result["claims"].as_array().unwrap();
+        assert!(claims.len() > 30 && result["missing_core_seconds"].as_f64().unwrap() > 60.0);
+        for claim in claims {
+            assert!(claim["measured"].is_null() && claim["runs"] == 0, "{claim}");
+            assert_eq!(claim["verdict"], "inconclusive");
+        }
+        let study = fs::read_to_string(desk.path("reproduction/studies/lacma-cache.toml")).unwrap();
+        assert_eq!(study.contains("network.link = \"ideal\""), scale != "paper");
+    }
+}
+
+#[test]
+fn bad_input_is_refused_and_nothing_is_overwritten() {
+    let desk = with_hen(|text| text.replacen(",150,", ",long,", 1));
+    let summary = fs::read_to_string(desk.path(HEN_SUMMARY)).unwrap();
+    desk.write("hen.md", "my notes");
+    for (arguments, problem) in [
+        ("reproduce lacmaa", "lacma"),
+        ("reproduce hen --scale huge", "quick"),
+        ("reproduce hen --studies rate", "Choose from access-point, rates"),
+        ("reproduce hen --out .", "holds hen.md"),
+        (HEN, "hen.csv: line 2 has no valid duration"),
+    ] {
+        let output = desk.attempt(arguments);
+        let said = String::from_utf8(output.stderr).unwrap();
+        assert!(output.status.code() == Some(2) && said.contains(problem), "{arguments}: {said}");
+    }
+    assert_eq!(fs::read_to_string(desk.path("hen.md")).unwrap(), "my notes");
+    assert_eq!(fs::read_to_string(desk.path(HEN_SUMMARY)).unwrap(), summary);
+    assert!(!desk.path("reproduction").exists());
+}
