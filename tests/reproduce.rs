@@ -61,7 +61,8 @@ fn the_manual_follows_from_its_summaries() {
     }
     desk.text(&format!("{command} out"));
     for (folder, extension) in [("", "md"), ("figures", "svg")] {
-        let [made, kept] = [&desk.path("out"), &manual].map(|at| texts(&at.join(folder), extension));
+        let [made, kept] =
+            [&desk.path("out"), &manual].map(|at| texts(&at.join(folder), extension));
         assert!(made.keys().eq(kept.keys()), "docs/reproduction/{folder} has other files");
         for (name, text) in made {
             assert!(text == kept[&name], "{name} is stale: run UPDATE_MANUAL=1 make test");
@@ -122,7 +123,10 @@ fn only_the_missing_run_is_simulated_and_it_gives_the_published_row() {
     // Another ns-3 may draw other movement.
     let tolerance = if anew["build"] == old["build"] { 0.0 } else { 0.1 };
     for column in ["requests", "hit_ratio", "data_bytes"] {
-        assert!((number(&anew, column) / number(&old, column) - 1.0).abs() <= tolerance, "{column}");
+        assert!(
+            (number(&anew, column) / number(&old, column) - 1.0).abs() <= tolerance,
+            "{column}"
+        );
     }
     assert_eq!(desk.json(HEN)["missing_runs"], 0);
 }

@@ -59,6 +59,8 @@ pub(crate) struct Score {
     at: String,
     points: usize,
     points_reproduced: usize,
+    /// The lowest and highest mean among the points.
+    span: Option<[f64; 2]>,
     /// The fewest that any point has.
     pub(crate) runs: usize,
     pub(crate) link: String,
@@ -124,6 +126,7 @@ impl Claim {
             .iter()
             .min_by(|a, b| a.0.cmp(&b.0).then(margin(a.2).total_cmp(&margin(b.2))))
             .expect("a comparison has a point");
+        let means = judged.iter().filter_map(|(.., estimate)| estimate.mean);
         let survey = evidence.survey;
         Score {
             paper,
@@ -137,6 +140,7 @@ impl Claim {
             at: cell.place.clone(),
             points: cells.len(),
             points_reproduced: judged.iter().filter(|j| j.0 == Verdict::Reproduced).count(),
+            span: means.map(|m| [m, m]).reduce(|a, b| [a[0].min(b[0]), a[1].max(b[1])]),
             runs: cells.iter().map(|cell| cell.values.len()).min().unwrap_or(0),
             link: evidence.link(),
             counted: evidence.window(),
@@ -156,7 +160,7 @@ impl Score {
     pub(crate) fn figure(&self) -> String {
         let Some(mean) = self.measured else { return "not run".into() };
         let reach = self.interval.map_or(0.0, |[low, high]| (high - low) / 2.0);
-        let digits = decimals(mean.abs().max(reach)).min(3);
+        let digits = decimals(mean.abs().max(reach)).min(2);
         let mut text = format!("{mean:.digits$} {}", self.unit).trim_end().to_owned();
         if let Some([low, high]) = self.interval {
             text += &format!(" ({low:.digits$} to {high:.digits$})");
@@ -166,10 +170,10 @@ impl Score {
 
     /// Which point the figure is of, and how the others did.
     pub(crate) fn scope(&self) -> String {
-        match self.points > 1 && self.measured.is_some() {
-            true => format!("{} of {}; weakest: {}", self.points_reproduced, self.points, self.at),
-            false => String::new(),
-        }
+        let Some(span) = self.span.filter(|_| self.points > 1) else { return String::new() };
+        let digits = decimals(span[0].abs().max(span[1].abs())).min(2);
+        let span = format!("{:.digits$} to {:.digits$}", span[0], span[1]).replace('-', "−");
+        format!("{} of {}, from {span}. Weakest: {}", self.points_reproduced, self.points, self.at)
     }
 }
 

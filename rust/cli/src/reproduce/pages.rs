@@ -17,7 +17,7 @@ const SCORECARD: &str = "scorecard";
 
 const KEY: &str = "Ours is the mean over runs, with its 95% interval. A claim that covers several \
     points takes the verdict and the figure of its weakest, and Points says how many of them \
-    reproduce it. A row marked ↳ repeats the claim under other conditions, and is not counted. \
+    reproduce it and how their means range. A row marked ↳ repeats the claim under other conditions, and is not counted. \
     † marks runs in which some whole-network knowledge was used, such as oracle routes.";
 
 /// What [`write`] would overwrite in a folder.
