@@ -19,7 +19,7 @@ macro_rules! papers {
     };
 }
 
-const PAPERS: &[(&str, &str)] = papers!["lacma", "hamlet", "hen", "head-to-head"];
+const PAPERS: &[(&str, &str)] = papers!["lacma", "hamlet", "hen", "ccs", "head-to-head"];
 
 pub(crate) fn names() -> impl Iterator<Item = &'static str> {
     PAPERS.iter().map(|&(name, _)| name)
