@@ -19,7 +19,7 @@ macro_rules! papers {
     };
 }
 
-const PAPERS: &[(&str, &str)] = papers!["lacma", "hamlet", "hen", "ccs", "head-to-head"];
+const PAPERS: &[(&str, &str)] = papers!["lacma", "hamlet", "hen", "dcca", "ccs", "head-to-head"];
 
 pub(crate) fn names() -> impl Iterator<Item = &'static str> {
     PAPERS.iter().map(|&(name, _)| name)
@@ -27,7 +27,7 @@ pub(crate) fn names() -> impl Iterator<Item = &'static str> {
 
 #[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
 pub(crate) enum Scale {
-    /// Three short runs of a few points, on the ideal link
+    /// Three short runs of a few points, mostly on the ideal link
     Quick,
     /// As in the manual: five runs, more points, and 802.11 at the papers' default points
     Manual,
