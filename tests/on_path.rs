@@ -95,3 +95,16 @@ fn a_comparison_of_unlike_searches_is_warned_of() {
     assert!(warnings("--set search.adjacent=auto").contains("search.adjacent"));
     assert_eq!(warnings(""), "");
 }
+
+#[test]
+fn a_query_that_has_waited_for_its_route_is_not_lost() {
+    let desk = Desk::new();
+    desk.place(&chain(4, 200.0));
+    desk.write("ask.csv", "time,node,item\n2,3,a\n");
+    let result = desk.json(
+        "run demo --scheme none --set mobility.file=places.ns2 --set workload.file=ask.csv \
+         --set content.origins=[0] --set warmup=0 --set duration=3 --set search.method=routed \
+         --set network.routing=aodv --set search.retries=0",
+    );
+    assert_eq!(metric(&result, "origin_hits"), 1.0);
+}

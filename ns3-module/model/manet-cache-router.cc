@@ -156,8 +156,9 @@ Router::Router(Directory& directory, uint32_t member, RouterUser& user)
     m_socket = Socket::CreateSocket(node, UdpSocketFactory::GetTypeId());
     NS_ABORT_MSG_IF(m_socket->Bind(InetSocketAddress(Ipv4Address::GetAny(), PORT)) != 0,
                     "UDP port " << PORT << " is taken on node " << node->GetId());
-    // The core has a hop limit of its own, the same under every routing protocol.
-    m_socket->SetIpTtl(255);
+    // The core has a hop limit of its own, the same under every routing protocol. Not 255: AODV
+    // adds one to a packet that has waited for a route, and later versions drop it at 0.
+    m_socket->SetIpTtl(254);
     m_socket->SetRecvCallback(MakeCallback(&Router::Receive, this));
 }
 

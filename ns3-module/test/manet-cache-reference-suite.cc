@@ -52,9 +52,7 @@ class EchoTest : public Case
         Echo();
         // A route can break for either, when HELLOs collide.
         NS_TEST_ASSERT_MSG_GT(m_echoes.size(), EXCHANGES * 95 / 100, "the chain loses little");
-        const double delivery =
-            static_cast<double>(ours.size()) / static_cast<double>(m_echoes.size());
-        NS_TEST_ASSERT_MSG_EQ_TOL(delivery, 1, 0.02, "delivery");
+        NS_TEST_ASSERT_MSG_EQ(ours.size(), m_echoes.size(), "delivery");
         NS_TEST_EXPECT_MSG_EQ_TOL(Median(ours) / Median(m_echoes), 1, 0.03, "delay");
     }
 
