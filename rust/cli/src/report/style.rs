@@ -112,7 +112,7 @@ fn extent(values: impl IntoIterator<Item = f64>) -> Option<(f64, f64)> {
 }
 
 impl Axis {
-    pub(super) fn linear(values: impl IntoIterator<Item = f64>) -> Self {
+    pub(crate) fn linear(values: impl IntoIterator<Item = f64>) -> Self {
         let (low, high) = extent(values).unwrap_or_default();
         let margin = match high - low {
             span if span > 1e-9 * high.abs() => span / 25.0,

@@ -184,7 +184,7 @@ pub(crate) fn tally<'a>(scores: impl IntoIterator<Item = &'a Score>) -> String {
         format!("{} {verdict}", claims.iter().filter(|score| score.verdict == verdict).count())
     });
     let mut text = format!("{} claims: {}", claims.len(), counts.join(", "));
-    match claims.iter().filter(|score| score.runs == 0).count() {
+    match claims.iter().filter(|score| score.measured.is_none()).count() {
         0 => {}
         unrun => text += &format!(" ({unrun} not run)"),
     }

@@ -146,9 +146,9 @@ fn course<'a>(evidence: &mut Evidence<'a>, points: &[&'a Point]) -> Plot {
         Curve { label, pen: Pen(index), points: by_second.iter().map(mean).collect() }
     };
     let curves: Vec<Curve> = points.iter().enumerate().map(curve).collect();
-    let times = Vec::from_iter(curves.iter().flat_map(|c| &c.points).map(|point| point.0));
+    let x = Axis::linear(curves.iter().flat_map(|curve| &curve.points).map(|point| point.0));
     let (x_label, y_label) = ("Time, s".into(), "Copies that are current, %".into());
-    Plot::Curves { x: Axis::of_key(&times), x_label, y_label, curves }
+    Plot::Curves { x, x_label, y_label, curves }
 }
 
 fn table<'a>(

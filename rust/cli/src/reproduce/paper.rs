@@ -29,7 +29,7 @@ pub(crate) fn names() -> impl Iterator<Item = &'static str> {
 pub(crate) enum Scale {
     /// Three short runs of a few points, mostly on the ideal link
     Quick,
-    /// As in the manual: five runs, more points, and 802.11 at the papers' default points
+    /// As in the manual: five runs or more, more points, and 802.11 at the papers' default points
     Manual,
     /// The published size, link and number of runs
     Paper,
