@@ -2,7 +2,7 @@
 
 use serde_json::Value;
 
-use crate::support::{Desk, chain, json, metric};
+use crate::support::{Desk, SMALL, chain, json, metric};
 
 /// Each of the six nodes hears its neighbours alone. Node 0 updates one item twice.
 fn on_a_chain(desk: &Desk, more: &str) -> Value {
@@ -100,4 +100,20 @@ fn the_replay_draws_clusters_and_trees() {
     let lines = |overlay: &Value| overlay["lines"].as_array().unwrap().len();
     // Four nodes follow a header, and one of the two headers is the other's child.
     assert_eq!(data["overlays"].as_array().unwrap().iter().map(lines).max(), Some(5));
+}
+
+#[test]
+fn the_table_and_the_report_show_the_update_metrics() {
+    let desk = Desk::new();
+    desk.write(
+        "methods.toml",
+        "base = 'ccs'\nruns = 1\n[set]\nduration = 200\nnetwork.link = 'ideal'\n\
+         network.routing = 'oracle'\n[vary]\n'consistency.method' = ['ccs', 'gossip']\n",
+    );
+    desk.text("sweep methods.toml --out methods");
+    assert!(desk.path("methods/figures/update_workload.svg").exists());
+    let table = |more: &str| desk.text(&format!("run {SMALL} --set network.link=ideal {more}")).0;
+    let pushed = table("--set workload.update_interval=1 --set consistency.method=gossip");
+    assert!(pushed.contains("members updated") && pushed.contains("stale answers"));
+    assert!(!table("").contains("stale answers"));
 }

@@ -22,6 +22,17 @@ const ROWS: &[Row] = &[
     ("neighbours", |r| metric(r, "mean_neighbours")),
 ];
 
+/// Each is shown only where there are updates, and it has a figure.
+const UPDATE_ROWS: &[Row] = &[
+    ("updates", |r| metric(r, "updates")),
+    ("stale answers, %", |r| Some(100.0 * metric(r, "stale_ratio")?)),
+    ("members updated, %", |r| Some(100.0 * metric(r, "update_success_ratio")?)),
+    ("update time, s", |r| metric(r, "update_time")),
+    ("median update delay, s", |r| metric(r, "update_median_delay")),
+    ("update workload, kB", |r| Some(metric(r, "update_workload")? / 1e3)),
+    ("update overhead, kB", |r| Some(metric(r, "update_overhead")? / 1e3)),
+];
+
 pub(crate) fn metric(result: &RunResult, name: &str) -> Option<f64> {
     result.metrics.get(name)?.as_f64()
 }
@@ -56,7 +67,10 @@ pub(crate) fn results(columns: &[Vec<&RunResult>]) -> String {
             .map(String::from)
             .collect(),
     ];
-    rows.extend(ROWS.iter().map(|(label, figure)| row(label, figure)));
+    let updated = columns.iter().flatten().filter(|run| metric(run, "updates") > Some(0.0));
+    let applies = |(_, figure): &&Row| updated.clone().any(|run| figure(run).is_some());
+    let shown = ROWS.iter().chain(UPDATE_ROWS.iter().filter(applies));
+    rows.extend(shown.map(|(label, figure)| row(label, figure)));
     let mut own: Vec<&String> = Vec::new();
     for name in columns.iter().flat_map(|runs| runs[0].metrics.keys()) {
         if name.contains('.') && !own.contains(&name) {

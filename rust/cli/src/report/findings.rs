@@ -30,6 +30,17 @@ const HEADLINES: &[Headline] = &[
     },
     Headline { name: "bytes_per_request", label: "Bytes per request", figure: bytes_per_request },
     Headline { name: "stale_ratio", label: "Stale, %", figure: |r| percent(r, "stale_ratio") },
+    Headline {
+        name: "update_success_ratio",
+        label: "Members updated, %",
+        figure: |r| percent(r, "update_success_ratio"),
+    },
+    Headline { name: "update_time", label: "Update time, s", figure: |r| metric(r, "update_time") },
+    Headline {
+        name: "update_workload",
+        label: "Update workload, kB",
+        figure: |r| Some(metric(r, "update_workload")? / 1e3),
+    },
 ];
 
 fn percent(result: &RunResult, name: &str) -> Option<f64> {
