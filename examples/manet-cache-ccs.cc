@@ -3,7 +3,9 @@
 // CCS keeps LCE's copies fresh over a script's own AODV, while one node fails and comes back.
 
 #include "ns3/aodv-helper.h"
+#include "ns3/boolean.h"
 #include "ns3/command-line.h"
+#include "ns3/config.h"
 #include "ns3/double.h"
 #include "ns3/internet-stack-helper.h"
 #include "ns3/ipv4-address-helper.h"
@@ -31,6 +33,7 @@ main(int argc, char* argv[])
     cache.SetAttribute("Scheme", StringValue("lce"));
     cache.SetAttribute("SearchMethod", StringValue("routed"));
     cache.SetAttribute("ConsistencyMethod", StringValue(method));
+    cache.SetAttribute("AodvLocalRepair", BooleanValue(true));
     cache.SetAttribute("ContentItems", UintegerValue(10));
     cache.SetAttribute("ContentOrigins", StringValue("[0, 15]"));
     cache.SetAttribute("WorkloadUpdateInterval", DoubleValue(4));
@@ -50,14 +53,17 @@ main(int argc, char* argv[])
     mobility.Install(nodes);
     const NetDeviceContainer devices = ManetCacheRadioHelper(cache.GetSystem()).Install(nodes);
 
+    // By default ARP queues three packets, and shuns a neighbour for 100 s after a lost exchange.
+    Config::SetDefault("ns3::ArpCache::PendingQueueSize", UintegerValue(64));
+    Config::SetDefault("ns3::ArpCache::DeadTimeout", TimeValue(Seconds(1)));
     InternetStackHelper stack;
     stack.SetRoutingHelper(AodvHelper());
     stack.Install(nodes);
     Ipv4AddressHelper("10.0.0.0", "255.255.255.0").Assign(devices);
     const ApplicationContainer applications = cache.Install(devices);
 
-    // Node 2 starts before its neighbours to the right, and so is a cluster header.
-    const auto header = DynamicCast<ManetCacheApplication>(applications.Get(2));
+    // Node 3 hears no header or member when it starts, and so is a header.
+    const auto header = DynamicCast<ManetCacheApplication>(applications.Get(3));
     Simulator::Schedule(Seconds(40), &ManetCacheApplication::SetPresent, header, false);
     Simulator::Schedule(Seconds(60), &ManetCacheApplication::SetPresent, header, true);
 

@@ -29,6 +29,7 @@ expect 'LacmaLayerPenalty=\[10\]' "$examples/manet-cache-minimal" --PrintAttribu
 expect 'got item [0-9]+ from a cache' env NS_LOG=ManetCacheApplication=info "$examples/manet-cache-minimal"
 expect '^hit_ratio +0\.[1-9]' "$examples/manet-cache-custom-policy"
 expect '^[1-9][0-9]* copies were stored' "$examples/manet-cache-hamlet" --duration=15
+expect '^ccs.takeovers +[1-9]' "$examples/manet-cache-ccs"
 expect '^update_success_ratio +(1|0\.9)' "$examples/manet-cache-ccs"
 expect '^hen.chosen +[1-9]' "$examples/manet-cache-hen" --pcap
 expect 'pcap' find . -name '*.pcap' -size +100
