@@ -144,8 +144,8 @@ impl Flood {
     }
 
     fn density(&mut self, host: &Host) -> Option<&mut Density> {
-        let Method::Eureka(filter) = &host.world.search.method else { return None };
-        Some(self.density.get_or_insert_with(|| Box::new(Density::new(filter.clone()))))
+        let Method::Eureka(config) = &host.world.search.method else { return None };
+        Some(self.density.get_or_insert_with(|| Box::new(Density::new(config))))
     }
 
     fn remember(&mut self, host: &Host, id: QueryId, back: NodeId, hops: u8) {

@@ -6,14 +6,11 @@ mod requests;
 mod routed;
 mod trails;
 
-use std::rc::Rc;
-
 use self::flood::{Flood, Sighting};
 use self::routed::Routed;
 use crate::chunks::ChunkSet;
 use crate::host::Host;
 use crate::placement::Placement;
-use crate::presence::Filter;
 use crate::timers::Timer;
 use crate::wire::{self, Data, Message, Provider, Query};
 use crate::{ItemId, Key, Kind, NodeId, Outcome, Recipient, Report, Settings, Time, Traffic};
@@ -57,6 +54,12 @@ pub(crate) const KEYS: &[Key] = &[
         "mitigated and eureka: seconds that a node listens for answers before it rebroadcasts",
     ),
     Key::new(
+        "search.share_density",
+        Kind::Flag,
+        "true",
+        "eureka: a node averages its estimate with those in its neighbours' queries",
+    ),
+    Key::new(
         "search.pad_queries",
         Kind::Flag,
         "false",
@@ -75,7 +78,7 @@ pub(crate) const KEYS: &[Key] = &[
 enum Method {
     Flood,
     Mitigated,
-    Eureka(Rc<Filter>),
+    Eureka(eureka::Config),
     Routed,
 }
 
@@ -121,7 +124,9 @@ impl SearchConfig {
         };
         let (method, lag) = match settings.word("search.method") {
             "mitigated" => (Method::Mitigated, settings.time("search.lag")),
-            "eureka" => (Method::Eureka(Filter::new(settings)?), settings.time("search.lag")),
+            "eureka" => {
+                (Method::Eureka(eureka::Config::new(settings)?), settings.time("search.lag"))
+            }
             "routed" => (Method::Routed, Time::ZERO),
             _ => (Method::Flood, Time::ZERO),
         };

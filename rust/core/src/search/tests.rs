@@ -1,4 +1,5 @@
 use crate::harness::{Harness, deployment, line};
+use crate::wire::{self, Message};
 use crate::{Event, Motion, Outcome, Report, Time, Traffic};
 
 #[test]
@@ -160,19 +161,64 @@ fn a_mitigated_query_waits_its_lag_at_each_relay() {
     assert_eq!(net.reports.last().unwrap().0, Time::from_millis(2 * 50 + 6));
 }
 
+/// Who broadcasts the query when `node` fetches the item, two seconds from now.
+fn spread_of_next_query(net: &mut Harness, node: u32) -> Vec<u32> {
+    net.run(2.0);
+    let before = net.senders(Traffic::Query).len();
+    net.fetch(node, 0);
+    let mut senders = net.senders(Traffic::Query).split_off(before);
+    senders.sort_unstable();
+    senders
+}
+
 #[test]
 fn eureka_forwards_only_towards_denser_copies() {
-    // 0 - 1 - 2 - 3 - 4 - 5 - 6. Node 3's first fetch shows nodes 1 to 3 the item, and not the rest.
-    for (method, flooded) in [("mitigated", vec![1, 2, 3, 4, 5, 6]), ("eureka", vec![1, 2, 3])] {
-        let mut net = Harness::new(&format!("search.method={method}"), &line(7), 1);
+    // 0 - 1 - 2 - 3 - 4 - 5 - 6. Node 3's first fetch shows the item to nodes 1 and 2, and to node 3
+    // if it counts its own answer. If not, nothing is thinner than where the query starts.
+    for (changes, flooded) in [
+        ("search.method=mitigated", vec![1, 2, 3, 4, 5, 6]),
+        ("search.method=eureka hamlet.count_own=true", vec![1, 2, 3]),
+        ("search.method=eureka", vec![1, 2, 3, 4, 5, 6]),
+    ] {
+        let mut net = Harness::new(changes, &line(7), 1);
         net.fetch(3, 0);
-        net.run(2.0);
-        let before = net.senders(Traffic::Query).len();
-        assert_eq!(net.fetch(3, 0), (Outcome::Origin, 3));
-        let mut senders = net.senders(Traffic::Query).split_off(before);
-        senders.sort_unstable();
-        assert_eq!(senders, flooded, "{method}");
+        assert_eq!(spread_of_next_query(&mut net, 3), flooded, "{changes}");
     }
+}
+
+#[test]
+fn eureka_passes_estimates_on_only_if_they_are_shared() {
+    // 0 - 1 - 2 - 3 - 4. Node 2 relays node 3's answer, and then asks with an estimate that node 3
+    // hears. Shared, that puts node 3 above node 4.
+    for shared in [true, false] {
+        let changes = format!("scheme=none search.method=eureka search.share_density={shared}");
+        let mut net = Harness::new(&changes, &line(5), 1);
+        net.fetch(3, 0);
+        spread_of_next_query(&mut net, 2);
+        let spread = spread_of_next_query(&mut net, 3);
+        assert_eq!(spread.contains(&4), !shared, "{changes}: {spread:?}");
+    }
+}
+
+#[test]
+fn eurekas_estimates_die_out_when_no_copy_is_left() {
+    // 0 - 1 - 2. Node 1 sees the item once, and then the origin goes. The two keep asking.
+    let mut net = Harness::new("scheme=none search.method=eureka", &line(3), 1);
+    net.fetch(2, 0);
+    net.handle(0, Event::Left);
+    let mut estimates = Vec::new();
+    for node in [1, 2].repeat(20) {
+        net.handle(node, Event::Request(0));
+        let sent = &net.frames.last().unwrap().bytes;
+        let deployment = deployment(3, 1, 1000);
+        match wire::read(sent, &deployment.catalogue, 3) {
+            Some(Message::Query(_, query)) => estimates.push(query.density),
+            _ => panic!("a request starts with a query"),
+        }
+        net.run(11.0);
+    }
+    assert!(estimates.iter().any(|&estimate| estimate > 100), "{estimates:?}");
+    assert!(estimates.ends_with(&[0, 0]), "{estimates:?}");
 }
 
 #[test]
