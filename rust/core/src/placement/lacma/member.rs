@@ -4,9 +4,9 @@ use std::rc::Rc;
 
 use super::grid::Cell;
 use super::messages::{self, IDS_PER_LIST, List, Message, Push};
-use super::push::Handover;
+use super::push::{Handover, Rule};
 use super::view::View;
-use super::{Design, LISTS, planner};
+use super::{Design, LISTS, Layer, planner};
 use crate::chunks::ChunkSet;
 use crate::host::Host;
 use crate::placement::Placement;
@@ -94,13 +94,19 @@ impl Member {
     /// Hands over on every layer whose cell has changed, and starts its view afresh.
     fn follow_position(&mut self, host: &mut Host) {
         let design = self.design.clone();
+        let position = host.position();
+        let has_left = |layer: &Layer, tier: &Tier| layer.grid.cell_of(position) != tier.view.cell;
+        let on_every_layer = design.rule == Rule::BlindWholeCache
+            && design.layers.iter().zip(&self.tiers).any(|(layer, tier)| has_left(layer, tier));
         for (index, layer) in design.layers.iter().enumerate() {
-            let cell = layer.grid.cell_of(host.position());
-            if cell != self.tiers[index].view.cell {
+            let has_left = has_left(layer, &self.tiers[index]);
+            if has_left || on_every_layer {
                 let held = self.held(host, index);
                 let tier = &mut self.tiers[index];
                 tier.handover = Some(Handover::perform(host, &design, layer, &tier.view, &held));
-                tier.view = View::new(cell);
+            }
+            if has_left {
+                self.tiers[index].view = View::new(layer.grid.cell_of(position));
                 self.list_soon(host);
             }
         }

@@ -47,6 +47,12 @@ const KEYS: &[Key] = &[
         "Whether one remaining neighbour gets a pushed item, or all do by broadcast",
     ),
     Key::new(
+        "lacma.blind_rule",
+        Kind::Choice(&["layer", "cache"]),
+        "layer",
+        "Blind-push pushes the items of the layer whose cell it leaves, or all that it has",
+    ),
+    Key::new(
         "lacma.perfect_rule",
         Kind::Choice(&["last-copy", "share"]),
         "last-copy",

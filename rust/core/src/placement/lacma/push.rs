@@ -12,6 +12,8 @@ use crate::{ItemId, NodeId, Recipient, Settings, Time};
 pub(super) enum Rule {
     Probabilistic,
     Blind,
+    /// At a crossing on any layer, the items of every layer.
+    BlindWholeCache,
     PerfectLastCopy,
     PerfectShare,
     Off,
@@ -21,6 +23,7 @@ impl Rule {
     pub(super) fn new(settings: &Settings) -> Self {
         match (settings.word("lacma.push"), settings.word("lacma.perfect_rule")) {
             ("probabilistic", _) => Self::Probabilistic,
+            ("blind", _) if settings.word("lacma.blind_rule") == "cache" => Self::BlindWholeCache,
             ("blind", _) => Self::Blind,
             ("perfect", "share") => Self::PerfectShare,
             ("perfect", _) => Self::PerfectLastCopy,
@@ -120,7 +123,7 @@ fn responsibility(
     // Eq. 9. N_x always includes x.
     let share = |others: usize| 1.0 / (others + 1) as f64;
     match rule {
-        Rule::Blind => 1.0,
+        Rule::Blind | Rule::BlindWholeCache => 1.0,
         Rule::Probabilistic if !neighbours.any(|peer| peer.holds(item, valid_since)) => {
             share(view.other_holders(item, valid_since))
         }

@@ -88,6 +88,22 @@ fn only_blind_push_repeats_what_a_remaining_neighbour_holds() {
 }
 
 #[test]
+fn blind_push_sends_one_layers_items_or_the_whole_cache() {
+    // The paper's plan has 9, 5, 3 and 2 cells a side. Node 0 is the origin of all 1,000 items, and
+    // crosses x = 277.8 m, a border of the first layer alone, which has 11 of them.
+    for (rule, pushes) in [("layer", 11), ("cache", 1000)] {
+        let mut deployment = deployment(300, 1000, 1000);
+        deployment.area = Rect::sized(2500.0, 2500.0);
+        deployment.catalogue.popularity = zipf(1000, 0.8);
+        let changes =
+            format!("scheme=lacma cache.capacity=30 lacma.push=blind lacma.blind_rule={rule}");
+        let mut net = Harness::with(&changes, &[(270.0, 100.0), (220.0, 100.0)], deployment, 1);
+        net.run(7.0);
+        assert_eq!(leave(&mut net, 0), pushes, "{rule}");
+    }
+}
+
+#[test]
 fn a_push_goes_to_one_neighbour_or_to_all() {
     let places = [(490.0, 300.0), (440.0, 300.0), (440.0, 310.0), (540.0, 300.0)];
     for (push_to, cachers) in [("one", vec![1, 2]), ("all", vec![1, 2, 3])] {
