@@ -83,6 +83,21 @@ fn fixed_time_occupancy_follows_littles_law() {
 }
 
 #[test]
+fn coverage_shows_the_cells_of_the_origin_and_of_the_one_cache() {
+    // Node 2 only relays, and node 3 is out of reach. The area is 400 m square.
+    let desk = Desk::new();
+    desk.place(&[(0.0, 0.0), (400.0, 0.0), (190.0, 0.0), (0.0, 400.0)]);
+    let run = "run demo --scheme requester --set mobility.file=places.ns2 --set network.link=ideal \
+               --set content.items=1 --set content.origins=[0] --set workload.nodes=[1,3] \
+               --set workload.interval=1 --set warmup=20 --set duration=40";
+    let (plain, mapped) = (desk.json(run), desk.json(&format!("{run} --set coverage_cells=3")));
+    assert_eq!(plain["coverage"], serde_json::json!([]));
+    assert_eq!(plain["digest"], mapped["digest"]);
+    let cells = [[1.0, 0.0, 1.0], [0.0; 3], [0.0; 3]];
+    assert_eq!(mapped["coverage"][9], serde_json::json!({ "time": 39.0, "cells": cells }));
+}
+
+#[test]
 fn a_new_version_displaces_the_old() {
     let result = mall("--set duration=600 --set warmup=0 --set workload.update_times=[200]");
     let rows = result["copies_by_version"].as_array().unwrap();

@@ -31,7 +31,7 @@ impl Catalogue {
         self.origins[item as usize]
     }
 
-    pub(crate) fn chunks(&self, item: ItemId) -> u16 {
+    pub fn chunks(&self, item: ItemId) -> u16 {
         self.fixed_chunks.unwrap_or_else(|| self.size(item).div_ceil(MAX_CHUNK_BYTES) as u16)
     }
 

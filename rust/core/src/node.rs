@@ -103,6 +103,15 @@ impl Node {
         })
     }
 
+    /// For measurement: the item's chunks that the node could answer with.
+    pub fn chunks_held(&self, item: ItemId) -> Vec<u16> {
+        let catalogue = &self.world.deployment.catalogue;
+        match catalogue.origin(item) == self.own.id {
+            true => (0..catalogue.chunks(item)).collect(),
+            false => self.own.store.get(item).iter().flat_map(|it| it.chunks.iter()).collect(),
+        }
+    }
+
     /// For drawing: the neighbour that leads to the node's cluster header, and its parent in the
     /// item's latest updating tree.
     pub fn ties(&self, item: ItemId) -> Vec<NodeId> {

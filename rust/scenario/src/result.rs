@@ -26,6 +26,9 @@ pub struct RunResult {
     /// At each snapshot, its `time` and the `copies` cached of each version; empty without updates.
     #[serde(default)]
     pub copies_by_version: Vec<Value>,
+    /// At each snapshot, its `time` and the share of item 0 in each of the area's `cells`, if asked for.
+    #[serde(default)]
+    pub coverage: Vec<Value>,
     /// The delay of solved requests at 0%, 1%, … 100%; empty if none was solved.
     pub delay_percentiles: Vec<f64>,
 }

@@ -210,6 +210,7 @@ impl Run {
             timing: simulator.timing,
             metrics: self.metrics(),
             copies_by_version: self.collector.snapshots.copies_by_version(&self.census),
+            coverage: self.collector.snapshots.coverage(),
             delay_percentiles: self.collector.delay_percentiles(),
         }
     }

@@ -38,6 +38,12 @@ const KEYS: &[Key] = &[
     .or_auto(),
     // ns-3's generator needs a seed below its smaller modulus.
     Key::new("seed", Count(1, 4_294_944_442), "1", "ns-3's RngSeed; vary the run number instead"),
+    Key::new(
+        "coverage_cells",
+        Count(0, 50),
+        "0",
+        "Cells along each side of the result's maps of item 0; 0 for no maps",
+    ),
     Key::new("network.nodes", Count(1, MAX_NODES), "50", "Nodes; a movement trace sets its own"),
     Key::new(
         "network.width",

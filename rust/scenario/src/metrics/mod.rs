@@ -1,6 +1,7 @@
 //! The one collector, so that every scheme is measured alike.
 
 pub(crate) mod contention;
+mod coverage;
 mod snapshots;
 mod updates;
 
@@ -78,7 +79,7 @@ impl Collector {
             link_drops: 0,
             counters: world.counters().map(|name| (name, 0.0)).collect(),
             updates: Updates::new(settings),
-            snapshots: Snapshots::new(warmup, duration, settings.real("network.range")),
+            snapshots: Snapshots::new(settings),
         }
     }
 

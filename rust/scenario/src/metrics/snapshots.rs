@@ -2,9 +2,10 @@
 
 use std::collections::BTreeMap;
 
-use manet_cache_core::{Node, Time, Version, World};
+use manet_cache_core::{Node, Settings, Time, Version, World};
 use serde_json::{Value, json};
 
+use super::coverage::Coverage;
 use super::ratio;
 use crate::census::Census;
 use crate::graph::Graph;
@@ -34,6 +35,7 @@ pub(crate) struct Snapshots {
     /// The last snapshot, until its follow-up.
     earlier: Option<(Time, Graph)>,
     copies: Vec<(Time, BTreeMap<Version, f64>)>,
+    coverage: Coverage,
     // Sums over the snapshots so far.
     nodes: f64,
     cached: f64,
@@ -47,9 +49,17 @@ pub(crate) struct Snapshots {
 }
 
 impl Snapshots {
-    pub(super) fn new(start: Time, end: Time, range: f64) -> Self {
+    pub(super) fn new(settings: &Settings) -> Self {
+        let (start, end) = (settings.time("warmup"), settings.time("duration"));
         let planned = ((end - start).0 / SPACING.0).clamp(LEAST, MOST);
-        Self { start, spacing: Time((end - start).0 / planned), planned, range, ..Self::default() }
+        Self {
+            start,
+            spacing: Time((end - start).0 / planned),
+            planned,
+            range: settings.real("network.range"),
+            coverage: Coverage::new(settings.count("coverage_cells") as usize),
+            ..Self::default()
+        }
     }
 
     /// Each is taken in the middle of the stretch that it stands for.
@@ -75,6 +85,11 @@ impl Snapshots {
             self.links_broken += graph.links_broken(&places, self.range) as f64;
             return;
         }
+        self.coverage.take(
+            census.now,
+            stations.clone().zip(places.iter().copied()),
+            &world.deployment,
+        );
         let mut copies = BTreeMap::new();
         for (_, version, share) in stations.clone().flat_map(Node::cached) {
             *copies.entry(version).or_default() += share;
@@ -106,6 +121,10 @@ impl Snapshots {
         let updated = census.versions.iter().any(|&version| version > 0);
         let row = |(at, copies): &(Time, _)| json!({ "time": at.secs(), "copies": copies });
         self.copies.iter().filter(|_| updated).map(row).collect()
+    }
+
+    pub(crate) fn coverage(&self) -> Vec<Value> {
+        self.coverage.maps.clone()
     }
 
     pub(super) fn connectivity(&self) -> Option<f64> {
