@@ -1,4 +1,4 @@
-foreach(example minimal custom-policy ccs hamlet sim)
+foreach(example minimal custom-policy hamlet sim)
   build_lib_example(
     NAME manet-cache-${example}
     SOURCE_FILES manet-cache-${example}.cc
@@ -10,6 +10,12 @@ build_lib_example(
   NAME manet-cache-hen
   SOURCE_FILES manet-cache-hen.cc
   LIBRARIES_TO_LINK ${libmanet-cache} ${libflow-monitor} ${libolsr} ${libwifi}
+)
+
+build_lib_example(
+  NAME manet-cache-ccs
+  SOURCE_FILES manet-cache-ccs.cc
+  LIBRARIES_TO_LINK ${libmanet-cache} ${libaodv} ${libwifi}
 )
 
 build_lib_example(
