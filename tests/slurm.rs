@@ -10,10 +10,14 @@ use crate::study_support::{AWKWARD, GRID};
 use crate::support::Desk;
 
 fn on_slurm(desk: &Desk, options: &str) -> Command {
-    let mut sweep = desk.command(&format!("sweep study.toml --slurm --json {options}"));
+    on_cluster(desk, &format!("sweep study.toml {options}"))
+}
+
+fn on_cluster(desk: &Desk, arguments: &str) -> Command {
+    let mut command = desk.command(&format!("{arguments} --slurm --json"));
     let conf = env::var_os("SLURM_CONF").expect("run this test by `make test-slurm`");
-    sweep.env("SLURM_CONF", conf).env("PATH", env::var_os("PATH").unwrap());
-    sweep
+    command.env("SLURM_CONF", conf).env("PATH", env::var_os("PATH").unwrap());
+    command
 }
 
 /// A line for each task, whatever its state, that was submitted from this desk.
@@ -82,6 +86,18 @@ fn lost_and_failed_tasks_are_submitted_again_and_queued_ones_are_not() {
     assert!(sweep().wait_with_output().unwrap().status.success());
     assert_eq!(tasks(&desk, "%T").len(), 3 + 1 + 2);
     assert_same_as_here(&desk, "out");
+}
+
+#[test]
+#[ignore = "needs Slurm"]
+fn a_reproduction_has_the_summary_of_one_machine() {
+    let desk = Desk::new();
+    let reproduce = "reproduce ccs --studies members --runs 1 --out";
+    let output = on_cluster(&desk, &format!("{reproduce} there")).output().unwrap();
+    assert!(output.status.success(), "{output:?}");
+    assert_eq!(tasks(&desk, "%T"), ["COMPLETED"; 9]);
+    desk.text(&format!("{reproduce} here"));
+    assert_eq!(desk.read("there/summaries/ccs.csv"), desk.read("here/summaries/ccs.csv"));
 }
 
 #[test]

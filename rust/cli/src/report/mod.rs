@@ -3,6 +3,7 @@
 mod figures;
 mod findings;
 mod layout;
+mod maps;
 mod page;
 mod plot;
 mod sheets;
@@ -16,6 +17,7 @@ use self::figures::{Drawing, Groups};
 pub(crate) use self::findings::Findings;
 use self::findings::Headline;
 use self::layout::Layout;
+pub(crate) use self::maps::Series;
 pub(crate) use self::page::{frame, grid};
 pub(crate) use self::plot::{Curve, Plot, Row};
 pub(crate) use self::style::{Axis, Pen};

@@ -1,4 +1,4 @@
-//! The two kinds of plot, as SVG: curves, and a labelled row for each series.
+//! Plots as SVG: curves, a labelled row for each series, or maps.
 
 use maud::html;
 use plotters::coord::Shift;
@@ -6,10 +6,11 @@ use plotters::element::DashedPathElement;
 use plotters::prelude::*;
 use plotters::style::text_anchor::{HPos, Pos, VPos};
 
+use super::maps::{self, Series};
 use super::style::{Axis, GRID, Pen, SCALE, WIDTH, fitted, font, printable, shade, text_width};
 use crate::statistics::Estimate;
 
-const LINE_HEIGHT: i32 = 18;
+pub(super) const LINE_HEIGHT: i32 = 18;
 const SAMPLE_WIDTH: i32 = 30;
 const ROW_HEIGHT: i32 = 26;
 const AXIS_HEIGHT: i32 = 44;
@@ -17,8 +18,8 @@ const RIGHT_MARGIN: i32 = 22;
 /// A longer curve gets half as many markers or so.
 const MAX_MARKERS: usize = 12;
 
-type Drawn<T = ()> = Result<T, DrawingAreaErrorKind<std::io::Error>>;
-type Area<'a> = DrawingArea<SVGBackend<'a>, Shift>;
+pub(super) type Drawn<T = ()> = Result<T, DrawingAreaErrorKind<std::io::Error>>;
+pub(super) type Area<'a> = DrawingArea<SVGBackend<'a>, Shift>;
 type Chart<'a, 'b> = ChartContext<'a, SVGBackend<'b>, Cartesian2d<Axis, Axis>>;
 type Pixel = (i32, i32);
 
@@ -39,6 +40,7 @@ pub(crate) struct Row {
 pub(crate) enum Plot {
     Curves { x: Axis, x_label: String, y_label: String, curves: Vec<Curve> },
     Rows { label: String, part_names: Vec<String>, rows: Vec<Row> },
+    Maps { headings: Vec<String>, series: Vec<Series> },
 }
 
 fn reach(estimate: &Estimate) -> impl Iterator<Item = f64> + use<> {
@@ -52,15 +54,20 @@ impl Plot {
                 curves.iter().flat_map(|curve| &curve.points).all(|point| point.1.mean.is_none())
             }
             Self::Rows { rows, .. } => rows.iter().all(|row| row.estimate.mean.is_none()),
+            Self::Maps { series, .. } => series.iter().all(|series| series.maps.is_empty()),
         }
     }
 
     /// With `marks_zero`, the scale takes in 0 and has a line there.
     pub(crate) fn svg(&self, caption: &str, marks_zero: bool) -> String {
+        let levels = maps::level_names();
         let (labels, body): (Vec<&String>, _) = match self {
             Self::Curves { curves, .. } => (curves.iter().map(|c| &c.label).collect(), 270),
             Self::Rows { part_names, rows, .. } => {
                 (part_names.iter().collect(), ROW_HEIGHT * rows.len() as i32 + AXIS_HEIGHT + 7)
+            }
+            Self::Maps { headings, series } => {
+                (levels.iter().collect(), maps::height(headings, series))
             }
         };
         let legend = lay_out_legend(&labels);
@@ -78,7 +85,7 @@ impl Plot {
                         line(&root, curves[index].pen, vec![(left, *y), (right, *y)])?;
                         marker(&root, curves[index].pen, ((left + right) / 2, *y))?;
                     }
-                    Self::Rows { .. } => {
+                    Self::Rows { .. } | Self::Maps { .. } => {
                         let corners = [(left + 12 * SCALE, y - 5 * SCALE), (right, y + 5 * SCALE)];
                         bar(&root, corners, shade(index, legend.len()))?;
                     }
@@ -97,6 +104,9 @@ impl Plot {
                     curves.iter().try_for_each(|curve| draw_curve(&root, &chart, curve))
                 }
                 Self::Rows { label, rows, .. } => draw_rows(&root, &area, label, rows, zero),
+                Self::Maps { headings, series } => {
+                    maps::draw(&root.margin(SCALE * (top + 4), 0, 0, 0), headings, series)
+                }
             }?;
             root.present()
         };
@@ -233,13 +243,13 @@ fn whisker(root: &Area, style: ShapeStyle, ends: [Pixel; 2], (dx, dy): Pixel) ->
     root.draw(&PathElement::new(path, style))
 }
 
-fn bar(root: &Area, corners: [Pixel; 2], fill: ShapeStyle) -> Drawn {
+pub(super) fn bar(root: &Area, corners: [Pixel; 2], fill: ShapeStyle) -> Drawn {
     root.draw(&Rectangle::new(corners, fill))?;
     let [(left, top), (right, bottom)] = corners;
     let outline = [(left, top), (right, top), (right, bottom), (left, bottom), (left, top)];
     root.draw(&PathElement::new(outline, BLACK.stroke_width(2)))
 }
 
-fn text(root: &Area, text: &str, side: HPos, place: Pixel) -> Drawn {
+pub(super) fn text(root: &Area, text: &str, side: HPos, place: Pixel) -> Drawn {
     root.draw_text(text, &font().pos(Pos::new(side, VPos::Center)), place)
 }

@@ -7,7 +7,7 @@ use serde::Deserialize;
 use super::document::Block;
 use super::measure::{Evidence, Measure, estimate, knows_whole_network};
 use super::survey::{Point, Selector};
-use super::{Reproduction, versions};
+use super::{Reproduction, coverage, versions};
 use crate::report::{Axis, Curve, Pen, Plot, Row, runs_held};
 use crate::statistics::Estimate;
 use crate::table::cell;
@@ -36,6 +36,8 @@ enum Form {
     Bars,
     /// The share of copies that are current, over time.
     Versions,
+    /// Maps of where item 0 is, over time.
+    Coverage,
     Table,
 }
 
@@ -52,6 +54,11 @@ impl Exhibit {
             }
             Form::Bars => vec![bars(&mut evidence, &points, &measures)],
             Form::Versions => vec![course(&mut evidence, &points)],
+            Form::Coverage => {
+                let labelled = |&point| (label(&mut evidence, point, &points, None), point);
+                let labelled = points.iter().map(labelled).collect();
+                vec![coverage::plot(&mut evidence, labelled)]
+            }
             Form::Table => Vec::new(),
         };
         let mut blocks = vec![Block::Heading(self.name.clone())];
@@ -80,7 +87,9 @@ impl Exhibit {
             unrun => text += &format!("{unrun} of {} points were not run. ", counts.len()),
         }
         let (runs, window) = (runs_held(counts.iter().copied()), evidence.window());
-        text += &format!("Means of {runs} with 95% intervals; link: {link}; counted: {window}.");
+        let has_intervals = !matches!(self.form, Form::Versions | Form::Coverage);
+        let intervals = if has_intervals { " with 95% intervals" } else { "" };
+        text += &format!("Means of {runs}{intervals}; link: {link}; counted: {window}.");
         if evidence.used_whole_network {
             text += " † used whole-network knowledge.";
         }

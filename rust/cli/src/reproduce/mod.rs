@@ -2,6 +2,7 @@
 
 mod claim;
 mod comparison;
+mod coverage;
 mod document;
 mod exhibit;
 mod measure;

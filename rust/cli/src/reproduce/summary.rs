@@ -6,13 +6,14 @@ use std::path::Path;
 use manet_cache_scenario::{BadInput, RunResult};
 
 use super::survey::{Point, Survey};
-use super::{measure, versions};
+use super::{coverage, measure, versions};
 use crate::error::Error;
 use crate::files::write_atomically;
 use crate::table::metric;
 
 /// The columns that are not numbers, after `settings` and `run`.
-const TEXTS: [&str; 5] = ["point", "link", "build", "whole_network", versions::SHARES];
+const TEXTS: [&str; 6] =
+    ["point", "link", "build", "whole_network", versions::SHARES, coverage::MAPS];
 
 /// A cell that is empty is left out.
 pub(super) struct Row(BTreeMap<String, String>);
@@ -95,10 +96,14 @@ impl Summary {
             build,
             knows.into(),
             versions::shares(result),
+            coverage::maps(result),
         ];
         let times = ["warmup", "duration"].map(|key| (key, result.scenario[key].as_f64()));
         let numbers = measure::metrics().map(|name| (name, metric(result, name))).chain(times);
-        let numbers = numbers.chain([(versions::DISPLACEMENT, versions::displacement(result))]);
+        let numbers = numbers.chain([
+            (versions::DISPLACEMENT, versions::displacement(result)),
+            (coverage::MEAN, coverage::mean(result)),
+        ]);
         let numbers = numbers.filter_map(|(name, value)| Some((name, rounded(value?))));
         let cells = TEXTS.into_iter().zip(texts).chain(numbers).filter(|cell| !cell.1.is_empty());
         let row = Row(cells.map(|(name, cell)| (name.into(), cell)).collect());

@@ -1,0 +1,76 @@
+//! Where an item can be found as a run goes on, for Fig. 5 of Hamlet's paper.
+
+use manet_cache_scenario::RunResult;
+use serde_json::Value;
+
+use super::measure::Evidence;
+use super::survey::Point;
+use crate::report::{Plot, Series};
+
+/// A summary's column: for each stretch in turn, the mean percentage of the item in each cell.
+pub(super) const MAPS: &str = "coverage_maps";
+/// A summary's column: the mean of those.
+pub(super) const MEAN: &str = "coverage";
+/// The counted time is cut into this many.
+const STRETCHES: usize = 4;
+
+/// Cell by cell, of maps of one size.
+fn mean_map(maps: &[Vec<f64>]) -> Vec<f64> {
+    let cell = |cell| maps.iter().map(|map: &Vec<f64>| map[cell]).sum::<f64>() / maps.len() as f64;
+    (0..maps.first().map_or(0, Vec::len)).map(cell).collect()
+}
+
+fn percentages(snapshots: &[Value]) -> Vec<f64> {
+    let flat = |snapshot: &Value| {
+        let rows: Vec<Vec<f64>> = serde_json::from_value(snapshot["cells"].clone()).ok()?;
+        Some(Vec::from_iter(rows.concat().into_iter().map(|share| 100.0 * share)))
+    };
+    let maps = Vec::from_iter(snapshots.iter().filter_map(flat));
+    let start = |stretch: usize| stretch * maps.len() / STRETCHES;
+    (0..STRETCHES).flat_map(|stretch| mean_map(&maps[start(stretch)..start(stretch + 1)])).collect()
+}
+
+pub(super) fn maps(result: &RunResult) -> String {
+    Vec::from_iter(percentages(&result.coverage).iter().map(|percent| format!("{percent:.0}")))
+        .join(" ")
+}
+
+pub(super) fn mean(result: &RunResult) -> Option<f64> {
+    let cells = percentages(&result.coverage);
+    (!cells.is_empty()).then(|| cells.iter().sum::<f64>() / cells.len() as f64)
+}
+
+/// A row of maps for each labelled point, averaged over its runs.
+pub(super) fn plot<'a>(evidence: &mut Evidence<'a>, points: Vec<(String, &'a Point)>) -> Plot {
+    let settings = points[0].1.scenario.settings();
+    let cells = settings.count("coverage_cells").pow(2) as usize;
+    let (start, end) = (settings.real("warmup"), settings.real("duration"));
+    let time = |stretch: usize| start + (end - start) * stretch as f64 / STRETCHES as f64;
+    let heading = |stretch| format!("{:.0}–{:.0} s", time(stretch), time(stretch + 1));
+    let series = |(label, point)| {
+        let read = |text: &str| Vec::from_iter(text.split(' ').filter_map(|it| it.parse().ok()));
+        let runs = evidence.rows(point).into_iter().map(|(_, row)| read(row.text(MAPS)));
+        let whole = Vec::from_iter(runs.filter(|run| run.len() == STRETCHES * cells));
+        Series { label, maps: mean_map(&whole).chunks(cells).map(Vec::from).collect() }
+    };
+    Plot::Maps {
+        headings: (0..STRETCHES).map(heading).collect(),
+        series: points.into_iter().map(series).collect(),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use serde_json::json;
+
+    use super::*;
+
+    #[test]
+    fn each_stretch_is_the_mean_of_its_snapshots() {
+        let snapshot = |share: f64| json!({ "cells": [[share, 1.0], [0.0, 0.0]] });
+        let snapshots = [0.0, 0.0, 0.0, 0.5, 0.5, 0.5, 0.5, 1.0].map(snapshot);
+        let stretches = [0.0, 25.0, 50.0, 75.0].map(|percent| [percent, 100.0, 0.0, 0.0]);
+        assert_eq!(percentages(&snapshots), stretches.concat());
+        assert!(percentages(&[]).is_empty());
+    }
+}
