@@ -43,7 +43,7 @@ else()
 endif()
 add_compile_definitions(MANET_CACHE_NS3_MINOR=${ns3_minor} MANET_CACHE_NS3_VERSION="${ns3_version}")
 
-file(GLOB module_sources CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} ns3-module/model/*.cc
+file(GLOB module_sources CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} ns3-module/model/*/*.cc
      ns3-module/helper/*.cc
 )
 file(GLOB module_tests CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} ns3-module/test/*-suite.cc)

@@ -77,7 +77,7 @@ def build(bld: Any) -> None:
         f"MANET_CACHE_NS3_MINOR={first_version(version)[1]}",
         f'MANET_CACHE_NS3_VERSION="{version}"',
     ]
-    module.source = bld.path.ant_glob(["ns3-module/model/*.cc", "ns3-module/helper/*.cc"])
+    module.source = bld.path.ant_glob(["ns3-module/model/*/*.cc", "ns3-module/helper/*.cc"])
     module.features += " manet_cache_rust"
     module.rust_archive = rust.make_node("release/libmanet_cache_bridge.a")
     module.env.append_value("DEFINES", defines)

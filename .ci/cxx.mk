@@ -29,7 +29,7 @@ $(EXAMPLES): %: %.o $(ARCHIVES)
 $(OUT)/test-runner: $(SUITES) $(ARCHIVES)
 	@$(LINK)
 
-tidy: $(addprefix tidy/,$(wildcard ns3-module/*/*.cc rust/cli/src/*.cc examples/*.cc))
+tidy: $(addprefix tidy/,$(wildcard ns3-module/*/*.cc ns3-module/model/*/*.cc rust/cli/src/*.cc examples/*.cc))
 
 # The compiler's own warnings come through clang-tidy, as errors.
 tidy/%:

@@ -45,10 +45,10 @@ fn assert_current(page: &str, name: &str, content: &str) {
 fn generated_tables_are_current() {
     let listed = json("list");
     for (page, name, fields) in [
-        ("scenarios.md", "presets", &["name", "summary"][..]),
-        ("scenarios.md", "keys", &["name", "default", "takes", "help"]),
-        ("schemes.md", "schemes", &["name", "summary", "policy", "provenance", "source"]),
-        ("schemes.md", "policies", &["name", "summary"]),
+        ("reference/scenarios.md", "presets", &["name", "summary"][..]),
+        ("reference/scenarios.md", "keys", &["name", "default", "takes", "help"]),
+        ("schemes/overview.md", "schemes", &["name", "summary", "policy", "provenance", "source"]),
+        ("schemes/overview.md", "policies", &["name", "summary"]),
     ] {
         assert_current(page, name, &table(&listed[name], fields));
     }
@@ -57,5 +57,5 @@ fn generated_tables_are_current() {
 #[test]
 fn the_worked_scheme_is_the_one_that_the_core_tests_compile() {
     let code = fs::read_to_string(root().join("rust/core/src/placement/example.rs")).unwrap();
-    assert_current("extending.md", "example", &format!("```rust\n{code}```\n"));
+    assert_current("developing/extending.md", "example", &format!("```rust\n{code}```\n"));
 }

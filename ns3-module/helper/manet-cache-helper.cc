@@ -2,7 +2,7 @@
 
 #include "manet-cache-helper.h"
 
-#include "../model/manet-cache-engine.h"
+#include "../model/application/manet-cache-engine.h"
 
 #include "ns3/abort.h"
 #include "ns3/node.h"

@@ -2,7 +2,7 @@
 
 #include "manet-cache-movement.h"
 
-#include "../model/manet-cache-leg-mobility.h"
+#include "../model/channel/manet-cache-leg-mobility.h"
 
 #include "ns3/double.h"
 #include "ns3/manet-cache-application.h"

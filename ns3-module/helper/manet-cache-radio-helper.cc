@@ -2,8 +2,8 @@
 
 #include "manet-cache-radio-helper.h"
 
-#include "../model/manet-cache-ideal-link.h"
-#include "../model/manet-cache-indexed-channel.h"
+#include "../model/channel/manet-cache-indexed-channel.h"
+#include "../model/link/manet-cache-ideal-link.h"
 
 #include "ns3/abort.h"
 #include "ns3/constant-position-mobility-model.h"

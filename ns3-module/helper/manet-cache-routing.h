@@ -3,7 +3,7 @@
 #ifndef MANET_CACHE_ROUTING_H
 #define MANET_CACHE_ROUTING_H
 
-#include "../model/manet-cache-engine.h"
+#include "../model/application/manet-cache-engine.h"
 
 #include "ns3/net-device-container.h"
 #include "ns3/node-container.h"

@@ -2,9 +2,9 @@
 
 #include "manet-cache-simulation.h"
 
-#include "../model/manet-cache-ideal-link.h"
-#include "../model/manet-cache-indexed-channel.h"
-#include "../model/manet-cache-scheduler.h"
+#include "../model/channel/manet-cache-indexed-channel.h"
+#include "../model/channel/manet-cache-scheduler.h"
+#include "../model/link/manet-cache-ideal-link.h"
 #include "manet-cache-helper.h"
 #include "manet-cache-movement.h"
 #include "manet-cache-radio-helper.h"

@@ -38,9 +38,7 @@ fn build() -> Result<(), Box<dyn std::error::Error>> {
     let mut files = Vec::new();
     for folder in SOURCE_FOLDERS {
         println!("cargo::rerun-if-changed={}", root.join(folder).display());
-        for entry in fs::read_dir(root.join(folder))? {
-            files.push(entry?.path());
-        }
+        list_files(&root.join(folder), &mut files)?;
     }
     files.sort();
     let with_extension =
@@ -80,6 +78,16 @@ fn build() -> Result<(), Box<dyn std::error::Error>> {
     println!("cargo::rustc-link-arg={rpath}");
     println!("cargo::rustc-env=MANET_CACHE_NS3_VERSION={}", ns3.version());
     Ok(describe_for_make(&ns3, &flags, &out)?)
+}
+
+fn list_files(folder: &Path, files: &mut Vec<PathBuf>) -> io::Result<()> {
+    for entry in fs::read_dir(folder)? {
+        match entry?.path() {
+            inner if inner.is_dir() => list_files(&inner, files)?,
+            file => files.push(file),
+        }
+    }
+    Ok(())
 }
 
 /// Lets scripts write `#include "ns3/manet-cache-helper.h"`, as they do in an ns-3 tree.

@@ -3,7 +3,7 @@
 #include "simulator.h"
 
 #include "allocator.h"
-#include "manet-cache-engine.h"
+#include "application/manet-cache-engine.h"
 
 #include "ns3/rng-seed-manager.h"
 

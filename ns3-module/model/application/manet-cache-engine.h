@@ -3,7 +3,7 @@
 #ifndef MANET_CACHE_ENGINE_H
 #define MANET_CACHE_ENGINE_H
 
-#include "manet-cache-link.h"
+#include "../link/manet-cache-link.h"
 
 #include "rust/cxx.h"
 

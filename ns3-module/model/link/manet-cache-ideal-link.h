@@ -3,8 +3,8 @@
 #ifndef MANET_CACHE_IDEAL_LINK_H
 #define MANET_CACHE_IDEAL_LINK_H
 
+#include "../channel/manet-cache-neighbour-index.h"
 #include "manet-cache-link.h"
-#include "manet-cache-neighbour-index.h"
 
 #include "ns3/channel.h"
 #include "ns3/mac48-address.h"

@@ -2,7 +2,7 @@
 
 #include "manet-cache-link.h"
 
-#include "manet-cache-compat.h"
+#include "../manet-cache-compat.h"
 #include "manet-cache-ideal-link.h"
 
 #include "ns3/abort.h"

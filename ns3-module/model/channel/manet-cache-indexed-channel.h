@@ -3,7 +3,7 @@
 #ifndef MANET_CACHE_INDEXED_CHANNEL_H
 #define MANET_CACHE_INDEXED_CHANNEL_H
 
-#include "manet-cache-compat.h"
+#include "../manet-cache-compat.h"
 #include "manet-cache-neighbour-index.h"
 
 #include "ns3/propagation-delay-model.h"

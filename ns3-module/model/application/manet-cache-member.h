@@ -3,11 +3,11 @@
 #ifndef MANET_CACHE_MEMBER_H
 #define MANET_CACHE_MEMBER_H
 
+#include "../link/manet-cache-mac-probe.h"
+#include "../link/manet-cache-router.h"
 #include "manet-cache-application.h"
 #include "manet-cache-engine.h"
-#include "manet-cache-mac-probe.h"
 #include "manet-cache-policy-adapter.h"
-#include "manet-cache-router.h"
 
 #include "ns3/mobility-model.h"
 #include "ns3/node.h"

@@ -3,7 +3,7 @@
 #ifndef MANET_CACHE_MAC_PROBE_H
 #define MANET_CACHE_MAC_PROBE_H
 
-#include "manet-cache-engine.h"
+#include "../application/manet-cache-engine.h"
 
 #include "ns3/wifi-net-device.h"
 #include "ns3/wifi-phy-state.h"

@@ -3,7 +3,7 @@
 #ifndef MANET_CACHE_LEG_MOBILITY_H
 #define MANET_CACHE_LEG_MOBILITY_H
 
-#include "manet-cache-compat.h"
+#include "../manet-cache-compat.h"
 
 #include <optional>
 

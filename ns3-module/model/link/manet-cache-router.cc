@@ -2,7 +2,7 @@
 
 #include "manet-cache-router.h"
 
-#include "manet-cache-compat.h"
+#include "../manet-cache-compat.h"
 
 #include "ns3/abort.h"
 #include "ns3/inet-socket-address.h"
