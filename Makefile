@@ -5,7 +5,7 @@ COMMAND := $(OUT)/manet-cache
 DEMO := $(dir $(OUT))demo
 LINTERS := .deps/lint/bin
 CORES := $(shell getconf _NPROCESSORS_ONLN)
-CXX_FILES := $(wildcard ns3-module/*/*.cc ns3-module/*/*.h ns3-module/model/*/* rust/*/src/*.cc rust/*/src/*.h examples/*.cc)
+CXX_FILES := $(wildcard ns3-module/*/*.cc ns3-module/*/*.h ns3-module/model/*/* rust/cli/src/execution/worker/*.cc rust/cli/src/execution/worker/*.h examples/*.cc)
 
 CXX_MAKE = $(MAKE) --no-print-directory -j$(CORES) -f .ci/cxx.mk
 PYTHON_FILES := wscript examples/wscript ns3-module/test/examples-to-run.py rust/scenario/city/make-trace.py

@@ -15,8 +15,8 @@ LINK = $(CXX) -o $@ $^ -L$(NS3_LIB_DIR) $(MODULES:%=-l$(NS3_LIB_PATTERN)) -ldl -
 examples: $(EXAMPLES)
 
 test: $(EXAMPLES) $(OUT)/test-runner
-	sh tests/scripts.sh $(abspath $(OUT))
-	sh tests/simulator.sh $(abspath $(OUT))
+	sh tests/ns3/scripts.sh $(abspath $(OUT))
+	sh tests/ns3/simulator.sh $(abspath $(OUT))
 
 $(OUT)/%.o: %.cc $(MODULE_ARCHIVE) $(wildcard ns3-module/test/*.h)
 	@mkdir -p $(@D)
@@ -29,7 +29,7 @@ $(EXAMPLES): %: %.o $(ARCHIVES)
 $(OUT)/test-runner: $(SUITES) $(ARCHIVES)
 	@$(LINK)
 
-tidy: $(addprefix tidy/,$(wildcard ns3-module/*/*.cc ns3-module/model/*/*.cc rust/cli/src/*.cc examples/*.cc))
+tidy: $(addprefix tidy/,$(wildcard ns3-module/*/*.cc ns3-module/model/*/*.cc rust/cli/src/execution/worker/*.cc examples/*.cc))
 
 # The compiler's own warnings come through clang-tidy, as errors.
 tidy/%:

@@ -56,14 +56,16 @@ fn build() -> Result<(), Box<dyn std::error::Error>> {
         flags.push(format!("-isystem{}", env::var(exported)?));
     }
 
-    let mut build = cxx_build::bridge("src/simulator.rs");
-    for glue in ["simulator.rs", "simulator.h", "simulator.cc", "allocator.h", "allocator.cc"] {
-        println!("cargo::rerun-if-changed=src/{glue}");
+    let mut build = cxx_build::bridge("src/execution/worker/mod.rs");
+    for glue in ["mod.rs", "simulator.h", "simulator.cc", "allocator.h", "allocator.cc"] {
+        println!("cargo::rerun-if-changed=src/execution/worker/{glue}");
     }
     // Clippy links nothing, and need not wait for C++.
     println!("cargo::rerun-if-env-changed=CLIPPY_ARGS");
     if env::var_os("CLIPPY_ARGS").is_none() {
-        build.files(with_extension("cc")).files(["src/simulator.cc", "src/allocator.cc"]);
+        build
+            .files(with_extension("cc"))
+            .files(["src/execution/worker/simulator.cc", "src/execution/worker/allocator.cc"]);
         build.flags(&flags).flag("-fvisibility-inlines-hidden").opt_level(2).debug(false);
         build.warnings_into_errors(env::var_os("CI").is_some());
         build.try_compile("manet-cache-module")?;

@@ -2,17 +2,11 @@
 
 mod commands;
 mod error;
+mod execution;
 mod files;
-mod launch;
-mod pool;
-mod progress;
-mod recordings;
 mod report;
 mod reproduce;
-mod simulator;
-mod statistics;
 mod study;
-mod table;
 
 use std::path::PathBuf;
 use std::process::ExitCode;
@@ -20,6 +14,7 @@ use std::process::ExitCode;
 use clap::{Parser, Subcommand};
 
 use crate::commands::{compare, list, plan, run, show, sweep};
+use crate::execution::worker;
 
 const VERSION: &str =
     concat!(env!("CARGO_PKG_VERSION"), " (ns-", env!("MANET_CACHE_NS3_VERSION"), ")");
@@ -60,7 +55,7 @@ enum Command {
     /// Print every key of a scenario as commented TOML, ready to edit
     Show(commands::ScenarioArguments),
     #[command(hide = true)]
-    Worker(simulator::Arguments),
+    Worker(worker::Arguments),
     #[command(hide = true)]
     SlurmTask { folder: PathBuf, batch: String, index: usize },
 }
@@ -77,7 +72,7 @@ fn main() -> ExitCode {
         Command::Inspect(arguments) => commands::inspect::inspect(&arguments, json),
         Command::List => list::list(json),
         Command::Show(arguments) => show::show(&arguments, json),
-        Command::Worker(arguments) => simulator::work(arguments),
+        Command::Worker(arguments) => worker::work(arguments),
         Command::SlurmTask { folder, batch, index } => study::slurm::work(&folder, &batch, index),
     };
     done.map_or_else(error::Error::exit, |()| ExitCode::SUCCESS)

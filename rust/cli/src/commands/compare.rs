@@ -9,11 +9,11 @@ use serde_json::{Map, Value, json};
 use super::report::refuse_incomplete;
 use super::{ScenarioArguments, print, print_json, warn};
 use crate::error::Error;
-use crate::pool::{self, Job};
+use crate::execution::pool::{self, Job};
+use crate::report::statistics::Estimate;
+use crate::report::table;
 use crate::report::{self, Findings};
-use crate::statistics::Estimate;
 use crate::study::{self, DEFAULT_STALL_SECONDS, Folder, Runner};
-use crate::table;
 
 #[derive(clap::Args)]
 pub(crate) struct Arguments {

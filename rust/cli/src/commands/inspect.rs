@@ -7,7 +7,7 @@ use serde_json::Value;
 
 use super::{print, print_json};
 use crate::error::Error;
-use crate::table;
+use crate::report::table;
 
 #[derive(clap::Args)]
 pub(crate) struct Arguments {

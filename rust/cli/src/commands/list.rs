@@ -6,7 +6,7 @@ use serde_json::{Value, json};
 
 use super::{print, print_json};
 use crate::error::Error;
-use crate::table;
+use crate::report::table;
 
 pub(crate) fn list(json: bool) -> Result<(), Error> {
     let presets = PRESETS.iter().map(|p| json!({ "name": p.name, "summary": p.summary() }));

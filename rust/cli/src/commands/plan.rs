@@ -6,7 +6,7 @@ use serde_json::json;
 
 use super::{ScenarioArguments, print, print_json};
 use crate::error::Error;
-use crate::table;
+use crate::report::table;
 
 pub(crate) fn plan(arguments: &ScenarioArguments, json: bool) -> Result<(), Error> {
     let mut scenario = arguments.load()?;

@@ -7,9 +7,9 @@ use serde_json::{Map, Value, json};
 
 use super::{print, print_json, warn};
 use crate::error::Error;
+use crate::report::table;
 use crate::report::{self, Findings};
 use crate::study::Folder;
-use crate::table;
 
 /// A terminal gets no more; the files have all.
 const MAX_ROWS: usize = 60;
@@ -46,7 +46,7 @@ pub(super) fn publish(folder: &Folder, findings: &Findings, json: bool) -> Resul
     }
     let mut text = format!("{}\n", findings.summary());
     if manifest.points.len() <= MAX_ROWS {
-        let rows = report::table(findings, &findings.headlines(), 0..manifest.points.len());
+        let rows = report::headline_rows(findings, &findings.headlines(), 0..manifest.points.len());
         text += &format!("\n{}\n\n", table::render(rows, manifest.varied.len()));
     }
     for (scheme, purpose) in findings.whole_network_uses() {

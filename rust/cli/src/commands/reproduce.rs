@@ -11,11 +11,11 @@ use super::report::failures;
 use super::sweep::Execution;
 use super::{print, print_json};
 use crate::error::Error;
-use crate::progress::count_of_runs;
+use crate::execution::progress::count_of_runs;
 use crate::report::Findings;
-use crate::reproduce::{self, HEAD_TO_HEAD, Point, Reproduction, Scale, Score, Survey, tally};
+use crate::report::table;
+use crate::reproduce::{self, HEAD_TO_HEAD, PaperStudy, Point, Reproduction, Scale, Score, tally};
 use crate::study::{self, Folder, Runner};
-use crate::table;
 
 #[derive(clap::Args)]
 pub(crate) struct Arguments {
@@ -41,7 +41,7 @@ pub(crate) struct Arguments {
     execution: Execution,
 }
 
-type Missing<'a> = Vec<(&'a Survey, &'a Point, u64)>;
+type Missing<'a> = Vec<(&'a PaperStudy, &'a Point, u64)>;
 
 impl Arguments {
     fn names(&self, paper: &str) -> bool {
@@ -101,8 +101,8 @@ pub(crate) fn reproduce(arguments: &Arguments, json: bool) -> Result<(), Error> 
 }
 
 fn check_studies(arguments: &Arguments, all: &[Reproduction]) -> Result<(), BadInput> {
-    let surveys = arguments.chosen(all).flat_map(|one| &one.surveys);
-    let mut known = Vec::from_iter(surveys.map(|survey| survey.name.as_str()));
+    let studies = arguments.chosen(all).flat_map(|one| &one.studies);
+    let mut known = Vec::from_iter(studies.map(|study| study.name.as_str()));
     known.sort();
     known.dedup();
     match arguments.studies.iter().find(|name| !known.contains(&name.as_str())) {
@@ -129,9 +129,9 @@ fn cost(missing: &Missing) -> String {
 /// Does the runs as one study, and returns what there is to say of failures.
 fn simulate(arguments: &Arguments, runner: &Runner, missing: &Missing) -> Result<String, Error> {
     let (mut points, mut indices, mut wanted) = (Vec::new(), HashMap::new(), HashSet::new());
-    for &(survey, point, run) in missing {
+    for &(study, point, run) in missing {
         let index = *indices.entry(&point.digest).or_insert_with(|| {
-            let values = vec![survey.describe(point).into()];
+            let values = vec![study.describe(point).into()];
             points.push(StudyPoint { values, scenario: point.scenario.clone() });
             points.len() - 1
         });

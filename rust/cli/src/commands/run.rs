@@ -7,9 +7,10 @@ use manet_cache_scenario::{BadInput, Experiment, Recording, RunResult};
 
 use super::{MAX_RUN, ScenarioArguments, print, print_json, warn};
 use crate::error::Error;
-use crate::pool::{self, Job};
-use crate::recordings::Draft;
-use crate::{files, table};
+use crate::execution::pool::{self, Job};
+use crate::execution::recordings::Draft;
+use crate::files;
+use crate::report::table;
 
 #[derive(clap::Args)]
 pub(crate) struct Arguments {

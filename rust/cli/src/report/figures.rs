@@ -5,10 +5,10 @@ use std::collections::BTreeSet;
 use super::findings::{Findings, Headline, Sample, bytes_per_request, traffic_metrics};
 use super::layout::{Layout, Panel, Series};
 use super::plot::{Curve, Plot, Row};
+use super::statistics::Estimate;
 use super::style::{Axis, Pen};
-use crate::progress::count_of_runs;
-use crate::statistics::Estimate;
-use crate::table::{self, per_request};
+use super::table::{self, per_request};
+use crate::execution::progress::count_of_runs;
 
 pub(super) struct Drawing {
     pub(super) file: String,

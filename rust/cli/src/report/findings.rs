@@ -5,10 +5,10 @@ use std::collections::{BTreeSet, HashSet};
 use manet_cache_scenario::RunResult;
 use serde_json::Value;
 
-use crate::progress::count_of_runs;
-use crate::statistics::{self, Estimate};
+use super::statistics::{self, Estimate};
+use super::table::{self, metric, per_request};
+use crate::execution::progress::count_of_runs;
 use crate::study::{Failure, Folder, Manifest, Point};
-use crate::table::{self, metric, per_request};
 
 pub(super) type Figure<'a> = &'a dyn Fn(&RunResult) -> Option<f64>;
 

@@ -7,7 +7,9 @@ mod maps;
 mod page;
 mod plot;
 mod sheets;
+pub(crate) mod statistics;
 mod style;
+pub(crate) mod table;
 
 use std::fs;
 use std::path::{Path, PathBuf};
@@ -21,21 +23,13 @@ pub(crate) use self::maps::Series;
 pub(crate) use self::page::{frame, grid};
 pub(crate) use self::plot::{Curve, Plot, Row};
 pub(crate) use self::style::{Axis, Pen};
+use self::table::cell;
 use crate::error::Error;
 use crate::files::write_atomically;
-use crate::study::{Folder, shown};
-use crate::table::cell;
+use crate::study::{FIGURES, Folder, PAGE, SHEETS, shown};
 
-const PAGE: &str = "report.html";
-const FIGURES: &str = "figures";
-const SHEETS: [&str; 4] = ["results.csv", "summary.csv", "differences.csv", "delays.csv"];
 /// Nobody reads more, and a browser labours over them.
 const MAX_PANELS: usize = 24;
-
-/// What a report would overwrite in a folder.
-pub(crate) fn files() -> impl Iterator<Item = &'static str> {
-    [PAGE, FIGURES].into_iter().chain(SHEETS)
-}
 
 /// Returns the page's path.
 pub(crate) fn write(folder: &Folder, findings: &Findings) -> Result<PathBuf, Error> {
@@ -68,7 +62,7 @@ fn replace_figures(folder: &Path, drawings: &[&Drawing]) -> Result<(), Error> {
 }
 
 /// A header, then a row for each point: its varied keys, its number of runs, and the headlines.
-pub(crate) fn table(
+pub(crate) fn headline_rows(
     findings: &Findings,
     headlines: &[&Headline],
     points: impl Iterator<Item = usize>,

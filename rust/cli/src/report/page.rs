@@ -7,11 +7,11 @@ use serde_json::Value;
 
 use super::figures::Groups;
 use super::findings::Findings;
+use super::headline_rows;
 use super::layout::{Layout, Panel};
-use super::{SHEETS, table};
-use crate::progress::count_of_runs;
-use crate::study::shown;
-use crate::table::{cell, metric};
+use super::table::{cell, metric};
+use crate::execution::progress::count_of_runs;
+use crate::study::{SHEETS, shown};
 
 /// The page stays quick to open; the files have everything.
 const MAX_ROWS: usize = 200;
@@ -114,7 +114,7 @@ fn schemes(findings: &Findings) -> Markup {
 fn section(findings: &Findings, panel: &Panel, groups: &Groups) -> Markup {
     let points = || panel.points().take(MAX_ROWS);
     let first_number = findings.manifest.varied.len();
-    let mut all = table(findings, &[], points());
+    let mut all = headline_rows(findings, &[], points());
     all[0].extend(findings.metrics.iter().cloned());
     for (row, sample) in all[1..].iter_mut().zip(points().map(|point| &findings.samples[point])) {
         let estimates = findings.metrics.iter().map(|name| sample.estimate(&|r| metric(r, name)));
@@ -136,7 +136,7 @@ fn section(findings: &Findings, panel: &Panel, groups: &Groups) -> Markup {
             "Means ± half of Student's 95% interval. n is given where fewer runs had the figure."
             @if panel.points().count() > MAX_ROWS { " The first " (MAX_ROWS) " points; summary.csv has all." }
         }
-        (grid(&table(findings, &findings.headlines(), points()), first_number))
+        (grid(&headline_rows(findings, &findings.headlines(), points()), first_number))
         details { summary { "Every metric, in metres, seconds and bytes" } (grid(&all, first_number)) }
     }
 }

@@ -7,8 +7,8 @@ use plotters::prelude::*;
 use plotters::style::text_anchor::{HPos, Pos, VPos};
 
 use super::maps::{self, Series};
+use super::statistics::Estimate;
 use super::style::{Axis, GRID, Pen, SCALE, WIDTH, fitted, font, printable, shade, text_width};
-use crate::statistics::Estimate;
 
 pub(super) const LINE_HEIGHT: i32 = 18;
 const SAMPLE_WIDTH: i32 = 30;

@@ -4,10 +4,10 @@ use serde_json::{Value, json};
 
 use super::findings::Findings;
 use super::layout::Layout;
+use super::statistics::Estimate;
+use super::table::metric;
 use crate::error::Error;
-use crate::statistics::Estimate;
 use crate::study::{Point, shown};
-use crate::table::metric;
 
 /// Beyond this many series, each is compared with the first alone.
 const MAX_FOR_ALL_PAIRS: usize = 20;

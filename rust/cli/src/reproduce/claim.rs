@@ -5,8 +5,8 @@ use serde::{Deserialize, Serialize};
 use super::Reproduction;
 use super::comparison::Comparison;
 use super::measure::{Evidence, estimate};
-use crate::statistics::Estimate;
-use crate::table::decimals;
+use crate::report::statistics::Estimate;
+use crate::report::table::decimals;
 
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
@@ -127,11 +127,11 @@ impl Claim {
             .min_by(|a, b| a.0.cmp(&b.0).then(margin(a.2).total_cmp(&margin(b.2))))
             .expect("a comparison has a point");
         let means = judged.iter().filter_map(|(.., estimate)| estimate.mean);
-        let survey = evidence.survey;
+        let study = evidence.study;
         Score {
             paper,
             claim: self.claim.clone(),
-            repeat: (survey.name != self.studies[0]).then(|| survey.title.clone()),
+            repeat: (study.name != self.studies[0]).then(|| study.title.clone()),
             published: self.paper.clone(),
             rule: rule.describe(neutral),
             measured: mean,
@@ -146,7 +146,7 @@ impl Claim {
             counted: evidence.window(),
             whole_network: evidence.used_whole_network,
             verdict: VERDICTS[verdict as usize],
-            study: survey.name.clone(),
+            study: study.name.clone(),
         }
     }
 }

@@ -3,7 +3,7 @@
 use serde::Deserialize;
 
 use super::measure::{Evidence, Measure, Values};
-use super::survey::{Point, Selector};
+use super::paper_study::{Point, Selector};
 
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
@@ -88,12 +88,12 @@ impl Comparison {
     }
 
     pub(super) fn cells(&self, evidence: &mut Evidence) -> Vec<Cell> {
-        let survey = evidence.survey;
-        let points = survey.select(&self.of);
+        let study = evidence.study;
+        let points = study.select(&self.of);
         let mut cells = Vec::new();
         for (index, &point) in points.iter().enumerate() {
             for Cell { place, values } in self.cells_at(index, point, evidence) {
-                let mut places = vec![survey.label(point, &points, None), place];
+                let mut places = vec![study.label(point, &points, None), place];
                 places.retain(|place| !place.is_empty());
                 cells.push(Cell { place: places.join(", "), values });
             }
@@ -117,7 +117,7 @@ impl Comparison {
     }
 
     fn cells_at<'a>(&self, index: usize, point: &'a Point, from: &mut Evidence<'a>) -> Vec<Cell> {
-        let (survey, measure) = (from.survey, Measure::named(&self.measure));
+        let (study, measure) = (from.study, Measure::named(&self.measure));
         let own = from.values(point, measure);
         let whole = |values| vec![Cell { place: String::new(), values }];
         let pair = |own: f64, other: f64| match self.contrast {
@@ -131,19 +131,19 @@ impl Comparison {
                 None => own,
             });
         };
-        let twins = survey.twins(point, changes);
+        let twins = study.twins(point, changes);
         let mut sides = vec![own];
         sides.extend(twins.iter().map(|twin| from.values(twin, measure)));
         match &self.contrast {
             Contrast::Bend => whole(by_run(&sides, |all| all[0] / mean(&all[1..]))),
             Contrast::MatchedAt(key) => {
-                let column = survey.column(key);
+                let column = study.column(key);
                 let xs = Vec::from_iter(twins.iter().filter_map(|t| t.values[column].as_f64()));
                 whole(by_run(&sides, |all| crossing(&xs, &all[1..], all[0])))
             }
             _ => {
                 let cell = |(twin, other): (&&Point, &Values)| Cell {
-                    place: match survey.label(twin, &twins, None) {
+                    place: match study.label(twin, &twins, None) {
                         label if label.is_empty() => label,
                         label => format!("against {label}"),
                     },

@@ -4,7 +4,7 @@ use manet_cache_scenario::RunResult;
 use serde_json::Value;
 
 use super::measure::Evidence;
-use super::survey::Point;
+use super::paper_study::Point;
 use crate::report::{Plot, Series};
 
 /// A summary's column: for each stretch in turn, the mean percentage of the item in each cell.

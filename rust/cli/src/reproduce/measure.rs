@@ -1,4 +1,4 @@
-//! The figures that claims and exhibits name, from `papers/measures.toml`, and the runs behind them.
+//! The measures that claims and figures name, from `papers/measures.toml`, and the runs behind them.
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::sync::LazyLock;
@@ -6,9 +6,9 @@ use std::sync::LazyLock;
 use serde::Deserialize;
 
 use super::Reproduction;
+use super::paper_study::{PaperStudy, Point};
 use super::summary::Row;
-use super::survey::{Point, Survey};
-use crate::statistics::Estimate;
+use crate::report::statistics::Estimate;
 
 /// A figure in each run that has it, by the run's number.
 pub(super) type Values = BTreeMap<u64, f64>;
@@ -66,7 +66,7 @@ impl Measure {
 /// Reads a study's runs, and remembers under what conditions those were made.
 pub(super) struct Evidence<'a> {
     reproduction: &'a Reproduction,
-    pub(super) survey: &'a Survey,
+    pub(super) study: &'a PaperStudy,
     links: BTreeSet<&'a str>,
     /// Warm-up and duration, in whole seconds.
     windows: BTreeSet<(u64, u64)>,
@@ -76,15 +76,15 @@ pub(super) struct Evidence<'a> {
 impl<'a> Evidence<'a> {
     /// `None` if the study is not part of this scale.
     pub(super) fn of(reproduction: &'a Reproduction, study: &str) -> Option<Self> {
-        let (survey, (links, windows)) = (reproduction.survey(study)?, Default::default());
-        Some(Self { reproduction, survey, links, windows, used_whole_network: false })
+        let (study, (links, windows)) = (reproduction.study(study)?, Default::default());
+        Some(Self { reproduction, study, links, windows, used_whole_network: false })
     }
 
     pub(super) fn rows(&mut self, point: &'a Point) -> Vec<(u64, &'a Row)> {
         let is_ideal = point.scenario.settings().word("network.link") == "ideal";
         self.links.insert(if is_ideal { "ideal" } else { "802.11" });
         let summary = &self.reproduction.summary;
-        let rows = (1..=self.survey.runs).filter_map(|run| Some((run, summary.row(point, run)?)));
+        let rows = (1..=self.study.runs).filter_map(|run| Some((run, summary.row(point, run)?)));
         let rows = Vec::from_iter(rows);
         for (_, row) in &rows {
             let seconds = |key| row.number(key).unwrap_or_default() as u64;

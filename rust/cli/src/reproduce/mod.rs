@@ -4,12 +4,12 @@ mod claim;
 mod comparison;
 mod coverage;
 mod document;
-mod exhibit;
 mod measure;
 mod pages;
 mod paper;
+mod paper_figure;
+mod paper_study;
 mod summary;
-mod survey;
 mod versions;
 
 use std::collections::HashSet;
@@ -20,8 +20,8 @@ use manet_cache_scenario::{BadInput, Experiment, FileDigests, Identity, Versions
 pub(crate) use self::claim::{Score, tally};
 pub(crate) use self::pages::{REPORT, write};
 pub(crate) use self::paper::{HEAD_TO_HEAD, Paper, Scale, names};
+pub(crate) use self::paper_study::{PaperStudy, Point};
 use self::summary::Summary;
-pub(crate) use self::survey::{Point, Survey};
 use crate::error::Error;
 use crate::study::Folder;
 
@@ -33,7 +33,7 @@ pub(crate) const SIMULATIONS: &str = "simulations";
 /// One paper at one scale, with the runs that a folder has of it.
 pub(crate) struct Reproduction {
     pub(crate) paper: Paper,
-    pub(crate) surveys: Vec<Survey>,
+    pub(crate) studies: Vec<PaperStudy>,
     summary: Summary,
 }
 
@@ -44,8 +44,8 @@ impl Reproduction {
         root: &Path,
     ) -> Result<Self, BadInput> {
         let paper = Paper::load(name);
-        let surveys = paper.surveys(scale, runs)?;
-        Ok(Self { paper, surveys, summary: Summary::read(&summary_path(root, name))? })
+        let studies = paper.studies(scale, runs)?;
+        Ok(Self { paper, studies, summary: Summary::read(&summary_path(root, name))? })
     }
 
     pub(crate) fn has(&self, point: &Point, run: u64) -> bool {
@@ -53,28 +53,27 @@ impl Reproduction {
     }
 
     /// Each run that these studies call for and the summary lacks, once.
-    pub(crate) fn missing(&self, only: &[String]) -> Vec<(&Survey, &Point, u64)> {
-        let chosen = self.surveys.iter().filter(|s| only.is_empty() || only.contains(&s.name));
+    pub(crate) fn missing(&self, only: &[String]) -> Vec<(&PaperStudy, &Point, u64)> {
+        let chosen = self.studies.iter().filter(|s| only.is_empty() || only.contains(&s.name));
         let mut seen = HashSet::new();
-        let runs =
-            chosen.flat_map(|survey| survey.each_run().map(move |(p, run)| (survey, p, run)));
+        let runs = chosen.flat_map(|study| study.each_run().map(move |(p, run)| (study, p, run)));
         runs.filter(|&(_, p, run)| !self.has(p, run) && seen.insert((&p.digest, run))).collect()
     }
 
     pub(crate) fn is_begun(&self) -> bool {
-        self.surveys.iter().flat_map(Survey::each_run).any(|(point, run)| self.has(point, run))
+        self.studies.iter().flat_map(PaperStudy::each_run).any(|(point, run)| self.has(point, run))
     }
 
     /// Adds the folder's finished runs to the summary, and stores that.
     pub(crate) fn gather(&mut self, root: &Path, versions: &Versions) -> Result<(), Error> {
         let folder = Folder::at(&root.join(SIMULATIONS))?;
         let (mut seen, mut has_grown) = (HashSet::new(), false);
-        for survey in self.surveys.iter().filter(|_| folder.root().exists()) {
-            for point in survey.points.iter().filter(|p| seen.insert((&p.digest, survey.runs))) {
+        for study in self.studies.iter().filter(|_| folder.root().exists()) {
+            for point in study.points.iter().filter(|p| seen.insert((&p.digest, study.runs))) {
                 let experiment = Experiment::new(&point.scenario)?;
                 let key = Identity::of(&experiment, versions, &mut FileDigests::new())?.key;
-                for result in (1..=survey.runs).filter_map(|run| folder.result(&key, run)) {
-                    self.summary.add(survey, point, &result);
+                for result in (1..=study.runs).filter_map(|run| folder.result(&key, run)) {
+                    self.summary.add(study, point, &result);
                     has_grown = true;
                 }
             }
@@ -92,9 +91,9 @@ impl Reproduction {
     }
 
     /// `None` if the study is not part of this scale.
-    fn survey(&self, name: &str) -> Option<&Survey> {
+    fn study(&self, name: &str) -> Option<&PaperStudy> {
         assert!(self.paper.has_study(name), "{} has no study {name}", self.paper.name);
-        self.surveys.iter().find(|survey| survey.name == name)
+        self.studies.iter().find(|study| study.name == name)
     }
 }
 

@@ -31,9 +31,9 @@ pub(crate) fn write(root: &Path, scale: Scale, all: &[&Reproduction]) -> Result<
         Ok(old) if old == text => Ok(()),
         _ => write_atomically(&root.join(name), text),
     };
-    for Reproduction { paper, surveys, .. } in all {
-        for survey in surveys {
-            save(format!("{STUDIES}/{}-{}.toml", paper.name, survey.name), &survey.text)?;
+    for Reproduction { paper, studies, .. } in all {
+        for study in studies {
+            save(format!("{STUDIES}/{}-{}.toml", paper.name, study.name), &study.text)?;
         }
     }
     let pages = scorecard(scale, all).into_iter().chain(all.iter().map(|one| page(scale, one)));
@@ -101,7 +101,7 @@ fn page(scale: Scale, reproduction: &Reproduction) -> Page {
         Block::Text(paper.about.trim().into()),
         Block::Text(provenance(scale, &[reproduction])),
     ];
-    blocks.extend(paper.exhibits.iter().flat_map(|exhibit| exhibit.blocks(reproduction)));
+    blocks.extend(paper.figures.iter().flat_map(|figure| figure.blocks(reproduction)));
     let effects = Vec::from_iter(paper.effects.iter().flat_map(|it| it.scores(reproduction)));
     if !effects.is_empty() {
         let row =

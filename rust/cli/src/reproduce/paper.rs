@@ -5,8 +5,8 @@ use serde::Deserialize;
 use toml::{Table, Value};
 
 use super::claim::Claim;
-use super::exhibit::Exhibit;
-use super::survey::Survey;
+use super::paper_figure::PaperFigure;
+use super::paper_study::PaperStudy;
 
 pub(crate) const HEAD_TO_HEAD: &str = "head-to-head";
 
@@ -69,8 +69,8 @@ pub(crate) struct Paper {
     /// Measured like claims, to tell causes apart, but with no verdict.
     #[serde(default, rename = "effect")]
     pub(super) effects: Vec<Claim>,
-    #[serde(rename = "exhibit")]
-    pub(super) exhibits: Vec<Exhibit>,
+    #[serde(rename = "figure")]
+    pub(super) figures: Vec<PaperFigure>,
 }
 
 impl Paper {
@@ -83,8 +83,12 @@ impl Paper {
         self.study.contains_key(name)
     }
 
-    pub(super) fn surveys(&self, scale: Scale, runs: Option<u64>) -> Result<Vec<Survey>, BadInput> {
-        let mut surveys = Vec::new();
+    pub(super) fn studies(
+        &self,
+        scale: Scale,
+        runs: Option<u64>,
+    ) -> Result<Vec<PaperStudy>, BadInput> {
+        let mut studies = Vec::new();
         for (name, own) in &self.study {
             let scales = own.get("scales").and_then(Value::as_array);
             if scales.is_some_and(|scales| !scales.contains(&scale.name().into())) {
@@ -100,9 +104,9 @@ impl Paper {
             if let Some(runs) = runs {
                 study["runs"] = Value::Integer(runs as i64);
             }
-            surveys.push(Survey::new(name, &study)?);
+            studies.push(PaperStudy::new(name, &study)?);
         }
-        Ok(surveys)
+        Ok(studies)
     }
 }
 

@@ -5,11 +5,11 @@ use std::path::Path;
 
 use manet_cache_scenario::{BadInput, RunResult};
 
-use super::survey::{Point, Survey};
+use super::paper_study::{PaperStudy, Point};
 use super::{coverage, measure, versions};
 use crate::error::Error;
 use crate::files::write_atomically;
-use crate::table::metric;
+use crate::report::table::metric;
 
 /// The columns that are not numbers, after `settings` and `run`.
 const TEXTS: [&str; 6] =
@@ -87,11 +87,11 @@ impl Summary {
         self.0.get(&(point.digest.clone(), run))
     }
 
-    pub(super) fn add(&mut self, survey: &Survey, point: &Point, result: &RunResult) {
+    pub(super) fn add(&mut self, study: &PaperStudy, point: &Point, result: &RunResult) {
         let build = format!("{} on ns-{}", result.versions.manet_cache, result.versions.ns3);
         let knows = if result.whole_network.is_empty() { "" } else { "yes" };
         let texts = [
-            survey.describe(point),
+            study.describe(point),
             result.link.clone(),
             build,
             knows.into(),

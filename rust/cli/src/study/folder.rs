@@ -12,9 +12,18 @@ use serde_json::Value;
 
 use super::manifest::{FORMAT, Manifest};
 use crate::error::Error;
-use crate::{files, report};
+use crate::files;
 
 const MANIFEST: &str = "study.json";
+pub(crate) const PAGE: &str = "report.html";
+pub(crate) const FIGURES: &str = "figures";
+pub(crate) const SHEETS: [&str; 4] =
+    ["results.csv", "summary.csv", "differences.csv", "delays.csv"];
+
+/// What a report would overwrite in a folder.
+fn report_files() -> impl Iterator<Item = &'static str> {
+    [PAGE, FIGURES].into_iter().chain(SHEETS)
+}
 
 /// The last attempt at a run that has no result.
 #[derive(Serialize, Deserialize)]
@@ -48,7 +57,7 @@ impl Folder {
     pub(super) fn claim(&self) -> Result<File, Error> {
         let refuse = |problem: &str| BadInput(format!("--out: {} {problem}", self.root.display()));
         if !self.root.join(MANIFEST).exists()
-            && let Some(name) = report::files().find(|name| self.root.join(name).exists())
+            && let Some(name) = report_files().find(|name| self.root.join(name).exists())
         {
             Err(refuse(&format!("holds {name}, but no study. Choose another folder")))?;
         }

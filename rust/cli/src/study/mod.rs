@@ -10,13 +10,14 @@ use std::num::NonZero;
 
 use manet_cache_scenario::{Study, file_digest};
 
-pub(crate) use self::folder::{Failure, Folder};
+pub(crate) use self::folder::{FIGURES, Failure, Folder, PAGE, SHEETS};
 pub(crate) use self::manifest::{Manifest, Point, describe, shown};
 use self::runner::Task;
 pub(crate) use self::runner::{DEFAULT_STALL_SECONDS, Runner};
 use crate::error::Error;
-use crate::progress::count_of_runs;
-use crate::{files, pool};
+use crate::execution::pool;
+use crate::execution::progress::count_of_runs;
+use crate::files;
 
 /// Checks the whole study, then tries each missing run once: on Slurm, if that is given.
 pub(crate) fn conduct(

@@ -10,7 +10,7 @@ use serde::{Deserialize, Serialize};
 
 use super::folder::{Failure, Folder};
 use crate::error::Error;
-use crate::launch::{self, Stopped};
+use crate::execution::launch::{self, Stopped};
 
 pub(crate) const DEFAULT_STALL_SECONDS: u64 = 1800;
 

@@ -18,9 +18,9 @@ use serde::{Deserialize, Serialize};
 use super::folder::{self, Folder};
 use super::runner::{Runner, Task, shell_line};
 use crate::error::Error;
+use crate::execution::launch::Stopped;
+use crate::execution::progress::{Progress, count_of_runs};
 use crate::files;
-use crate::launch::Stopped;
-use crate::progress::{Progress, count_of_runs};
 
 const JOB_PREFIX: &str = "manet-cache-";
 /// Whatever the cluster allows, since every task reads its whole batch file.

@@ -6,8 +6,8 @@ use std::{env, fs, thread};
 
 use serde_json::Value;
 
-use crate::study_support::{AWKWARD, GRID};
 use crate::support::Desk;
+use crate::support::studies::{AWKWARD, GRID};
 
 fn on_slurm(desk: &Desk, options: &str) -> Command {
     on_cluster(desk, &format!("sweep study.toml {options}"))

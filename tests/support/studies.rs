@@ -5,7 +5,7 @@ use std::fs;
 use std::os::unix::fs::PermissionsExt;
 use std::path::PathBuf;
 
-use crate::support::Desk;
+use super::Desk;
 
 pub(crate) const GRID: &str = "scheme = ['requester', 'lacma']\n'cache.capacity' = [8, 4]";
 /// Means something to HTML, XML, CSV, a spreadsheet, a shell and Slurm.

@@ -6,15 +6,15 @@ use serde::Deserialize;
 
 use super::document::Block;
 use super::measure::{Evidence, Measure, estimate, knows_whole_network};
-use super::survey::{Point, Selector};
+use super::paper_study::{Point, Selector};
 use super::{Reproduction, coverage, versions};
+use crate::report::statistics::Estimate;
+use crate::report::table::cell;
 use crate::report::{Axis, Curve, Pen, Plot, Row, runs_held};
-use crate::statistics::Estimate;
-use crate::table::cell;
 
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
-pub(super) struct Exhibit {
+pub(super) struct PaperFigure {
     /// The paper's own number, where it has one.
     name: String,
     study: String,
@@ -41,10 +41,10 @@ enum Form {
     Table,
 }
 
-impl Exhibit {
+impl PaperFigure {
     pub(super) fn blocks(&self, reproduction: &Reproduction) -> Vec<Block> {
         let Some(mut evidence) = Evidence::of(reproduction, &self.study) else { return Vec::new() };
-        let points = evidence.survey.select(&self.at);
+        let points = evidence.study.select(&self.at);
         let measures: Vec<&Measure> = self.measures.iter().map(|m| Measure::named(m)).collect();
         let counts = Vec::from_iter(points.iter().map(|point| evidence.rows(point).len()));
         let caption = self.caption(&evidence, &counts);
@@ -79,8 +79,8 @@ impl Exhibit {
     }
 
     fn caption(&self, evidence: &Evidence, counts: &[usize]) -> String {
-        let (survey, link) = (evidence.survey, evidence.link());
-        let mut text = format!("{} (study {}). ", survey.title, survey.name);
+        let (study, link) = (evidence.study, evidence.link());
+        let mut text = format!("{} (study {}). ", study.title, study.name);
         match counts.iter().filter(|&&runs| runs == 0).count() {
             unrun if unrun == counts.len() => return text + "Not run.",
             0 => {}
@@ -104,11 +104,11 @@ fn label<'a>(
     but: Option<usize>,
 ) -> String {
     let knows = evidence.rows(point).iter().any(|(_, row)| knows_whole_network(row));
-    evidence.survey.label(point, among, but) + if knows { " †" } else { "" }
+    evidence.study.label(point, among, but) + if knows { " †" } else { "" }
 }
 
 fn curves<'a>(evidence: &mut Evidence<'a>, points: &[&'a Point], x: &str, y: &Measure) -> Plot {
-    let column = evidence.survey.column(x);
+    let column = evidence.study.column(x);
     let mut curves: Vec<Curve> = Vec::new();
     for &point in points {
         let label = label(evidence, point, points, Some(column));
@@ -169,7 +169,7 @@ fn table<'a>(
     let mut rows = vec![[String::new()].into_iter().chain(headings).collect()];
     for &point in points {
         let mut row = vec![label(evidence, point, points, None)];
-        let runs = evidence.survey.runs as usize;
+        let runs = evidence.study.runs as usize;
         row.extend(measures.iter().map(|m| cell(estimate(&evidence.values(point, m)), runs)));
         rows.push(row);
     }

@@ -5,7 +5,7 @@ use std::process::{Command, Output};
 
 use serde_json::Value;
 
-use crate::study_support::{GRID, number};
+use crate::support::studies::{GRID, number};
 use crate::support::{Desk, chain};
 
 const SWEEP: &str = "sweep study.toml --out out --simulator sim";

@@ -1,10 +1,10 @@
-//! `run --events` and `run --replay`, as files. `browser.rs` opens the page.
+//! `run --events` and `run --replay`, as files. `browser/` opens the page.
 
 use std::fs;
 
 use serde_json::{Value, json};
 
-use crate::study_support::Row;
+use crate::support::studies::Row;
 use crate::support::{Desk, SMALL, metric};
 
 fn ideal(more: &str) -> String {

@@ -11,7 +11,7 @@ use crate::study::shown;
 /// Varied keys, each with a value or a list of values that a point may have.
 pub(super) type Selector = Map<String, Value>;
 
-pub(crate) struct Survey {
+pub(crate) struct PaperStudy {
     pub(crate) name: String,
     pub(super) title: String,
     /// The ordinary study file.
@@ -29,7 +29,7 @@ pub(crate) struct Point {
     pub(crate) cost: f64,
 }
 
-impl Survey {
+impl PaperStudy {
     pub(super) fn new(name: &str, table: &toml::Value) -> Result<Self, BadInput> {
         let text = study_file(table);
         let Study { title, runs, varied, points } = Study::parse(&text, Path::new(name))?;

@@ -1,5 +1,7 @@
 //! Runs the command as a user would.
 
+pub(crate) mod studies;
+
 use std::fs;
 use std::path::PathBuf;
 use std::process::{Command, Output};

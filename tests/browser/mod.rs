@@ -6,7 +6,7 @@ use std::{env, fs};
 
 use serde_json::{Value, json};
 
-use crate::study_support::{AWKWARD, GRID};
+use crate::support::studies::{AWKWARD, GRID};
 use crate::support::{Desk, SMALL, chain, placed};
 
 const FLAGS: &str = "--headless --disable-gpu --disable-quic --no-first-run --disable-sync \

@@ -9,11 +9,11 @@ use std::time::Duration;
 
 use manet_cache_scenario::{RunResult, Scenario};
 
+use super::launch;
+use super::progress::Progress;
+use super::recordings::Draft;
+use super::worker::STEPS;
 use crate::error::Error;
-use crate::launch;
-use crate::progress::Progress;
-use crate::recordings::Draft;
-use crate::simulator::STEPS;
 
 pub(crate) struct Job<'a> {
     pub(crate) scenario: &'a Scenario,

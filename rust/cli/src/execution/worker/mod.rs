@@ -19,7 +19,7 @@ pub(crate) const STEPS: u64 = 200;
 #[cxx::bridge(namespace = "ns3::manetcache")]
 mod ffi {
     unsafe extern "C++" {
-        include!("manet-cache/src/simulator.h");
+        include!("manet-cache/src/execution/worker/simulator.h");
 
         type Worker;
 

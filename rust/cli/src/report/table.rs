@@ -3,7 +3,7 @@
 use comfy_table::{CellAlignment, Table, presets};
 use manet_cache_scenario::RunResult;
 
-use crate::statistics::Estimate;
+use super::statistics::Estimate;
 
 /// A label, and how to get its figure from one run.
 type Row = (&'static str, fn(&RunResult) -> Option<f64>);

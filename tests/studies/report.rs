@@ -3,7 +3,7 @@
 use std::fs;
 use std::path::Path;
 
-use crate::study_support::{AWKWARD, Row, number};
+use crate::support::studies::{AWKWARD, Row, number};
 use crate::support::{Desk, chain};
 
 /// A folder of format 1, with round numbers put in. It stays as it is: users have such folders.
@@ -24,7 +24,10 @@ fn stored_folder() -> Desk {
         }
     }
     let desk = Desk::new();
-    copy(&Path::new(env!("CARGO_MANIFEST_DIR")).join("../../tests/format-1"), &desk.path("out"));
+    copy(
+        &Path::new(env!("CARGO_MANIFEST_DIR")).join("../../tests/fixtures/format-1"),
+        &desk.path("out"),
+    );
     desk
 }
 

@@ -11,7 +11,7 @@ use std::{env, thread};
 
 use manet_cache_scenario::{RunResult, Scenario};
 
-use crate::recordings::Draft;
+use super::recordings::Draft;
 
 const KEPT_LINES: usize = 20;
 const TICK: Duration = Duration::from_millis(250);

@@ -4,7 +4,7 @@ use std::process::Stdio;
 use std::time::Duration;
 use std::{fs, thread};
 
-use crate::study_support::{GRID, number};
+use crate::support::studies::{GRID, number};
 use crate::support::{Desk, SMALL, chain, metric};
 
 const SWEEP: &str = "sweep study.toml --out";

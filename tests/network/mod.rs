@@ -1,0 +1,5 @@
+//! The radio, the channel, and nodes that come and go.
+
+mod channel;
+mod churn;
+mod radio;

@@ -1,0 +1,7 @@
+//! Studies: running them, resuming them, and reporting on them.
+
+mod faults;
+mod report;
+mod reproduce;
+mod slurm;
+mod sweep;
