@@ -38,7 +38,7 @@ pub use placement::contention::cost::Cost;
 pub use placement::lacma::planner;
 pub use placement::{Needs, Overlay, Provenance, SCHEMES, Scheme, SchemeInfo};
 pub use random::{Purpose, Random, Seed};
-pub use settings::{Key, Kind, Settings, Value};
+pub use settings::{Auto, Choice, Key, Kind, NodesOr, Registered, Setting, Settings, Value};
 pub use store::{POLICIES, Policy, PolicyInfo};
 pub use time::Time;
 pub use whole_network::{Links, WholeNetwork};

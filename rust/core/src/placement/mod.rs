@@ -237,3 +237,13 @@ pub(crate) trait Placement {
     /// One of the scheme's own messages did not reach the neighbour.
     fn undelivered(&mut self, host: &mut Host, to: NodeId, body: Reader) {}
 }
+
+impl crate::Registered for SchemeInfo {
+    fn all() -> &'static [Self] {
+        SCHEMES
+    }
+
+    fn name(&self) -> &'static str {
+        self.name
+    }
+}

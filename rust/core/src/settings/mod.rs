@@ -1,7 +1,17 @@
 //! Scenario keys: how they are declared, and their checked values.
+//!
+//! [`settings!`](crate::settings!) declares keys together with the struct that holds their values,
+//! and [`choice!`](crate::choice!) declares the words of one key together with their enum.
+
+mod declare;
+mod types;
+
+#[cfg(test)]
+mod tests;
 
 use std::collections::BTreeMap;
 
+pub use self::types::{Auto, Choice, NodesOr, Registered, Setting};
 use crate::{NodeId, Point, Time};
 
 /// The declaration of one key. It feeds validation, `show`, the manual and ns-3's attributes.
@@ -24,6 +34,30 @@ impl Key {
         help: &'static str,
     ) -> Self {
         Self { name, kind, default, takes_auto: matches!(default.as_bytes(), b"auto"), help }
+    }
+
+    /// The key whose values have type `T`. A number needs `bounds` that its type can hold, and
+    /// nothing else takes any. In a constant, a breach of that is a compile error.
+    pub const fn of<T: Setting>(
+        name: &'static str,
+        default: &'static str,
+        bounds: &[(f64, f64)],
+        help: &'static str,
+    ) -> Self {
+        let kind = match (T::KIND, bounds) {
+            (Kind::Count(_, limit), &[(least, most)]) => {
+                assert!(0.0 <= least && most <= limit as f64, "the bounds do not fit the type");
+                Kind::Count(least as u64, most as u64)
+            }
+            (Kind::Real(..), &[(least, most)]) => Kind::Real(least, most),
+            (Kind::Count(..) | Kind::Real(..), _) => panic!("a number needs bounds"),
+            (kind, []) => kind,
+            _ => panic!("only a number has bounds"),
+        };
+        let is_auto = matches!(default.as_bytes(), b"auto");
+        assert!(T::TAKES_AUTO || !is_auto, "a key that defaults to auto needs the type Auto<T>");
+        assert!(!help.is_empty(), "a key needs a doc comment, which is its help");
+        Self { name, kind, default, takes_auto: T::TAKES_AUTO, help: help.trim_ascii() }
     }
 
     pub const fn or_auto(self) -> Self {
