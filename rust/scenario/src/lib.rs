@@ -4,37 +4,26 @@
 #![forbid(unsafe_code)]
 #![doc(hidden)]
 
-mod census;
-mod checks;
-mod churn;
 mod config;
-mod demand;
-mod digest;
 mod error;
-mod experiment;
-mod graph;
-mod groups;
-mod identity;
 mod metrics;
 mod movement;
-mod paths;
 mod recording;
 mod requests;
-mod result;
 mod run;
-mod station;
 mod text;
+mod topology;
 mod trace;
 mod workload;
 
+pub use config::identity::{FileDigests, Identity, file_digest, settings_digest};
 pub use config::{PRESETS, Preset, Scenario, Study, StudyPoint, accepted, keys};
 pub use error::BadInput;
-pub use experiment::Experiment;
-pub use identity::{FileDigests, Identity, file_digest, settings_digest};
 pub use movement::Leg;
 pub use recording::Recording;
-pub use result::{RunResult, Simulator, Timing, Versions};
 pub use run::Run;
+pub use run::experiment::Experiment;
+pub use run::result::{RunResult, Simulator, Timing, Versions};
 pub use trace::inspect;
 
 #[cfg(test)]

@@ -1,6 +1,8 @@
 //! A scenario: defaults, then a preset or file, then overrides.
 
+pub(crate) mod checks;
 mod document;
+pub(crate) mod identity;
 pub(crate) mod keys;
 mod presets;
 mod study;

@@ -6,9 +6,9 @@ use manet_cache_core::{Cost, MacCounts, Meter, NodeId, Settings, Time, World};
 use serde_json::Value;
 
 use super::ratio;
-use crate::census::Census;
+use crate::topology::ground_truth::GroundTruth;
 
-pub(crate) struct Gauge {
+pub(crate) struct ContentionMeter {
     measuring: Range<Time>,
     is_ideal: bool,
     meters: Vec<Meter>,
@@ -20,7 +20,7 @@ pub(crate) struct Gauge {
     snapshots: f64,
 }
 
-impl Gauge {
+impl ContentionMeter {
     /// `None` unless the scheme or the scenario wants the MAC probed.
     pub(crate) fn new(settings: &Settings, world: &World) -> Option<Self> {
         (world.needs().contention || settings.flag("dcca.probe")).then(|| Self {
@@ -42,8 +42,8 @@ impl Gauge {
         }
     }
 
-    pub(crate) fn take_cost(&mut self, census: &Census, world: &World) {
-        self.cost.add(census, &world.deployment.catalogue, &self.meters);
+    pub(crate) fn take_cost(&mut self, truth: &GroundTruth, world: &World) {
+        self.cost.add(truth, &world.deployment.catalogue, &self.meters);
         self.snapshots += 1.0;
     }
 

@@ -11,7 +11,7 @@ use serde_json::{Map, Value, json};
 
 use self::snapshots::Snapshots;
 use self::updates::Updates;
-use crate::census::Census;
+use crate::topology::ground_truth::GroundTruth;
 
 /// A figure with nothing to average is null.
 fn ratio(sum: f64, count: f64) -> Value {
@@ -83,14 +83,14 @@ impl Collector {
         }
     }
 
-    pub(crate) fn report(&mut self, node: NodeId, report: &Report, census: &Census) {
-        let now = census.now;
+    pub(crate) fn report(&mut self, node: NodeId, report: &Report, truth: &GroundTruth) {
+        let now = truth.now;
         match *report {
             Report::Resolved { item, issued, outcome, hops, version } if issued >= self.warmup => {
                 self.outcomes[outcome as usize] += 1;
                 if outcome != Outcome::Failed {
                     self.hops += u64::from(hops);
-                    self.stale += u64::from(version < census.versions[item as usize]);
+                    self.stale += u64::from(version < truth.versions[item as usize]);
                     self.delay += (now - issued).secs();
                     self.delays.record((now - issued).0 as u64).expect("it resizes itself");
                 }

@@ -7,8 +7,8 @@ use serde_json::{Value, json};
 
 use super::coverage::Coverage;
 use super::ratio;
-use crate::census::Census;
-use crate::graph::Graph;
+use crate::topology::graph::Graph;
+use crate::topology::ground_truth::GroundTruth;
 
 const MOST: i64 = 200;
 const LEAST: i64 = 10;
@@ -75,39 +75,35 @@ impl Snapshots {
 
     pub(crate) fn take<'a>(
         &mut self,
-        census: &Census,
-        stations: impl Iterator<Item = &'a Node> + Clone,
+        truth: &GroundTruth,
+        nodes: impl Iterator<Item = &'a Node> + Clone,
         world: &World,
     ) {
-        let places: Vec<_> = census.places(census.now).collect();
+        let places: Vec<_> = truth.places(truth.now).collect();
         if let Some((at, graph)) = self.earlier.take() {
-            self.link_seconds += graph.links() as f64 * (census.now - at).secs();
+            self.link_seconds += graph.links() as f64 * (truth.now - at).secs();
             self.links_broken += graph.links_broken(&places, self.range) as f64;
             return;
         }
-        self.coverage.take(
-            census.now,
-            stations.clone().zip(places.iter().copied()),
-            &world.deployment,
-        );
+        self.coverage.take(truth.now, nodes.clone().zip(places.iter().copied()), &world.deployment);
         let mut copies = BTreeMap::new();
-        for (_, version, share) in stations.clone().flat_map(Node::cached) {
+        for (_, version, share) in nodes.clone().flat_map(Node::cached) {
             *copies.entry(version).or_default() += share;
         }
         let graph = Graph::new(&places, self.range);
-        let nodes = places.iter().flatten().count() as f64;
+        let present = places.iter().flatten().count() as f64;
         self.taken += 1;
-        self.nodes += nodes;
+        self.nodes += present;
         self.cached += copies.values().fold(0.0, |sum, copies| sum + copies);
-        self.copies.push((census.now, copies));
+        self.copies.push((truth.now, copies));
         self.links += graph.links() as f64;
-        self.pairs += nodes * (nodes - 1.0);
+        self.pairs += present * (present - 1.0);
         let components = graph.components();
-        self.clusters += components.len() as f64 - (places.len() as f64 - nodes);
+        self.clusters += components.len() as f64 - (places.len() as f64 - present);
         self.connected_pairs += components.iter().map(|size| size * (size - 1)).sum::<u64>() as f64;
-        self.earlier = Some((census.now, graph));
-        let headers = || ("ccs.headers", stations.map(Node::rings).sum::<usize>() as f64);
-        let figures = world.scheme.survey(census).into_iter().chain(world.has_ring().then(headers));
+        self.earlier = Some((truth.now, graph));
+        let headers = || ("ccs.headers", nodes.map(Node::rings).sum::<usize>() as f64);
+        let figures = world.scheme.survey(truth).into_iter().chain(world.has_ring().then(headers));
         for (index, (name, value)) in figures.enumerate() {
             if index == self.surveyed.len() {
                 self.surveyed.push(Surveyed { name, sum: 0.0, last: 0.0 });
@@ -117,8 +113,8 @@ impl Snapshots {
         }
     }
 
-    pub(crate) fn copies_by_version(&self, census: &Census) -> Vec<Value> {
-        let updated = census.versions.iter().any(|&version| version > 0);
+    pub(crate) fn copies_by_version(&self, truth: &GroundTruth) -> Vec<Value> {
+        let updated = truth.versions.iter().any(|&version| version > 0);
         let row = |(at, copies): &(Time, _)| json!({ "time": at.secs(), "copies": copies });
         self.copies.iter().filter(|_| updated).map(row).collect()
     }

@@ -9,7 +9,7 @@ use manet_cache_core::{
 use serde_json::Value;
 
 use super::ratio;
-use crate::census::Census;
+use crate::topology::ground_truth::GroundTruth;
 
 /// An update whose time is not up.
 struct Open {
@@ -43,16 +43,16 @@ impl Updates {
         Self { pushed, warmup, timeout, open, count, audience, arrived_anywhere, seconds, delays }
     }
 
-    /// The census has just raised the item's version.
-    pub(crate) fn published(&mut self, item: ItemId, census: &Census, deployment: &Deployment) {
-        self.count += u64::from(census.now >= self.warmup);
-        if self.pushed && census.now >= self.warmup {
+    /// The ground truth has just raised the item's version.
+    pub(crate) fn published(&mut self, item: ItemId, truth: &GroundTruth, deployment: &Deployment) {
+        self.count += u64::from(truth.now >= self.warmup);
+        if self.pushed && truth.now >= self.warmup {
             let origin = deployment.catalogue.origin(item);
             let mut waiting = deployment.groups.sharing(item).to_vec();
-            waiting.retain(|&member| member != origin && census.position(member).is_some());
+            waiting.retain(|&member| member != origin && truth.position(member).is_some());
             self.audience += waiting.len() as u64;
-            self.close_until(census.now);
-            let (version, published) = (census.versions[item as usize], census.now);
+            self.close_until(truth.now);
+            let (version, published) = (truth.versions[item as usize], truth.now);
             self.open.push_back(Open { item, version, published, waiting, latest_arrival: None });
         }
     }

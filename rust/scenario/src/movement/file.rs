@@ -69,19 +69,19 @@ impl MovementFile {
     }
 
     /// Warnings for a run of this length.
-    pub(crate) fn doubts(&self, duration: Time) -> Vec<String> {
-        let mut doubts = self.remarks.warnings.clone();
+    pub(crate) fn warnings(&self, duration: Time) -> Vec<String> {
+        let mut warnings = self.remarks.warnings.clone();
         let first_move = self.tracks.first_move();
         if first_move != Time::NEVER && first_move >= duration {
             let seconds = first_move.secs();
-            doubts.push(format!("nothing moves in the run: the movement starts at {seconds} s"));
+            warnings.push(format!("nothing moves in the run: the movement starts at {seconds} s"));
         } else if first_move != Time::NEVER && self.end.secs() < 0.9 * duration.secs() {
-            doubts.push(format!(
+            warnings.push(format!(
                 "the run outlasts the movement: nodes stand still from {:.1} s. Lower duration, or \
                  set it to auto",
                 self.end.secs()
             ));
         }
-        doubts
+        warnings
     }
 }

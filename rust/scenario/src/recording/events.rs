@@ -6,7 +6,7 @@ use std::path::Path;
 
 use manet_cache_core::{NodeId, Outcome, Report, Time};
 
-use crate::census::Census;
+use crate::topology::ground_truth::GroundTruth;
 
 pub(super) const HEADER: &str = "time,node,item,outcome,hops,delay,version,stale,counted\n";
 
@@ -33,13 +33,13 @@ impl Events {
         Self { file, warmup }
     }
 
-    pub(super) fn note(&mut self, node: NodeId, report: &Report, census: &Census) {
+    pub(super) fn note(&mut self, node: NodeId, report: &Report, truth: &GroundTruth) {
         let Report::Resolved { item, issued, outcome, hops, version } = *report else { return };
         let Ok(file) = &mut self.file else { return };
-        let stale = u8::from(version < census.versions[item as usize]);
+        let stale = u8::from(version < truth.versions[item as usize]);
         let answer = match outcome {
             Outcome::Failed => ",,,".into(),
-            _ => format!("{hops},{},{version},{stale}", (census.now - issued).secs()),
+            _ => format!("{hops},{},{version},{stale}", (truth.now - issued).secs()),
         };
         let (outcome, counted) = (outcome_name(outcome), u8::from(issued >= self.warmup));
         let time = issued.secs();

@@ -14,7 +14,7 @@ use manet_cache_core::{Event, Node, NodeId, Report, Time, World};
 use self::events::Events;
 use self::replay::{Limits, Replay};
 use crate::Experiment;
-use crate::census::Census;
+use crate::topology::ground_truth::GroundTruth;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Recording {
@@ -64,12 +64,12 @@ impl Recorder {
     /// Looks at the structures that the nodes have built, if it is time to.
     pub(crate) fn survey<'a>(
         &mut self,
-        census: &Census,
+        truth: &GroundTruth,
         nodes: impl Iterator<Item = &'a Node> + Clone,
         world: &World,
     ) {
         if let Some((_, replay)) = &mut self.replay {
-            replay.sample_overlays(census, nodes, world);
+            replay.sample_overlays(truth, nodes, world);
         }
     }
 
@@ -79,14 +79,14 @@ impl Recorder {
         id: NodeId,
         event: Event,
         reports: &[Report],
-        census: &Census,
+        truth: &GroundTruth,
         world: &World,
     ) {
         if let Some((_, events)) = &mut self.events {
-            reports.iter().for_each(|report| events.note(id, report, census));
+            reports.iter().for_each(|report| events.note(id, report, truth));
         }
         if let Some((_, replay)) = &mut self.replay {
-            replay.note(id, event, reports, census, world);
+            replay.note(id, event, reports, truth, world);
         }
     }
 

@@ -5,7 +5,7 @@ use manet_cache_core::{
 };
 
 use super::journeys::Journeys;
-use crate::census::Census;
+use crate::topology::ground_truth::GroundTruth;
 
 /// How many times in a run the scheme is asked for its overlay.
 const OVERLAY_SAMPLES: i64 = 200;
@@ -71,16 +71,16 @@ impl Replay {
         id: NodeId,
         event: Event,
         reports: &[Report],
-        census: &Census,
+        truth: &GroundTruth,
         world: &World,
     ) {
-        let now = census.now;
+        let now = truth.now;
         if self.is_full {
             return;
         }
         match event {
             Event::Arrived(_) | Event::Moved(_) | Event::Left => {
-                self.moved(id, now, census.motions[id as usize]);
+                self.moved(id, now, truth.motions[id as usize]);
             }
             Event::Received { from, bytes } => {
                 if let Some(sighting) = peek(from, bytes, &world.deployment) {
@@ -147,18 +147,18 @@ impl Replay {
 
     pub(super) fn sample_overlays<'a>(
         &mut self,
-        census: &Census,
+        truth: &GroundTruth,
         nodes: impl Iterator<Item = &'a Node> + Clone,
         world: &World,
     ) {
-        if self.is_full || census.now < self.next_sample {
+        if self.is_full || truth.now < self.next_sample {
             return;
         }
-        self.next_sample = census.now + Time(self.end.0 / OVERLAY_SAMPLES + 1);
+        self.next_sample = truth.now + Time(self.end.0 / OVERLAY_SAMPLES + 1);
         for (item, history) in (0..).zip(&mut self.histories) {
-            let mut overlay = world.scheme.overlay(item, census);
+            let mut overlay = world.scheme.overlay(item, truth);
             if world.has_ring() {
-                add_ties(&mut overlay, item, census, nodes.clone());
+                add_ties(&mut overlay, item, truth, nodes.clone());
             }
             let known = self.overlays.iter().rposition(|known| *known == overlay);
             let index = known.unwrap_or_else(|| {
@@ -167,7 +167,7 @@ impl Replay {
                 self.overlays.len() - 1
             });
             if history.overlays.last().is_none_or(|&(_, last)| last != index) {
-                history.overlays.push((census.now, index));
+                history.overlays.push((truth.now, index));
             }
         }
     }
@@ -176,11 +176,11 @@ impl Replay {
 fn add_ties<'a>(
     overlay: &mut Overlay,
     item: ItemId,
-    census: &Census,
+    truth: &GroundTruth,
     nodes: impl Iterator<Item = &'a Node>,
 ) {
     for (id, node) in (0..).zip(nodes) {
-        let line = |other| Some([census.position(id)?, census.position(other)?]);
+        let line = |other| Some([truth.position(id)?, truth.position(other)?]);
         overlay.lines.extend(node.ties(item).into_iter().filter_map(line));
     }
     let separator = if overlay.caption.is_empty() { "" } else { "; " };

@@ -9,15 +9,15 @@ const ROOMY: Limits = Limits { items: 100, strokes: 1000, changes: 1000, hops: 1
 fn replay(limits: Limits, step: impl Fn(u32) -> (Event<'static>, Vec<Report>)) -> Replay {
     let experiment = Experiment::new(&Scenario::load("demo").unwrap()).unwrap();
     let world = experiment.world(Seed::default()).unwrap();
-    let mut census =
-        Census::new(60, &world.deployment.catalogue.origins, 250.0, Default::default());
+    let mut truth =
+        GroundTruth::new(60, &world.deployment.catalogue.origins, 250.0, Default::default());
     let mut replay = Replay::new(60, 100, Time::from_secs(100.0), limits);
     for second in 0..100 {
-        census.now = Time::from_secs(second.into());
-        census.motions[0] = Some(Motion::resting(census.now, Point::default()));
+        truth.now = Time::from_secs(second.into());
+        truth.motions[0] = Some(Motion::resting(truth.now, Point::default()));
         let (event, reports) = step(second);
-        replay.sample_overlays(&census, std::iter::empty(), &world);
-        replay.note(0, event, &reports, &census, &world);
+        replay.sample_overlays(&truth, std::iter::empty(), &world);
+        replay.note(0, event, &reports, &truth, &world);
     }
     replay
 }

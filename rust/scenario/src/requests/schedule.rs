@@ -10,7 +10,7 @@ use crate::error::quoted;
 use crate::movement::{MovementFile, Tracks};
 use crate::trace::clock::Clock;
 use crate::trace::names;
-use crate::workload::{Deed, makes_requests};
+use crate::workload::{WorkloadEvent, makes_requests};
 
 /// The streams of [`Purpose::Requests`], which no node uses under a trace.
 const TIMES: u32 = 0;
@@ -96,30 +96,32 @@ impl Schedule {
     }
 
     /// What each node does before `until`.
-    pub(crate) fn deeds(
+    pub(crate) fn events(
         &self,
         (nodes, tracks): (u32, Option<&Tracks>),
         origins: &[NodeId],
         until: Time,
         seed: Seed,
-    ) -> Vec<Vec<(Time, Deed)>> {
-        let mut deeds = vec![Vec::new(); nodes as usize];
+    ) -> Vec<Vec<(Time, WorkloadEvent)>> {
+        let mut events = vec![Vec::new(); nodes as usize];
         let mut random = Random::new(seed, Purpose::Requests, NODES);
         for (at, entry) in self.timed(seed).filter(|(at, _)| (Time::ZERO..until).contains(at)) {
-            let (node, deed) = match (entry.is_update, entry.node) {
-                (true, _) => (origins[entry.item as usize], Deed::Update(entry.item)),
-                (false, Some(node)) => (self.nodes[node as usize], Deed::Request(entry.item)),
+            let (node, event) = match (entry.is_update, entry.node) {
+                (true, _) => (origins[entry.item as usize], WorkloadEvent::Update(entry.item)),
+                (false, Some(node)) => {
+                    (self.nodes[node as usize], WorkloadEvent::Request(entry.item))
+                }
                 (false, None) => {
-                    (self.draw_node(at, tracks, &mut random), Deed::Request(entry.item))
+                    (self.draw_node(at, tracks, &mut random), WorkloadEvent::Request(entry.item))
                 }
             };
-            deeds[node as usize].push((at, deed));
+            events[node as usize].push((at, event));
         }
-        deeds
+        events
     }
 
     /// Warnings, above all of requests that this run leaves out of its results.
-    pub(crate) fn doubts(
+    pub(crate) fn warnings(
         &self,
         settings: &Settings,
         tracks: Option<&Tracks>,

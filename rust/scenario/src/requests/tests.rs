@@ -2,7 +2,7 @@ use manet_cache_core::{NodeId, Seed};
 use proptest::prelude::*;
 
 use super::*;
-use crate::workload::Deed;
+use crate::workload::WorkloadEvent;
 use crate::{Experiment, Scenario, seeded};
 
 fn parse(text: &str, columns: &str) -> Result<RequestFile, BadInput> {
@@ -29,14 +29,14 @@ fn experiment(requests: &str, movement: &str, keys: &[&str]) -> Result<Experimen
     Experiment::new(&scenario)
 }
 
-fn deeds(experiment: &Experiment) -> Vec<(f64, NodeId, Deed)> {
+fn events(experiment: &Experiment) -> Vec<(f64, NodeId, WorkloadEvent)> {
     let world = experiment.world(Seed::default()).unwrap();
-    let agendas = (0..).zip(experiment.agendas(&world.deployment.catalogue, Seed::default()));
-    let mut deeds: Vec<_> = agendas
-        .flat_map(|(node, all)| all.map(move |(at, deed)| (at.secs(), node, deed)))
+    let schedules = (0..).zip(experiment.schedules(&world.deployment.catalogue, Seed::default()));
+    let mut events: Vec<_> = schedules
+        .flat_map(|(node, all)| all.map(move |(at, event)| (at.secs(), node, event)))
         .collect();
-    deeds.sort_by(|a, b| a.0.total_cmp(&b.0));
-    deeds
+    events.sort_by(|a, b| a.0.total_cmp(&b.0));
+    events
 }
 
 #[test]
@@ -127,9 +127,10 @@ fn the_file_decides_the_catalogue_and_the_resolved_scenario() {
     let experiment = experiment(text, "", &["duration=auto", "content.origins=[7,8]"]).unwrap();
     let catalogue = experiment.world(Seed::default()).unwrap().deployment.catalogue;
     assert_eq!((catalogue.popularity, catalogue.sizes), (vec![0.75, 0.25], vec![20, 30]));
-    let [a, b] = [0, 1].map(Deed::Request);
-    let expected = [(1.0, 4, b), (2.0, 3, a), (3.0, 8, Deed::Update(1)), (4.0, 3, a), (9.0, 4, a)];
-    assert_eq!(deeds(&experiment), expected);
+    let [a, b] = [0, 1].map(WorkloadEvent::Request);
+    let expected =
+        [(1.0, 4, b), (2.0, 3, a), (3.0, 8, WorkloadEvent::Update(1)), (4.0, 3, a), (9.0, 4, a)];
+    assert_eq!(events(&experiment), expected);
     let keys = [
         "duration",
         "content.items",
@@ -148,13 +149,13 @@ fn the_file_decides_the_catalogue_and_the_resolved_scenario() {
 fn missing_times_are_poisson_and_missing_nodes_are_present_ones() {
     let movement = "time,node,x,y\n0,0,0,0\n0,1,5,0\n0,2,9,0\n3000,2,,";
     let keys = ["duration=auto", "workload.nodes=[1,2]", "workload.interval=3"];
-    let deeds = deeds(&experiment(&"a\n".repeat(4000), movement, &keys).unwrap());
-    let (before, after): (Vec<_>, Vec<_>) = deeds.iter().partition(|deed| deed.0 < 3000.0);
+    let events = events(&experiment(&"a\n".repeat(4000), movement, &keys).unwrap());
+    let (before, after): (Vec<_>, Vec<_>) = events.iter().partition(|event| event.0 < 3000.0);
     let is_near = |count: usize, mean: f64| (count as f64 - mean).abs() < 4.0 * mean.sqrt();
-    assert!(deeds.len() == 4000 && is_near(before.len(), 2000.0));
-    assert!(is_near(before.iter().filter(|deed: &&&(_, _, _)| deed.1 == 2).count(), 1000.0));
-    assert!(after.iter().all(|deed| deed.1 == 1));
-    let long_gaps = deeds.windows(2).filter(|pair| pair[1].0 - pair[0].0 > 1.5).count();
+    assert!(events.len() == 4000 && is_near(before.len(), 2000.0));
+    assert!(is_near(before.iter().filter(|event: &&&(_, _, _)| event.1 == 2).count(), 1000.0));
+    assert!(after.iter().all(|event| event.1 == 1));
+    let long_gaps = events.windows(2).filter(|pair| pair[1].0 - pair[0].0 > 1.5).count();
     assert!(is_near(long_gaps, 4000.0 / std::f64::consts::E));
 }
 
@@ -162,9 +163,9 @@ fn missing_times_are_poisson_and_missing_nodes_are_present_ones() {
 fn requests_follow_the_movement_s_names_and_clock() {
     let movement = "time,node,x,y\n1700000000,bus,0,0\n1700000000,cab,9,0\n1700000060,cab,90,0";
     let fitted = experiment("time,node,item\n1700000020,cab,a", movement, &[]).unwrap();
-    assert_eq!(deeds(&fitted), [(20.0, 1, Deed::Request(0))]);
+    assert_eq!(events(&fitted), [(20.0, 1, WorkloadEvent::Request(0))]);
     let dealt = experiment("time,user,item\n1,ann,a\n2,bo,a", "", &["workload.nodes=[5,9]"]);
-    assert_eq!(deeds(&dealt.unwrap()).iter().map(|deed| deed.1).collect::<Vec<_>>(), [5, 9]);
+    assert_eq!(events(&dealt.unwrap()).iter().map(|event| event.1).collect::<Vec<_>>(), [5, 9]);
     for (requests, movement, expected) in [
         ("node,item\ncab,a\ntram,a", movement, ":3: the node \"tram\" is not in the movement"),
         ("node,item\n0,a\n2,a", "", ":3: the node \"2\" is unknown, as the nodes are 0 to 1"),

@@ -53,7 +53,7 @@ pub(crate) fn check(settings: &Settings, appearing: usize) -> Result<(), String>
     }
 }
 
-pub(crate) fn doubts(settings: &Settings) -> Option<String> {
+pub(crate) fn warnings(settings: &Settings) -> Option<String> {
     let may_update = settings.real("workload.update_interval") > 0.0
         || !settings.instants("workload.update_times").is_empty()
         || !settings.word("workload.file").is_empty();

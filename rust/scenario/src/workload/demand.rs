@@ -3,7 +3,7 @@
 use manet_cache_core::{Catalogue, Seed};
 
 use crate::Experiment;
-use crate::workload::{Deed, makes_requests};
+use crate::workload::{WorkloadEvent, makes_requests};
 
 /// Events a second. It is left empty in a run that does not read it.
 #[derive(Default)]
@@ -31,11 +31,11 @@ impl Demand {
         }
         let (mut requests, mut updates) =
             (vec![0.0; experiment.nodes() as usize], vec![0.0; items]);
-        for (node, agenda) in experiment.agendas(catalogue, seed).into_iter().enumerate() {
-            for (_, deed) in agenda {
-                match deed {
-                    Deed::Request(_) => requests[node] += duration.recip(),
-                    Deed::Update(item) => updates[item as usize] += duration.recip(),
+        for (node, schedule) in experiment.schedules(catalogue, seed).into_iter().enumerate() {
+            for (_, event) in schedule {
+                match event {
+                    WorkloadEvent::Request(_) => requests[node] += duration.recip(),
+                    WorkloadEvent::Update(item) => updates[item as usize] += duration.recip(),
                 }
             }
         }

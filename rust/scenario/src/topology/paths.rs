@@ -4,8 +4,8 @@
 use manet_cache_core::{NodeId, Point, Time};
 use rustc_hash::FxHashMap;
 
-use crate::census::Census;
-use crate::graph::{Graph, Way};
+use crate::topology::graph::{Graph, Route};
+use crate::topology::ground_truth::GroundTruth;
 
 pub(crate) struct Paths {
     period: Time,
@@ -14,7 +14,7 @@ pub(crate) struct Paths {
     places: Vec<Option<Point>>,
     graph: Graph,
     /// By destination, made when first needed.
-    trees: FxHashMap<NodeId, Vec<Option<Way>>>,
+    trees: FxHashMap<NodeId, Vec<Option<Route>>>,
 }
 
 impl Paths {
@@ -24,22 +24,22 @@ impl Paths {
         Self { period, range, next_renewal: Time::ZERO, places, graph, trees: FxHashMap::default() }
     }
 
-    /// Call before each event. No course has changed since a renewal that is due, so the census
+    /// Call before each event. No course has changed since a renewal that is due, so the ground truth
     /// still gives the places of that instant.
-    pub(crate) fn catch_up(&mut self, now: Time, census: &Census) {
+    pub(crate) fn catch_up(&mut self, now: Time, truth: &GroundTruth) {
         if now <= self.next_renewal {
             return;
         }
         let renewal = Time((now.0 - 1) / self.period.0 * self.period.0);
         self.next_renewal = renewal + self.period;
-        if !census.places(renewal).eq(self.places.iter().copied()) {
-            self.places = census.places(renewal).collect();
+        if !truth.places(renewal).eq(self.places.iter().copied()) {
+            self.places = truth.places(renewal).collect();
             self.graph = Graph::new(&self.places, self.range);
             self.trees.clear();
         }
     }
 
-    pub(crate) fn way(&mut self, from: NodeId, to: NodeId) -> Option<Way> {
+    pub(crate) fn way(&mut self, from: NodeId, to: NodeId) -> Option<Route> {
         self.trees.entry(to).or_insert_with(|| self.graph.tree(to))[from as usize]
     }
 }

@@ -1,5 +1,10 @@
 //! One run: the nodes, their users, and the collector. The simulator supplies time and frames.
 
+pub(crate) mod digest;
+pub(crate) mod experiment;
+pub(crate) mod result;
+mod sim_node;
+
 use std::path::PathBuf;
 use std::rc::Rc;
 
@@ -8,33 +13,33 @@ use manet_cache_core::{
     routed_destination,
 };
 
-use crate::census::Census;
-use crate::checks::uses_routes;
-use crate::demand::Demand;
-use crate::digest::Digest;
+use crate::config::checks::uses_routes;
 use crate::metrics::Collector;
-use crate::metrics::contention::Gauge;
-use crate::paths::Paths;
+use crate::metrics::contention::ContentionMeter;
 use crate::recording::Recorder;
-use crate::result::{FORMAT, RunResult, Simulator, Versions};
-use crate::station::Station;
-use crate::workload::Deed;
+use crate::run::digest::Digest;
+use crate::run::result::{FORMAT, RunResult, Simulator, Versions};
+use crate::run::sim_node::SimNode;
+use crate::topology::ground_truth::GroundTruth;
+use crate::topology::paths::Paths;
+use crate::workload::WorkloadEvent;
+use crate::workload::demand::Demand;
 use crate::{BadInput, Experiment};
 
 pub struct Run {
     experiment: Rc<Experiment>,
     seed: Seed,
     world: Rc<World>,
-    stations: Vec<Station>,
+    nodes: Vec<SimNode>,
     needs: Needs,
     skip_cached: bool,
-    census: Census,
+    truth: GroundTruth,
     /// Only while anything is routed.
     paths: Option<Paths>,
     oracle: bool,
     collector: Collector,
     /// Only while the MAC is probed.
-    gauge: Option<Gauge>,
+    contention: Option<ContentionMeter>,
     digest: Digest,
     recorder: Option<Box<Recorder>>,
     out: Output,
@@ -44,26 +49,26 @@ impl Run {
     pub fn new(experiment: Rc<Experiment>, seed: Seed) -> Result<Self, BadInput> {
         let world = Rc::new(experiment.world(seed)?);
         let (settings, catalogue) = (experiment.settings(), &world.deployment.catalogue);
-        let station = |(id, agenda)| Station::new(Node::new(id, world.clone(), seed), agenda);
-        let agendas = experiment.agendas(catalogue, seed);
+        let sim_node = |(id, schedule)| SimNode::new(Node::new(id, world.clone(), seed), schedule);
+        let schedules = experiment.schedules(catalogue, seed);
         let routed = uses_routes(settings);
         let oracle = routed && settings.word("network.routing") == "oracle";
         let period =
             if oracle { settings.time("network.routing_interval") } else { Time::from_secs(1.0) };
-        let gauge = Gauge::new(settings, &world);
-        let demand = match gauge.is_some() || world.scheme.whole_network_use().is_some() {
+        let contention = ContentionMeter::new(settings, &world);
+        let demand = match contention.is_some() || world.scheme.whole_network_use().is_some() {
             true => Demand::new(&experiment, catalogue, seed),
             false => Demand::default(),
         };
         let range = settings.real("network.range");
         Ok(Self {
-            needs: Needs { contention: gauge.is_some(), ..world.needs() },
-            gauge,
+            needs: Needs { contention: contention.is_some(), ..world.needs() },
+            contention,
             skip_cached: settings.flag("workload.skip_cached"),
             paths: routed.then(|| Paths::new(experiment.nodes(), period, range)),
             oracle,
-            stations: (0..).zip(agendas).map(station).collect(),
-            census: Census::new(experiment.nodes(), &catalogue.origins, range, demand),
+            nodes: (0..).zip(schedules).map(sim_node).collect(),
+            truth: GroundTruth::new(experiment.nodes(), &catalogue.origins, range, demand),
             collector: Collector::new(settings, &world),
             digest: Digest::default(),
             recorder: None,
@@ -76,7 +81,7 @@ impl Run {
 
     /// Replaces a node's eviction policy, before it first arrives.
     pub fn set_policy(&mut self, id: NodeId, policy: Box<dyn Policy>) {
-        self.stations[id as usize].node.set_policy(policy);
+        self.nodes[id as usize].node.set_policy(policy);
     }
 
     /// Writes these files too. Call it before the first event.
@@ -99,9 +104,9 @@ impl Run {
     pub fn handle(&mut self, id: NodeId, now: Time, event: Event) -> Time {
         self.out.clear();
         if let Some(paths) = &mut self.paths {
-            paths.catch_up(now, &self.census);
+            paths.catch_up(now, &self.truth);
         }
-        self.census.now = now;
+        self.truth.now = now;
         self.observe(id, now, event);
         if self.oracle
             && self.needs.routes
@@ -110,33 +115,35 @@ impl Run {
             self.out.routes_wanted.extend(routed_destination(bytes));
             self.route_by_oracle(id, now);
         }
-        let station = &mut self.stations[id as usize];
-        station.node.handle(now, event, &self.census, &mut self.out);
+        let sim_node = &mut self.nodes[id as usize];
+        sim_node.node.handle(now, event, &self.truth, &mut self.out);
         while matches!(event, Event::Wake)
-            && let Some(deed) = station.take_due(now)
+            && let Some(due) = sim_node.take_due(now)
         {
-            let event = match deed {
-                Deed::Request(item) if self.skip_cached && station.node.has_or_awaits(item) => {
+            let event = match due {
+                WorkloadEvent::Request(item)
+                    if self.skip_cached && sim_node.node.has_or_awaits(item) =>
+                {
                     continue;
                 }
-                Deed::Request(item) => Event::Request(item),
-                Deed::Update(item) => {
-                    let version = self.census.update(item);
-                    self.collector.updates.published(item, &self.census, &self.world.deployment);
+                WorkloadEvent::Request(item) => Event::Request(item),
+                WorkloadEvent::Update(item) => {
+                    let version = self.truth.update(item);
+                    self.collector.updates.published(item, &self.truth, &self.world.deployment);
                     Event::Updated(item, version)
                 }
             };
-            station.node.handle(now, event, &self.census, &mut self.out);
+            sim_node.node.handle(now, event, &self.truth, &mut self.out);
         }
-        let deadline = station.deadline();
+        let deadline = sim_node.deadline();
         if self.oracle {
             self.route_by_oracle(id, now);
         }
         self.collect(id, now);
         if let Some(recorder) = &mut self.recorder {
-            let nodes = self.stations.iter().map(|station| &station.node);
-            recorder.survey(&self.census, nodes, &self.world);
-            recorder.note(id, event, &self.out.reports, &self.census, &self.world);
+            let nodes = self.nodes.iter().map(|sim_node| &sim_node.node);
+            recorder.survey(&self.truth, nodes, &self.world);
+            recorder.note(id, event, &self.out.reports, &self.truth, &self.world);
         }
         deadline
     }
@@ -153,11 +160,11 @@ impl Run {
     /// Takes a snapshot if one is due, and returns when the next is.
     pub fn snapshot(&mut self, now: Time) -> Time {
         while self.collector.snapshots.next_due() <= now {
-            self.census.now = now;
-            let nodes = self.stations.iter().map(|station| &station.node);
-            self.collector.snapshots.take(&self.census, nodes, &self.world);
-            if let Some(gauge) = &mut self.gauge {
-                gauge.take_cost(&self.census, &self.world);
+            self.truth.now = now;
+            let nodes = self.nodes.iter().map(|sim_node| &sim_node.node);
+            self.collector.snapshots.take(&self.truth, nodes, &self.world);
+            if let Some(contention) = &mut self.contention {
+                contention.take_cost(&self.truth, &self.world);
             }
         }
         self.collector.snapshots.next_due()
@@ -174,7 +181,7 @@ impl Run {
 
     pub fn metrics(&self) -> serde_json::Map<String, serde_json::Value> {
         let mut metrics = self.collector.metrics();
-        metrics.extend(self.gauge.iter().flat_map(Gauge::metrics));
+        metrics.extend(self.contention.iter().flat_map(ContentionMeter::metrics));
         metrics
     }
 
@@ -182,9 +189,9 @@ impl Run {
         let mut workload = Digest::default();
         let catalogue = &self.world.deployment.catalogue;
         workload.add(catalogue.origins.iter().chain(&catalogue.sizes).map(|&word| word.into()));
-        workload.add(self.stations.iter().map(|station| station.workload.0));
+        workload.add(self.nodes.iter().map(|sim_node| sim_node.workload.0));
         let oracle = self.oracle.then(|| "oracle routing follows true shortest paths".into());
-        let unprobed = Vec::from_iter(self.gauge.as_ref().and_then(Gauge::warning));
+        let unprobed = Vec::from_iter(self.contention.as_ref().and_then(ContentionMeter::warning));
         let warnings = [
             self.experiment.warnings(),
             &unprobed,
@@ -209,7 +216,7 @@ impl Run {
             workload_digest: workload.hex(),
             timing: simulator.timing,
             metrics: self.metrics(),
-            copies_by_version: self.collector.snapshots.copies_by_version(&self.census),
+            copies_by_version: self.collector.snapshots.copies_by_version(&self.truth),
             coverage: self.collector.snapshots.coverage(),
             delay_percentiles: self.collector.delay_percentiles(),
         }
@@ -221,7 +228,7 @@ impl Run {
         let mut next_hop = |destination| paths.way(id, destination).map(|way| way.next_hop);
         while let Some(destination) = self.out.routes_wanted.pop() {
             let route = Event::Route { destination, next_hop: next_hop(destination) };
-            self.stations[id as usize].node.handle(now, route, &self.census, &mut self.out);
+            self.nodes[id as usize].node.handle(now, route, &self.truth, &mut self.out);
         }
         self.out.sends.retain_mut(|send| {
             let (Recipient::Route(destination) | Recipient::Onward(destination)) = send.to else {
@@ -238,26 +245,28 @@ impl Run {
 
     /// Records what the event says about the world outside the node.
     fn observe(&mut self, id: NodeId, now: Time, event: Event) {
-        let station = &mut self.stations[id as usize];
+        let sim_node = &mut self.nodes[id as usize];
         match event {
             Event::Received { from, bytes } => {
                 self.digest.add([now.0 as u64, u64::from(id) << 32 | u64::from(from)]);
                 self.digest.add_bytes(bytes);
             }
             Event::Sampled(counts) => {
-                self.gauge.iter_mut().for_each(|gauge| gauge.sampled(id, now, counts));
+                self.contention
+                    .iter_mut()
+                    .for_each(|contention| contention.sampled(id, now, counts));
             }
-            Event::Moved(_) if !station.node.is_present() => {}
+            Event::Moved(_) if !sim_node.node.is_present() => {}
             Event::Arrived(motion) | Event::Moved(motion) => {
-                self.census.motions[id as usize] = Some(motion);
+                self.truth.motions[id as usize] = Some(motion);
                 let numbers =
                     [motion.start.x, motion.start.y, motion.velocity.x, motion.velocity.y];
-                station.workload.add(numbers.map(f64::to_bits).into_iter().chain([now.0 as u64]));
-                station.skip_to(now);
+                sim_node.workload.add(numbers.map(f64::to_bits).into_iter().chain([now.0 as u64]));
+                sim_node.skip_to(now);
             }
             Event::Left => {
-                self.census.motions[id as usize] = None;
-                station.workload.add([now.0 as u64]);
+                self.truth.motions[id as usize] = None;
+                sim_node.workload.add([now.0 as u64]);
             }
             _ => {}
         }
@@ -268,8 +277,8 @@ impl Run {
             self.collector.sent(now, send);
         }
         for report in &self.out.reports {
-            self.census.note(id, report);
-            self.collector.report(id, report, &self.census);
+            self.truth.note(id, report);
+            self.collector.report(id, report, &self.truth);
             if let Report::Resolved { item, issued, outcome, hops, .. } = *report {
                 let catalogue = &self.world.deployment.catalogue;
                 if outcome != Outcome::Failed

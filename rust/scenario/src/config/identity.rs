@@ -7,7 +7,7 @@ use std::path::Path;
 
 use manet_cache_core::Kind;
 
-use crate::digest::Digest;
+use crate::run::digest::Digest;
 use crate::{BadInput, Experiment, Scenario, Versions, keys};
 
 /// The digest of each file's contents, by its path.

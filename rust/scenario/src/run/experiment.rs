@@ -7,13 +7,13 @@ use manet_cache_core::{
     Catalogue, Deployment, Motion, NodeId, Point, Rect, Seed, Settings, Time, Value, World,
 };
 
-use crate::checks::{check_together, resolve_auto, uses_routes};
-use crate::churn::Churn;
+use crate::config::checks::{check_together, resolve_auto, uses_routes};
 use crate::config::keys::{MAX_METRES, MAX_SECONDS};
 use crate::movement::{Leg, MovementFile, Tracks, mean_speed_of_model};
 use crate::requests::{RequestFile, Schedule};
-use crate::workload::Agenda;
-use crate::{BadInput, Scenario, groups, workload};
+use crate::topology::churn::Churn;
+use crate::workload::{self, EventSchedule, groups};
+use crate::{BadInput, Scenario};
 
 /// A scenario that is ready to run. Nothing can go wrong after this.
 pub struct Experiment {
@@ -59,14 +59,15 @@ impl Experiment {
 
         let seed = Seed { seed: settings.count("seed"), run, stream: 0 };
         let mut warnings = unused_keys(settings);
-        warnings.extend(movement.iter().flat_map(|file| file.doubts(settings.time("duration"))));
+        warnings.extend(movement.iter().flat_map(|file| file.warnings(settings.time("duration"))));
         let tracks = match settings.word("mobility.model") {
             "mall" => Some(Tracks::mall(settings, seed).map_err(BadInput)?),
             _ => movement.map(|file| file.tracks).or(city),
         };
-        warnings.extend(schedule.iter().flat_map(|it| it.doubts(settings, tracks.as_ref(), seed)));
+        warnings
+            .extend(schedule.iter().flat_map(|it| it.warnings(settings, tracks.as_ref(), seed)));
         let churn = Churn::new(settings, seed).map_err(BadInput)?;
-        warnings.extend(Churn::doubts(settings).into_iter().chain(groups::doubts(settings)));
+        warnings.extend(Churn::warnings(settings).into_iter().chain(groups::warnings(settings)));
         let mut experiment = Self { resolved, area, tracks, churn, schedule, warnings };
         experiment.check_presence()?;
         groups::check(experiment.settings(), experiment.appearing().len()).map_err(BadInput)?;
@@ -147,12 +148,12 @@ impl Experiment {
     }
 
     /// What each node's user does.
-    pub(crate) fn agendas(&self, catalogue: &Catalogue, seed: Seed) -> Vec<Agenda> {
+    pub(crate) fn schedules(&self, catalogue: &Catalogue, seed: Seed) -> Vec<EventSchedule> {
         let (network, until) =
             ((self.nodes(), self.tracks.as_ref()), self.settings().time("duration"));
         let traced =
-            self.schedule.as_ref().map(|it| it.deeds(network, &catalogue.origins, until, seed));
-        workload::agendas(self.settings(), catalogue, traced, seed)
+            self.schedule.as_ref().map(|it| it.events(network, &catalogue.origins, until, seed));
+        workload::schedules(self.settings(), catalogue, traced, seed)
     }
 
     pub(crate) fn world(&self, seed: Seed) -> Result<World, BadInput> {

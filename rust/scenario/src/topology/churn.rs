@@ -52,7 +52,7 @@ impl Churn {
         1.0 - self.0.iter().flatten().map(down).sum::<f64>() / (self.0.len() as f64 * end.secs())
     }
 
-    pub(crate) fn doubts(settings: &Settings) -> Option<String> {
+    pub(crate) fn warnings(settings: &Settings) -> Option<String> {
         (settings.real("churn.mean_down") > 0.0 && settings.real("churn.mean_up") == 0.0)
             .then(|| "churn.mean_down is not used, since churn.mean_up is 0".to_owned())
     }

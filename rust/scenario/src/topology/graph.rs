@@ -5,7 +5,7 @@ use rustc_hash::FxHashMap;
 
 /// A node's way to the root of a [`Graph::tree`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct Way {
+pub(crate) struct Route {
     pub(crate) next_hop: NodeId,
     pub(crate) hops: u32,
 }
@@ -70,18 +70,18 @@ impl Graph {
     }
 
     /// Shortest ways to `root`; `None` where there is none.
-    pub(crate) fn tree(&self, root: NodeId) -> Vec<Option<Way>> {
+    pub(crate) fn tree(&self, root: NodeId) -> Vec<Option<Route>> {
         let mut ways = vec![None; self.starts.len() - 1];
         self.spread(root, &mut ways);
         ways
     }
 
     /// Breadth first from `root`, over nodes with no way yet. Returns how many it reached.
-    fn spread(&self, root: NodeId, ways: &mut [Option<Way>]) -> u64 {
+    fn spread(&self, root: NodeId, ways: &mut [Option<Route>]) -> u64 {
         if ways[root as usize].is_some() {
             return 0;
         }
-        ways[root as usize] = Some(Way { next_hop: root, hops: 0 });
+        ways[root as usize] = Some(Route { next_hop: root, hops: 0 });
         let (mut reached, mut done) = (vec![(root, 0)], 0);
         while let Some(&(node, hops)) = reached.get(done) {
             done += 1;
@@ -89,7 +89,7 @@ impl Graph {
                 &self.neighbours[self.starts[node as usize]..self.starts[node as usize + 1]]
             {
                 if ways[other as usize].is_none() {
-                    ways[other as usize] = Some(Way { next_hop: node, hops: hops + 1 });
+                    ways[other as usize] = Some(Route { next_hop: node, hops: hops + 1 });
                     reached.push((other, hops + 1));
                 }
             }
@@ -135,7 +135,7 @@ mod tests {
             for (root, node) in pairs().filter(|(root, node)| root != node) {
                 let way = graph.tree(root as NodeId)[node];
                 prop_assert_eq!(way.map_or(FAR, |way| way.hops), hops[root * n + node]);
-                if let Some(Way { next_hop, hops: total }) = way {
+                if let Some(Route { next_hop, hops: total }) = way {
                     let next = next_hop as usize;
                     prop_assert_eq!((hops[node * n + next], hops[root * n + next]), (1, total - 1));
                 }

@@ -2,10 +2,10 @@
 
 use manet_cache_core::{ItemId, Links, Motion, NodeId, Point, Report, Time, Version, WholeNetwork};
 
-use crate::demand::Demand;
-use crate::graph::Graph;
+use crate::topology::graph::Graph;
+use crate::workload::demand::Demand;
 
-pub(crate) struct Census {
+pub(crate) struct GroundTruth {
     pub(crate) now: Time,
     /// `None` for an absent node.
     pub(crate) motions: Vec<Option<Motion>>,
@@ -16,7 +16,7 @@ pub(crate) struct Census {
     demand: Demand,
 }
 
-impl Census {
+impl GroundTruth {
     pub(crate) fn new(nodes: u32, origins: &[NodeId], range: f64, demand: Demand) -> Self {
         let holders = origins.iter().map(|&origin| vec![origin]).collect();
         Self {
@@ -53,7 +53,7 @@ impl Census {
     }
 }
 
-impl WholeNetwork for Census {
+impl WholeNetwork for GroundTruth {
     fn position(&self, node: NodeId) -> Option<Point> {
         self.motions[node as usize].map(|motion| motion.at(self.now))
     }

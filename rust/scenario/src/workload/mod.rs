@@ -1,5 +1,8 @@
 //! The requests and updates that users make.
 
+pub(crate) mod demand;
+pub(crate) mod groups;
+
 use std::iter::Peekable;
 use std::rc::Rc;
 
@@ -35,72 +38,78 @@ pub(crate) fn includes(settings: &Settings, key: &str, node: NodeId) -> bool {
 
 /// What a node's user does.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Deed {
+pub(crate) enum WorkloadEvent {
     Request(ItemId),
     /// Only at the item's origin.
     Update(ItemId),
 }
 
-/// Deeds in order of time.
-pub(crate) type Deeds = Box<dyn Iterator<Item = (Time, Deed)>>;
+/// WorkloadEvents in order of time.
+pub(crate) type WorkloadEvents = Box<dyn Iterator<Item = (Time, WorkloadEvent)>>;
 
 /// All that one node's user does, in order of time.
 #[derive(Default)]
-pub(crate) struct Agenda(Vec<Peekable<Deeds>>);
+pub(crate) struct EventSchedule(Vec<Peekable<WorkloadEvents>>);
 
-impl Agenda {
-    pub(crate) fn add(&mut self, deeds: Deeds) {
-        self.0.push(deeds.peekable());
+impl EventSchedule {
+    pub(crate) fn add(&mut self, events: WorkloadEvents) {
+        self.0.push(events.peekable());
     }
 }
 
-impl Iterator for Agenda {
-    type Item = (Time, Deed);
+impl Iterator for EventSchedule {
+    type Item = (Time, WorkloadEvent);
 
     fn next(&mut self) -> Option<Self::Item> {
-        let due = self.0.iter_mut().filter_map(|deeds| Some((deeds.peek()?.0, deeds)));
+        let due = self.0.iter_mut().filter_map(|events| Some((events.peek()?.0, events)));
         due.min_by_key(|&(at, _)| at)?.1.next()
     }
 }
 
-/// Each node's agenda. `traced` has each node's deeds from a trace, in place of Zipf requests.
-pub(crate) fn agendas(
+/// Each node's schedule. `traced` has each node's events from a trace, in place of Zipf requests.
+pub(crate) fn schedules(
     settings: &Settings,
     catalogue: &Catalogue,
-    traced: Option<Vec<Vec<(Time, Deed)>>>,
+    traced: Option<Vec<Vec<(Time, WorkloadEvent)>>>,
     seed: Seed,
-) -> Vec<Agenda> {
-    let mut agendas: Vec<Agenda> =
-        (0..settings.count("network.nodes")).map(|_| Agenda::default()).collect();
+) -> Vec<EventSchedule> {
+    let mut schedules: Vec<EventSchedule> =
+        (0..settings.count("network.nodes")).map(|_| EventSchedule::default()).collect();
     match traced {
         Some(traced) => {
-            agendas
+            schedules
                 .iter_mut()
                 .zip(traced)
-                .for_each(|(agenda, deeds)| agenda.add(Box::new(deeds.into_iter())));
+                .for_each(|(schedule, events)| schedule.add(Box::new(events.into_iter())));
         }
-        None => add_requests(&mut agendas, settings, catalogue, seed),
+        None => add_requests(&mut schedules, settings, catalogue, seed),
     }
-    add_updates(&mut agendas, settings, catalogue, seed);
-    agendas
+    add_updates(&mut schedules, settings, catalogue, seed);
+    schedules
 }
 
-fn add_requests(agendas: &mut [Agenda], settings: &Settings, catalogue: &Catalogue, seed: Seed) {
+fn add_requests(
+    schedules: &mut [EventSchedule],
+    settings: &Settings,
+    catalogue: &Catalogue,
+    seed: Seed,
+) {
     let running = catalogue.popularity.iter().scan(0.0, |sum, share| {
         *sum += share;
         Some(*sum)
     });
     let cumulative: Rc<[f64]> = running.collect();
-    for (node, agenda) in (0..).zip(agendas).filter(|&(node, _)| makes_requests(settings, node)) {
+    for (node, schedule) in (0..).zip(schedules).filter(|&(node, _)| makes_requests(settings, node))
+    {
         let cumulative = cumulative.clone();
         let request = move |random: &mut Random| {
             let draw = random.unit();
-            Deed::Request(
-                cumulative.partition_point(|&sum| sum <= draw).min(cumulative.len() - 1) as ItemId
+            WorkloadEvent::Request(
+                cumulative.partition_point(|&sum| sum <= draw).min(cumulative.len() - 1) as ItemId,
             )
         };
         let random = Random::new(seed, Purpose::Requests, node);
-        agenda.add(poisson(
+        schedule.add(poisson(
             random,
             settings.real("workload.interval"),
             settings.time("duration"),
@@ -109,28 +118,35 @@ fn add_requests(agendas: &mut [Agenda], settings: &Settings, catalogue: &Catalog
     }
 }
 
-fn add_updates(agendas: &mut [Agenda], settings: &Settings, catalogue: &Catalogue, seed: Seed) {
+fn add_updates(
+    schedules: &mut [EventSchedule],
+    settings: &Settings,
+    catalogue: &Catalogue,
+    seed: Seed,
+) {
     let (interval, until) = (settings.real("workload.update_interval"), settings.time("duration"));
     let mut instants: Vec<Time> =
         settings.instants("workload.update_times").iter().map(|&s| Time::from_secs(s)).collect();
     instants.retain(|&at| at < until);
     instants.sort_unstable();
-    let mut owned = vec![Vec::new(); agendas.len()];
+    let mut owned = vec![Vec::new(); schedules.len()];
     (0..).zip(&catalogue.origins).for_each(|(item, &origin)| owned[origin as usize].push(item));
-    for ((node, agenda), items) in
-        (0..).zip(agendas).zip(owned).filter(|(_, items)| !items.is_empty())
+    for ((node, schedule), items) in
+        (0..).zip(schedules).zip(owned).filter(|(_, items)| !items.is_empty())
     {
         if !instants.is_empty() {
             let items = items.clone();
-            let all = move |at| items.clone().into_iter().map(move |item| (at, Deed::Update(item)));
-            agenda.add(Box::new(instants.clone().into_iter().flat_map(all)));
+            let all = move |at| {
+                items.clone().into_iter().map(move |item| (at, WorkloadEvent::Update(item)))
+            };
+            schedule.add(Box::new(instants.clone().into_iter().flat_map(all)));
         }
         if interval > 0.0 {
             let own_interval = interval * f64::from(catalogue.items()) / items.len() as f64;
             let update = move |random: &mut Random| {
-                Deed::Update(items[random.below(items.len() as u32) as usize])
+                WorkloadEvent::Update(items[random.below(items.len() as u32) as usize])
             };
-            agenda.add(poisson(
+            schedule.add(poisson(
                 Random::new(seed, Purpose::Updates, node),
                 own_interval,
                 until,
@@ -144,12 +160,12 @@ fn poisson(
     mut random: Random,
     interval: f64,
     until: Time,
-    deed: impl Fn(&mut Random) -> Deed + 'static,
-) -> Deeds {
+    event: impl Fn(&mut Random) -> WorkloadEvent + 'static,
+) -> WorkloadEvents {
     let mut last = Time::ZERO;
     Box::new(std::iter::from_fn(move || {
         last = last + Time::from_secs(random.exponential(interval));
-        (last < until).then(|| (last, deed(&mut random)))
+        (last < until).then(|| (last, event(&mut random)))
     }))
 }
 
@@ -159,7 +175,7 @@ mod tests {
     use crate::Scenario;
 
     /// Three items of Zipf 1, of which node 0 has the first two and node 2 the third.
-    fn deeds(assignments: &[&str]) -> Vec<Vec<(Time, Deed)>> {
+    fn events(assignments: &[&str]) -> Vec<Vec<(Time, WorkloadEvent)>> {
         let mut scenario = Scenario::default();
         assignments.iter().for_each(|assignment| scenario.assign(assignment).unwrap());
         let catalogue = Catalogue {
@@ -168,20 +184,20 @@ mod tests {
             origins: vec![0, 0, 2],
             fixed_chunks: None,
         };
-        agendas(&scenario.settings, &catalogue, None, Seed::default())
+        schedules(&scenario.settings, &catalogue, None, Seed::default())
             .into_iter()
             .map(Vec::from_iter)
             .collect()
     }
 
-    fn assert_poisson(deeds: &[(Time, Deed)], deed: Deed, expected: f64) {
-        let count = deeds.iter().filter(|done| done.1 == deed).count() as f64;
-        assert!((count - expected).abs() <= 4.0 * expected.sqrt(), "{deed:?}: {count}");
+    fn assert_poisson(events: &[(Time, WorkloadEvent)], event: WorkloadEvent, expected: f64) {
+        let count = events.iter().filter(|done| done.1 == event).count() as f64;
+        assert!((count - expected).abs() <= 4.0 * expected.sqrt(), "{event:?}: {count}");
     }
 
     #[test]
     fn rates_and_shares_are_those_asked_for() {
-        let all = deeds(&[
+        let all = events(&[
             "duration=2e5",
             "workload.interval=2",
             "workload.nodes=[2]",
@@ -189,15 +205,19 @@ mod tests {
         ]);
         assert!(all[1].is_empty() && all[2].is_sorted_by_key(|done| done.0));
         for (item, share) in (0..).zip([6.0 / 11.0, 3.0 / 11.0, 2.0 / 11.0]) {
-            assert_poisson(&all[2], Deed::Request(item), 1e5 * share);
-            assert_poisson(&all[if item < 2 { 0 } else { 2 }], Deed::Update(item), 2e4 / 3.0);
+            assert_poisson(&all[2], WorkloadEvent::Request(item), 1e5 * share);
+            assert_poisson(
+                &all[if item < 2 { 0 } else { 2 }],
+                WorkloadEvent::Update(item),
+                2e4 / 3.0,
+            );
         }
     }
 
     #[test]
     fn set_updates_come_in_order_and_within_the_run() {
-        let all = deeds(&["workload.nodes=[]", "workload.update_times=[9, 400, 5]"]);
-        assert_eq!(all[2], [5.0, 9.0].map(|at| (Time::from_secs(at), Deed::Update(2))));
+        let all = events(&["workload.nodes=[]", "workload.update_times=[9, 400, 5]"]);
+        assert_eq!(all[2], [5.0, 9.0].map(|at| (Time::from_secs(at), WorkloadEvent::Update(2))));
         assert_eq!(all[0].len(), 4);
     }
 }

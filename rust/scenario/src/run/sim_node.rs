@@ -1,0 +1,44 @@
+//! A node with its user.
+
+use manet_cache_core::{Node, Time};
+
+use crate::run::digest::Digest;
+use crate::workload::{EventSchedule, WorkloadEvent};
+
+pub(crate) struct SimNode {
+    next: Option<(Time, WorkloadEvent)>,
+    pub(crate) node: Node,
+    schedule: EventSchedule,
+    /// Its movement and events. Kept by node, since ties between nodes may fall either way.
+    pub(crate) workload: Digest,
+}
+
+impl SimNode {
+    pub(crate) fn new(node: Node, mut schedule: EventSchedule) -> Self {
+        Self { next: schedule.next(), node, schedule, workload: Digest::default() }
+    }
+
+    pub(crate) fn deadline(&self) -> Time {
+        match self.node.is_present() {
+            true => self.node.deadline().min(self.next.map_or(Time::NEVER, |(at, _)| at)),
+            false => Time::NEVER,
+        }
+    }
+
+    pub(crate) fn take_due(&mut self, now: Time) -> Option<WorkloadEvent> {
+        let (at, event) = self.next.filter(|&(at, _)| at <= now && self.node.is_present())?;
+        self.next = self.schedule.next();
+        self.workload.add(match event {
+            WorkloadEvent::Request(item) => [at.0 as u64, item.into()],
+            WorkloadEvent::Update(item) => [at.0 as u64, !u64::from(item)],
+        });
+        Some(event)
+    }
+
+    /// What fell due while the node was absent was never done.
+    pub(crate) fn skip_to(&mut self, now: Time) {
+        while self.next.is_some_and(|(at, _)| at < now) {
+            self.next = self.schedule.next();
+        }
+    }
+}
