@@ -6,25 +6,24 @@
 
 mod config;
 mod error;
+mod input;
 mod metrics;
-mod movement;
+mod mobility;
 mod recording;
-mod requests;
 mod run;
-mod text;
 mod topology;
-mod trace;
+mod traces;
 mod workload;
 
 pub use config::identity::{FileDigests, Identity, file_digest, settings_digest};
 pub use config::{PRESETS, Preset, Scenario, Study, StudyPoint, accepted, keys};
 pub use error::BadInput;
-pub use movement::Leg;
+pub use mobility::Leg;
 pub use recording::Recording;
 pub use run::Run;
 pub use run::experiment::Experiment;
 pub use run::result::{RunResult, Simulator, Timing, Versions};
-pub use trace::inspect;
+pub use traces::inspect;
 
 #[cfg(test)]
 fn seeded(cases: u32) -> proptest::test_runner::Config {

@@ -17,8 +17,9 @@ pub use self::keys::keys;
 pub use self::presets::{PRESETS, Preset};
 pub use self::study::{Study, StudyPoint};
 pub use self::value::accepted;
+use crate::BadInput;
 use crate::error::{quoted, suggestion};
-use crate::{BadInput, text};
+use crate::input::text;
 
 const MAX_FILE_BYTES: u64 = 1 << 20;
 const MAX_BASES: u32 = 16;

@@ -7,8 +7,9 @@ use serde_json::{Value, json};
 
 use super::document::{self, Entry};
 use super::{MAX_FILE_BYTES, Scenario, find, value};
+use crate::BadInput;
 use crate::error::{quoted, suggestion};
-use crate::{BadInput, text};
+use crate::input::text;
 
 const DEFAULT_RUNS: u64 = 10;
 const RUNS: Key = Key::new("runs", Kind::Count(1, 100_000), "", "");

@@ -9,10 +9,10 @@ use manet_cache_core::{
 
 use crate::config::checks::{check_together, resolve_auto, uses_routes};
 use crate::config::keys::{MAX_METRES, MAX_SECONDS};
-use crate::movement::{Leg, MovementFile, Tracks, mean_speed_of_model};
-use crate::requests::{RequestFile, Schedule};
+use crate::mobility::{Leg, MovementFile, Tracks, mean_speed_of_model};
 use crate::topology::churn::Churn;
 use crate::workload::{self, EventSchedule, groups};
+use crate::workload::{RequestFile, Schedule};
 use crate::{BadInput, Scenario};
 
 /// A scenario that is ready to run. Nothing can go wrong after this.

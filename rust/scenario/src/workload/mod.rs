@@ -1,12 +1,18 @@
 //! The requests and updates that users make.
 
 pub(crate) mod demand;
+mod file;
+mod formats;
 pub(crate) mod groups;
+mod schedule;
 
 use std::iter::Peekable;
 use std::rc::Rc;
 
 use manet_cache_core::{Catalogue, ItemId, NodeId, Purpose, Random, Seed, Settings, Time};
+
+pub(crate) use self::file::RequestFile;
+pub(crate) use self::schedule::Schedule;
 
 /// Eq. 3 of LACMA's paper.
 pub(crate) fn zipf(items: usize, exponent: f64) -> Vec<f64> {

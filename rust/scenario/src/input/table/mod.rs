@@ -1,16 +1,20 @@
 //! A table's rows, read by what their columns mean.
 
+pub(crate) mod columns;
+mod layout;
+mod split;
+
 use std::borrow::Cow;
 use std::cell::Cell;
 
+use self::columns::{Choices, Role, Schema};
+use self::layout::Layout;
+use self::split::{is_blank, is_comment, split};
 use super::clock::{self, Clock};
-use super::columns::{Choices, Role, Schema};
-use super::layout::Layout;
-use super::split::{is_blank, is_comment, split};
 use super::{Remarks, cell};
 use crate::BadInput;
 use crate::error::quoted;
-use crate::text::Text;
+use crate::input::text::Text;
 
 /// A quoted cell may hold this many line breaks.
 const MAX_LINES_IN_ROW: usize = 50;

@@ -2,8 +2,8 @@
 
 use super::columns::{Choices, Column, Columns, Role, Schema};
 use super::split::{NO_SEPARATOR, SEPARATORS, is_blank, is_comment, split};
-use super::{cell, clock};
 use crate::error::quoted;
+use crate::input::{cell, clock};
 
 /// The header is among this many lines.
 const SEARCHED: usize = 40;

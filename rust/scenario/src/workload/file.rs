@@ -1,22 +1,19 @@
 //! A user's trace of requests and updates.
 
-mod schedule;
-
 use std::cmp::Reverse;
 use std::path::{Path, PathBuf};
 
 use manet_cache_core::{ItemId, Settings, Time};
 
-pub(crate) use self::schedule::Schedule;
 use crate::BadInput;
 use crate::config::keys::{MAX_ITEM_BYTES, MAX_ITEMS};
 use crate::error::quoted;
-use crate::text::Text;
-use crate::trace::clock::Clock;
-use crate::trace::columns::{REQUESTS, Role};
-use crate::trace::names::{self, Names};
-use crate::trace::table::{Row, Table};
-use crate::trace::{self, Format, Remarks, cell};
+use crate::input::clock::Clock;
+use crate::input::names::{self, Names};
+use crate::input::table::columns::{REQUESTS, Role};
+use crate::input::table::{Row, Table};
+use crate::input::text::Text;
+use crate::input::{self, Format, Remarks, cell};
 
 /// How many items `inspect` names.
 const TOP: usize = 5;
@@ -24,27 +21,27 @@ const TOP: usize = 5;
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Entry {
     /// By the file's clock; 0 if it has none.
-    seconds: f64,
+    pub(super) seconds: f64,
     /// Its place in [`RequestFile::nodes`].
-    node: Option<u32>,
-    item: ItemId,
-    is_update: bool,
+    pub(super) node: Option<u32>,
+    pub(super) item: ItemId,
+    pub(super) is_update: bool,
 }
 
 /// Items are numbered by falling popularity, and then by first appearance.
 #[derive(Debug)]
 pub(crate) struct RequestFile {
-    path: PathBuf,
+    pub(super) path: PathBuf,
     /// In order of time. Ties keep the file's order.
     pub(crate) entries: Vec<Entry>,
     /// `None` if the file has no times.
-    clock: Option<Clock>,
+    pub(super) clock: Option<Clock>,
     /// Each node's name, and its first line.
     pub(crate) nodes: Vec<(String, usize)>,
     /// Requests for each item.
     pub(crate) counts: Vec<u64>,
     /// Each item's bytes; empty if the file has none.
-    sizes: Vec<u32>,
+    pub(super) sizes: Vec<u32>,
     /// The file's ids for the first few items.
     pub(crate) top: Vec<String>,
     pub(crate) remarks: Remarks,
@@ -54,7 +51,7 @@ impl RequestFile {
     pub(crate) fn read(settings: &Settings) -> Result<Option<Self>, BadInput> {
         match settings.word("workload.file") {
             "" => Ok(None),
-            path => Self::parse(trace::open(Path::new(path))?, settings.word("workload.columns"))
+            path => Self::parse(input::open(Path::new(path))?, settings.word("workload.columns"))
                 .map(Some),
         }
     }
@@ -220,6 +217,3 @@ impl Ops {
         Ok(is_update)
     }
 }
-
-#[cfg(test)]
-mod tests;

@@ -2,7 +2,7 @@ use manet_cache_core::{Purpose, Random, Seed};
 use proptest::prelude::*;
 
 use super::*;
-use crate::text::Text;
+use crate::input::text::Text;
 use crate::{BadInput, Scenario, seeded};
 
 fn parse(text: &str) -> Result<Tracks, BadInput> {
@@ -160,7 +160,7 @@ fn mean_distance_agrees_with_sampling() {
     for (a, b) in [(1.0, 1.0), (2000.0, 500.0), (1e8, 1.0)] {
         let mut point = || Point { x: a * random.unit(), y: b * random.unit() };
         let sampled = (0..100_000).map(|_| point().distance(point())).sum::<f64>() / 1e5;
-        assert!((speed::mean_distance(a, b) / sampled - 1.0).abs() < 0.01, "{a} × {b}");
+        assert!((models::speed::mean_distance(a, b) / sampled - 1.0).abs() < 0.01, "{a} × {b}");
     }
 }
 

@@ -1,20 +1,15 @@
 //! Movement: traces and built-in scenes as straight legs, and the mean speed of ns-3's random models.
 
-mod bonnmotion;
-mod city;
-mod fcd;
 mod file;
+mod formats;
 mod geo;
-mod mall;
-mod ns2;
-mod speed;
-mod table;
+mod models;
 mod waypoints;
 
 use manet_cache_core::{Motion, NodeId, Point, Rect, Time};
 
 pub(crate) use self::file::MovementFile;
-pub(crate) use self::speed::mean_speed_of_model;
+pub(crate) use self::models::speed::mean_speed_of_model;
 
 /// Traces stand in for a jump with an absurd speed, which is not travel.
 const FASTEST_TRAVEL: f64 = 1e4;

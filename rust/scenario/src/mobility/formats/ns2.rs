@@ -2,13 +2,13 @@
 
 use manet_cache_core::{Motion, Point, Time};
 
-use super::{Leg, MovementFile, Tracks};
 use crate::BadInput;
 use crate::config::keys::{MAX_NODES, MAX_SECONDS};
 use crate::error::quoted;
-use crate::text::Text;
-use crate::trace::Remarks;
-use crate::trace::cell::{metres, number};
+use crate::input::Remarks;
+use crate::input::cell::{metres, number};
+use crate::input::text::Text;
+use crate::mobility::{Leg, MovementFile, Tracks};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 enum Order {
@@ -31,7 +31,7 @@ enum Line {
 }
 
 /// `activity` is SUMO's separate file of starts and stops.
-pub(super) fn read(
+pub(crate) fn read(
     text: &mut Text,
     activity: Option<Text>,
     file: &mut MovementFile,

@@ -2,14 +2,14 @@
 
 use manet_cache_core::{Point, Time};
 
-use super::waypoints::Waypoint;
-use super::{MovementFile, Tracks};
 use crate::BadInput;
 use crate::config::keys::{MAX_NODES, MAX_SECONDS};
-use crate::text::Text;
-use crate::trace::cell::{metres, number};
+use crate::input::cell::{metres, number};
+use crate::input::text::Text;
+use crate::mobility::waypoints::Waypoint;
+use crate::mobility::{MovementFile, Tracks};
 
-pub(super) fn read(text: &mut Text, file: &mut MovementFile) -> Result<(), BadInput> {
+pub(crate) fn read(text: &mut Text, file: &mut MovementFile) -> Result<(), BadInput> {
     let (mut nodes, mut stride) = (Vec::new(), 3);
     text.each_line(|line, content| {
         if content == "#3D" {

@@ -5,13 +5,13 @@ use std::path::Path;
 use manet_cache_core::{Point, Time};
 use serde_json::{Value, json};
 
-use super::columns::MOVEMENT;
-use super::table::Table;
-use super::{Format, Remarks};
 use crate::config::keys::MAX_SECONDS;
-use crate::movement::MovementFile;
-use crate::requests::RequestFile;
-use crate::text::Text;
+use crate::input::table::Table;
+use crate::input::table::columns::MOVEMENT;
+use crate::input::text::Text;
+use crate::input::{self, Format, Remarks};
+use crate::mobility::MovementFile;
+use crate::workload::RequestFile;
 use crate::{BadInput, Scenario};
 
 /// Reads a trace of either kind, by the scenario's keys for columns and activity. With `at`, gives
@@ -20,7 +20,7 @@ pub fn inspect(path: &Path, scenario: &Scenario, at: Option<f64>) -> Result<Valu
     if at.is_some_and(|at| !(0.0..=MAX_SECONDS).contains(&at)) {
         return Err(BadInput(format!("--at takes seconds from 0 to {MAX_SECONDS:e}")));
     }
-    let (settings, text) = (scenario.settings(), super::open(path)?);
+    let (settings, text) = (scenario.settings(), input::open(path)?);
     let is_movement = at.is_some()
         || settings.word("workload.columns").is_empty()
             && (Format::of(text.head()) != Format::Table

@@ -4,19 +4,19 @@ use manet_cache_core::{Point, Time};
 use quick_xml::events::{BytesStart, Event};
 use quick_xml::{Reader, XmlVersion};
 
-use super::waypoints::Waypoint;
-use super::{MovementFile, Tracks, geo};
 use crate::BadInput;
 use crate::config::keys::{MAX_NODES, MAX_SECONDS};
 use crate::error::quoted;
-use crate::text::Text;
-use crate::trace::cell::{metres, number};
-use crate::trace::names::Names;
-use crate::trace::{Remarks, clock};
+use crate::input::cell::{metres, number};
+use crate::input::names::Names;
+use crate::input::text::Text;
+use crate::input::{Remarks, clock};
+use crate::mobility::waypoints::Waypoint;
+use crate::mobility::{MovementFile, Tracks, geo};
 
 const MAX_DEPTH: usize = 32;
 
-pub(super) fn read(text: &mut Text, file: &mut MovementFile) -> Result<(), BadInput> {
+pub(crate) fn read(text: &mut Text, file: &mut MovementFile) -> Result<(), BadInput> {
     let mut reader = Reader::from_reader(&mut *text);
     let (mut traffic, mut buffer, mut depth) = (Traffic::default(), Vec::new(), 0);
     loop {

@@ -2,7 +2,7 @@
 
 use manet_cache_core::{Motion, Point, Purpose, Random, Seed, Settings, Time};
 
-use super::{Leg, Tracks};
+use crate::mobility::{Leg, Tracks};
 
 /// A node that has left comes back as a new walker, and is away for this share of the time.
 const AWAY: f64 = 0.1;

@@ -2,17 +2,17 @@
 
 use manet_cache_core::{Point, Time};
 
-use super::waypoints::Waypoint;
-use super::{MovementFile, Tracks, geo};
 use crate::BadInput;
 use crate::config::keys::MAX_METRES;
-use crate::text::Text;
-use crate::trace::clock::Clock;
-use crate::trace::columns::{MOVEMENT, Role};
-use crate::trace::names::{self, Names};
-use crate::trace::table::Table;
+use crate::input::clock::Clock;
+use crate::input::names::{self, Names};
+use crate::input::table::Table;
+use crate::input::table::columns::{MOVEMENT, Role};
+use crate::input::text::Text;
+use crate::mobility::waypoints::Waypoint;
+use crate::mobility::{MovementFile, Tracks, geo};
 
-pub(super) fn read(
+pub(crate) fn read(
     text: &mut Text,
     columns: &str,
     file: &mut MovementFile,

@@ -4,12 +4,12 @@ use std::collections::HashMap;
 
 use manet_cache_core::{NodeId, Purpose, Random, Seed, Settings, Time, Value};
 
-use super::{Entry, RequestFile};
+use super::file::{Entry, RequestFile};
 use crate::BadInput;
 use crate::error::quoted;
-use crate::movement::{MovementFile, Tracks};
-use crate::trace::clock::Clock;
-use crate::trace::names;
+use crate::input::clock::Clock;
+use crate::input::names;
+use crate::mobility::{MovementFile, Tracks};
 use crate::workload::{WorkloadEvent, makes_requests};
 
 /// The streams of [`Purpose::Requests`], which no node uses under a trace.

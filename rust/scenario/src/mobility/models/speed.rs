@@ -17,7 +17,7 @@ pub(crate) fn mean_speed_of_model(settings: &Settings) -> f64 {
 }
 
 /// Between two uniform points of an a × b rectangle (Ghosh's formula).
-pub(super) fn mean_distance(a: f64, b: f64) -> f64 {
+pub(in crate::mobility) fn mean_distance(a: f64, b: f64) -> f64 {
     let diagonal = a.hypot(b);
     // The usual a³/b² − d·a²/b², written so that it does not cancel in a thin strip.
     let side = |a: f64, b: f64| 2.5 * b * b / a * (a / b).asinh() - a * a / (a + diagonal);

@@ -1,8 +1,10 @@
-use manet_cache_core::{NodeId, Seed};
+use manet_cache_core::{NodeId, Seed, Time};
 use proptest::prelude::*;
 
-use super::*;
+use crate::BadInput;
+use crate::input::text::Text;
 use crate::workload::WorkloadEvent;
+use crate::workload::file::{Entry, RequestFile};
 use crate::{Experiment, Scenario, seeded};
 
 fn parse(text: &str, columns: &str) -> Result<RequestFile, BadInput> {

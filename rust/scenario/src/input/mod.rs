@@ -2,18 +2,14 @@
 
 pub(crate) mod cell;
 pub(crate) mod clock;
-pub(crate) mod columns;
-mod inspect;
-mod layout;
 pub(crate) mod names;
-mod split;
 pub(crate) mod table;
+pub(crate) mod text;
 
 use std::path::Path;
 
-pub use self::inspect::inspect;
 use crate::BadInput;
-use crate::text::Text;
+use crate::input::text::Text;
 
 const MAX_FILE_BYTES: u64 = 16 << 30;
 /// Places, movement commands or requests in one file.

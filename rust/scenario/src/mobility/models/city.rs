@@ -8,9 +8,9 @@ use std::io::read_to_string;
 use flate2::read::GzDecoder;
 use manet_cache_core::{Motion, Point, Settings, Time};
 
-use super::{Leg, Tracks};
+use crate::mobility::{Leg, Tracks};
 
-const TRIPS: &[u8] = include_bytes!("../../city/trips.txt.gz");
+const TRIPS: &[u8] = include_bytes!("../../../city/trips.txt.gz");
 
 impl Tracks {
     pub(crate) fn city(settings: &Settings) -> Result<Self, String> {

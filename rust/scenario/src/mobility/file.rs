@@ -4,10 +4,11 @@ use std::path::Path;
 
 use manet_cache_core::{Settings, Time};
 
-use super::{Tracks, bonnmotion, fcd, ns2, table};
+use super::Tracks;
+use super::formats::{bonnmotion, ns2, sumo_fcd, table};
 use crate::BadInput;
-use crate::text::Text;
-use crate::trace::{self, Format, Remarks};
+use crate::input::text::Text;
+use crate::input::{self, Format, Remarks};
 
 #[derive(Debug)]
 pub(crate) struct MovementFile {
@@ -24,7 +25,7 @@ pub(crate) struct MovementFile {
 
 impl MovementFile {
     pub(crate) fn read(settings: &Settings) -> Result<Self, BadInput> {
-        Self::parse(trace::open(Path::new(settings.word("mobility.file")))?, settings)
+        Self::parse(input::open(Path::new(settings.word("mobility.file")))?, settings)
     }
 
     pub(crate) fn parse(mut text: Text, settings: &Settings) -> Result<Self, BadInput> {
@@ -35,7 +36,7 @@ impl MovementFile {
         };
         let activity = match (settings.word("mobility.activity_file"), format) {
             ("", _) => None,
-            (path, Format::Ns2) => Some(trace::open(Path::new(path))?),
+            (path, Format::Ns2) => Some(input::open(Path::new(path))?),
             _ => {
                 let problem = "is not ns-2 movement, so set mobility.activity_file to \"\"";
                 return Err(BadInput::in_file(text.path(), problem));
@@ -52,7 +53,7 @@ impl MovementFile {
         match format {
             Format::Ns2 => ns2::read(&mut text, activity, &mut file),
             Format::BonnMotion => bonnmotion::read(&mut text, &mut file),
-            Format::Fcd => fcd::read(&mut text, &mut file),
+            Format::Fcd => sumo_fcd::read(&mut text, &mut file),
             Format::Table => table::read(&mut text, columns, &mut file),
         }?;
         if file.tracks.start() == Time::NEVER {

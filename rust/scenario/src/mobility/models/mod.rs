@@ -1,0 +1,5 @@
+//! Movement that needs no file: the built-in scenes, and what theory says of ns-3's random models.
+
+mod city;
+mod mall;
+pub(super) mod speed;

@@ -1,0 +1,4 @@
+//! The formats of request files.
+
+#[cfg(test)]
+mod tests;
