@@ -3,7 +3,7 @@
 use std::fs;
 use std::process::{Command, Output};
 
-use serde_json::Value;
+use serde_json::{Map, Value, json};
 
 use crate::support::studies::{GRID, number};
 use crate::support::{Desk, chain};
@@ -150,4 +150,62 @@ fn a_study_that_cannot_store_a_result_stops_and_later_resumes() {
     }
     fs::rename(desk.path("away"), desk.path("out/runs")).unwrap();
     assert!(desk.text(SWEEP).1.contains("4 runs already done, 4 to do"));
+}
+
+/// Edits the metrics of the stored run 1, in a study of one point.
+fn edit_metrics(desk: &Desk, edit: impl Fn(&mut Map<String, Value>)) {
+    let mut stored = desk.stored("out").into_iter();
+    let (path, bytes) =
+        stored.find(|(path, _)| path.to_str().unwrap().ends_with("-1.json")).unwrap();
+    let mut result: Value = serde_json::from_slice(&bytes).unwrap();
+    edit(result["metrics"].as_object_mut().unwrap());
+    fs::write(path, result.to_string()).unwrap();
+}
+
+#[test]
+fn a_stored_run_with_a_bad_metric_is_named_left_out_and_done_again() {
+    let desk = Desk::new();
+    desk.study(2, "scheme = ['lacma']");
+    desk.text("sweep study.toml --out out");
+    let whole = desk.read("out/results.csv");
+    for value in [None, Some(json!("3")), Some(json!([1])), Some(json!(true))] {
+        edit_metrics(&desk, |metrics| match &value {
+            Some(value) => metrics["mean_hops"] = value.clone(),
+            None => drop(metrics.remove("mean_hops")),
+        });
+        let warning = desk.text("report out").1;
+        assert!(warning.contains("-1.json") && warning.contains("metric mean_hops"), "{warning}");
+        assert_eq!(desk.rows("out/results.csv").len(), 1);
+        desk.text("sweep study.toml --out out");
+        assert_eq!(desk.read("out/results.csv"), whole);
+    }
+    edit_metrics(&desk, |metrics| metrics.retain(|name, _| !name.starts_with("lacma.")));
+    assert!(desk.text("report out").1.contains("-1.json lacks lacma."));
+}
+
+#[test]
+fn a_report_draws_numbers_of_any_size() {
+    let desk = Desk::new();
+    desk.study(2, "size = [{ label = -1e308 }, { label = 5e-324 }, { label = 1e308 }]");
+    desk.text("sweep study.toml --out out");
+    for value in [1e308, -1e308, 5e-324] {
+        edit_metrics(&desk, |metrics| metrics.values_mut().for_each(|it| *it = json!(value)));
+        desk.text("report out");
+        assert!(desk.read("out/figures/mean_hops.svg").len() < 100_000);
+    }
+}
+
+#[test]
+fn no_escape_character_of_a_label_or_a_failure_reaches_the_terminal() {
+    let desk = Desk::new();
+    desk.study(2, r#""a\u001b[2J" = [{ label = "b\u001b]0;\u0007\r\u009b\u202e" }]"#);
+    desk.faulty_simulator(r"[ $run != 2 ] || { printf 'c\033[2J' >&2; exit 1; }");
+    let Output { stdout, stderr, .. } = desk.attempt(SWEEP);
+    let json = desk.attempt("report out --json").stdout;
+    for printed in [stdout, stderr, json.clone()].map(|bytes| String::from_utf8(bytes).unwrap()) {
+        assert!(printed.contains(r"b\u001b]0;"), "{printed}");
+        assert!(!printed.contains(['\u{1b}', '\u{7}', '\r', '\u{9b}', '\u{202e}']), "{printed:?}");
+    }
+    let point = &serde_json::from_slice::<Value>(&json).unwrap()["failures"][0]["point"];
+    assert_eq!(point["a\u{1b}[2J"], "b\u{1b}]0;\u{7}\r\u{9b}\u{202e}");
 }

@@ -5,6 +5,8 @@ use std::process::ExitCode;
 
 use manet_cache_scenario::BadInput;
 
+use crate::terminal::note;
+
 #[derive(Debug, thiserror::Error)]
 pub(crate) enum Error {
     #[error(transparent)]
@@ -23,7 +25,7 @@ impl Error {
             // The reader, such as `head`, has had enough.
             Self::Io(error) if error.kind() == io::ErrorKind::BrokenPipe => ExitCode::FAILURE,
             error => {
-                eprintln!("error: {error}");
+                note!("error: {error}");
                 ExitCode::from(if matches!(error, Self::BadInput(_)) { 2 } else { 1 })
             }
         }

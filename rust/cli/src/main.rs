@@ -1,4 +1,6 @@
 //! The `manet-cache` command.
+// These panic on a closed stream. `terminal` has what to use instead.
+#![deny(clippy::print_stdout, clippy::print_stderr)]
 
 mod commands;
 mod error;
@@ -7,6 +9,7 @@ mod files;
 mod report;
 mod reproduce;
 mod study;
+mod terminal;
 
 use std::path::PathBuf;
 use std::process::ExitCode;

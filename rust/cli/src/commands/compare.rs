@@ -14,6 +14,7 @@ use crate::report::statistics::Estimate;
 use crate::report::table;
 use crate::report::{self, Findings};
 use crate::study::{self, DEFAULT_STALL_SECONDS, Folder, Runner};
+use crate::terminal::note;
 
 #[derive(clap::Args)]
 pub(crate) struct Arguments {
@@ -74,7 +75,7 @@ fn show(
     warn(results);
     let adjacent = |result: &RunResult| result.scenario["search"]["adjacent"].as_bool();
     if results.iter().any(|result| adjacent(result) != adjacent(&results[0])) {
-        eprintln!(
+        note!(
             "warning: only some of these schemes ask their neighbours. To compare placement alone, set search.adjacent to true or false"
         );
     }

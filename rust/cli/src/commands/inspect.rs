@@ -8,6 +8,7 @@ use serde_json::Value;
 use super::{print, print_json};
 use crate::error::Error;
 use crate::report::table;
+use crate::terminal::note;
 
 #[derive(clap::Args)]
 pub(crate) struct Arguments {
@@ -25,7 +26,7 @@ pub(crate) fn inspect(arguments: &Arguments, json: bool) -> Result<(), Error> {
     let mut scenario = Scenario::default();
     arguments.set.iter().try_for_each(|assignment| scenario.assign(assignment))?;
     let found = manet_cache_scenario::inspect(&arguments.file, &scenario, arguments.at)?;
-    list(&found["warnings"]).iter().for_each(|it| eprintln!("warning: {}", plain(it)));
+    list(&found["warnings"]).iter().for_each(|it| note!("warning: {}", plain(it)));
     if json { print_json(&found) } else { print(&describe(&found)) }
 }
 

@@ -10,12 +10,11 @@ pub(crate) mod run;
 pub(crate) mod show;
 pub(crate) mod sweep;
 
-use std::io::{self, Write};
-
 use manet_cache_scenario::{BadInput, RunResult, Scenario};
 use serde::Serialize;
 
 use crate::error::Error;
+use crate::terminal::{self, note};
 
 /// Within the 2^51 substreams that ns-3 has.
 const MAX_RUN: u64 = 1_000_000_000_000;
@@ -38,7 +37,7 @@ impl ScenarioArguments {
 }
 
 fn print(text: &str) -> Result<(), Error> {
-    Ok(writeln!(io::stdout(), "{}", text.trim_end())?)
+    Ok(terminal::print(text)?)
 }
 
 fn print_json(document: &impl Serialize) -> Result<(), Error> {
@@ -52,7 +51,7 @@ fn warn<'a>(results: impl IntoIterator<Item = &'a RunResult>) {
         let kind = warning.split(':').next();
         if !shown.contains(&kind) {
             shown.push(kind);
-            eprintln!("warning: {warning}");
+            note!("warning: {warning}");
         }
     }
 }

@@ -21,6 +21,7 @@ pub(crate) fn report(path: &Path, json: bool) -> Result<(), Error> {
         let path = path.display();
         BadInput(format!("{path} holds no study: name the --out folder of sweep or compare"))
     })?;
+    folder.remove_abandoned();
     publish(&folder, &Findings::read(&folder, manifest), json)
 }
 

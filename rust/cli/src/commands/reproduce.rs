@@ -16,6 +16,7 @@ use crate::report::Findings;
 use crate::report::table;
 use crate::reproduce::{self, HEAD_TO_HEAD, PaperStudy, Point, Reproduction, Scale, Score, tally};
 use crate::study::{self, Folder, Runner};
+use crate::terminal::note;
 
 #[derive(clap::Args)]
 pub(crate) struct Arguments {
@@ -76,7 +77,7 @@ pub(crate) fn reproduce(arguments: &Arguments, json: bool) -> Result<(), Error> 
     let missing = arguments.missing(&all);
     let mut failed = String::new();
     if !missing.is_empty() {
-        eprintln!("{} to do, for {}", count_of_runs(missing.len()), cost(&missing));
+        note!("{} to do, for {}", count_of_runs(missing.len()), cost(&missing));
         if !arguments.no_run {
             failed = simulate(arguments, &runner, &missing)?;
             gather(&mut all)?;
@@ -84,9 +85,7 @@ pub(crate) fn reproduce(arguments: &Arguments, json: bool) -> Result<(), Error> 
     }
     for one in arguments.chosen(&all).filter(|one| one.builds().len() > 1) {
         let (name, builds) = (one.paper.name, one.builds().join(" and "));
-        eprintln!(
-            "warning: the runs of {name} come from {builds}. A new folder would not mix them"
-        );
+        note!("warning: the runs of {name} come from {builds}. A new folder would not mix them");
     }
     let shown = all.iter().filter(|one| arguments.names(one.paper.name) || one.is_begun());
     reproduce::write(root, arguments.scale, &Vec::from_iter(shown))?;

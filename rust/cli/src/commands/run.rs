@@ -11,6 +11,7 @@ use crate::execution::pool::{self, Job};
 use crate::execution::recordings::Draft;
 use crate::files;
 use crate::report::table;
+use crate::terminal::note;
 
 #[derive(clap::Args)]
 pub(crate) struct Arguments {
@@ -55,7 +56,7 @@ pub(crate) fn run(arguments: &Arguments, json: bool) -> Result<(), Error> {
     let mut results = pool::run_all(&[job], None)?;
     let is_about_a_draft = |text: &mut String| drafts.iter().any(|draft| draft.is_subject_of(text));
     for warning in results[0].warnings.extract_if(.., is_about_a_draft) {
-        eprintln!("warning: {warning}");
+        note!("warning: {warning}");
     }
     let kept: Vec<_> = drafts.into_iter().map(Draft::keep).collect();
     let result = &results[0];
@@ -64,7 +65,7 @@ pub(crate) fn run(arguments: &Arguments, json: bool) -> Result<(), Error> {
     let saved = file.map_or(Ok(()), |file| files::write_atomically(&file, &text));
     warn(&results);
     let shown = if json { print_json(result) } else { print(&table::results(&[vec![result]])) };
-    kept.iter().flatten().for_each(|path| eprintln!("Wrote {}", path.display()));
+    kept.iter().flatten().for_each(|path| note!("Wrote {}", path.display()));
     saved.and(shown).and(kept.into_iter().try_for_each(|kept| kept.map(drop)))
 }
 

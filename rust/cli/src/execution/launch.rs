@@ -2,7 +2,7 @@
 
 use std::collections::VecDeque;
 use std::io::{self, BufRead, BufReader, Read, Write};
-use std::os::unix::process::ExitStatusExt;
+use std::os::unix::process::{CommandExt, ExitStatusExt};
 use std::path::Path;
 use std::process::{Child, Command, Stdio};
 use std::sync::mpsc::{self, RecvTimeoutError, Sender};
@@ -10,6 +10,7 @@ use std::time::{Duration, Instant};
 use std::{env, thread};
 
 use manet_cache_scenario::{RunResult, Scenario};
+use rustix::process::{Signal, getpid, getppid, set_parent_process_death_signal};
 
 use super::recordings::Draft;
 
@@ -35,6 +36,20 @@ enum Line {
     Error(String),
 }
 
+/// A command whose process dies with the thread that starts it, however that ends. Otherwise a
+/// simulation would keep its core until its next step of progress, or for ever if it hangs.
+pub(crate) fn dependent(program: &Path) -> Command {
+    let (mut command, parent) = (Command::new(program), getpid());
+    let bind = move || {
+        set_parent_process_death_signal(Some(Signal::KILL))?;
+        // The parent may have died before that.
+        if getppid() == Some(parent) { Ok(()) } else { Err(io::ErrorKind::Interrupted.into()) }
+    };
+    // SAFETY: between fork and exec, `bind` makes two system calls, and neither locks nor allocates.
+    unsafe { command.pre_exec(bind) };
+    command
+}
+
 /// This program's own worker.
 pub(crate) fn worker(
     scenario: &str,
@@ -42,7 +57,7 @@ pub(crate) fn worker(
     drafts: &[Draft],
     stderr: Stdio,
 ) -> io::Result<Child> {
-    let mut worker = Command::new(env::current_exe()?)
+    let mut worker = dependent(&env::current_exe()?)
         .args(["worker", &run.to_string()])
         .envs(tunables(scenario))
         .args(drafts.iter().flat_map(Draft::worker_arguments))
@@ -72,7 +87,7 @@ pub(crate) fn simulator_call(scenario: &Path, run: u64) -> (&Path, [String; 2]) 
 /// A `manet-cache-sim` from the user's own ns-3 tree.
 pub(crate) fn simulator(program: &Path, scenario: &Path, run: u64) -> io::Result<Child> {
     let (folder, arguments) = simulator_call(scenario, run);
-    Command::new(program)
+    dependent(program)
         .current_dir(folder)
         .args(arguments)
         .arg("--progress")

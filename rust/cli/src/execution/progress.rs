@@ -5,6 +5,8 @@ use std::time::{Duration, Instant};
 
 use indicatif::{HumanDuration, ProgressBar, ProgressState, ProgressStyle};
 
+use crate::terminal::note;
+
 /// A log gets a line this often, where a terminal gets a bar.
 const LOG_INTERVAL: Duration = Duration::from_secs(30);
 
@@ -50,7 +52,7 @@ impl Progress {
             *last_logged = Instant::now();
             let (done, total) = (self.bar.position(), self.bar.length().unwrap_or(1));
             let left = time_left(self.bar.elapsed(), done, total);
-            eprintln!("{}: {}%, {left}", self.bar.message(), 100 * done / total.max(1));
+            note!("{}: {}%, {left}", self.bar.message(), 100 * done / total.max(1));
         }
     }
 }

@@ -1,15 +1,15 @@
 //! Where `--events` and `--replay` go. The worker fills drafts, which get their names when whole.
 
 use std::ffi::OsString;
-use std::fs::{self, File};
+use std::fs::File;
 use std::io::{ErrorKind, Read};
-use std::os::unix::fs::PermissionsExt;
 use std::path::{Path, PathBuf};
 
 use manet_cache_scenario::{BadInput, Recording};
 use tempfile::NamedTempFile;
 
 use crate::error::Error;
+use crate::files;
 
 pub(crate) struct Draft {
     recording: Recording,
@@ -45,17 +45,13 @@ impl Draft {
             )));
         }
         let folder = out.unwrap_or(Path::new("."));
-        let file = tempfile::Builder::new()
-            .prefix(&format!("{}.", name.display()))
-            .suffix(".part")
-            .permissions(fs::Permissions::from_mode(0o666))
-            .tempfile_in(folder)
-            .map_err(|error| {
-                let (folder, cause) = (folder.display(), error.kind());
-                BadInput(format!(
-                    "{flag}: cannot write in {folder}: {cause}. Choose a folder with --out"
-                ))
-            })?;
+        files::remove_abandoned(folder);
+        let file = files::partial_file(folder, &name.to_string_lossy()).map_err(|error| {
+            let (folder, cause) = (folder.display(), error.kind());
+            BadInput(format!(
+                "{flag}: cannot write in {folder}: {cause}. Choose a folder with --out"
+            ))
+        })?;
         Ok(Self { recording, file, destination })
     }
 

@@ -196,7 +196,7 @@ impl Artist<'_> {
     fn at(&self, x: usize) -> (String, String) {
         let value = self.panel.xs[x];
         // Some numbers, written out, are longer than a file's name may be.
-        let value = if value.abs() < 1e-9 && value != 0.0 {
+        let value = if !(1e-9..1e16).contains(&value.abs()) && value != 0.0 {
             format!("{value:e}")
         } else {
             value.to_string()

@@ -9,6 +9,7 @@ use super::statistics::{self, Estimate};
 use super::table::{self, metric, per_request};
 use crate::execution::progress::count_of_runs;
 use crate::study::{Failure, Folder, Manifest, Point};
+use crate::terminal::note;
 
 pub(super) type Figure<'a> = &'a dyn Fn(&RunResult) -> Option<f64>;
 
@@ -85,7 +86,22 @@ impl Sample {
                 None => sample.failures.extend(folder.failure(key, run)),
             }
         }
+        sample.warn_of_gaps(key);
         sample
+    }
+
+    /// A point's runs all have the same metrics, if only as `null`, unless one was edited.
+    fn warn_of_gaps(&self, key: &str) {
+        let names: BTreeSet<&String> = self.results.iter().flat_map(|r| r.metrics.keys()).collect();
+        for result in self.results.iter().filter(|result| result.metrics.len() < names.len()) {
+            let lacking = names.iter().filter(|&&name| !result.metrics.contains_key(name));
+            note!(
+                "warning: runs/{key}-{}.json lacks {}, which its point's other runs have. Delete \
+                 it to have that run done again",
+                result.run,
+                Vec::from_iter(lacking.map(|name| name.as_str())).join(", "),
+            );
+        }
     }
 
     pub(super) fn estimate(&self, figure: Figure) -> Estimate {

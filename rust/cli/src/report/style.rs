@@ -107,8 +107,25 @@ pub(crate) struct Axis {
     ticks: Vec<f64>,
 }
 
+/// An axis ends here, so that its span and margins stay finite. Larger values lie at its edge.
+const LARGEST: f64 = 1e300;
+/// And smaller ones count as zero.
+const SMALLEST: f64 = 1e-300;
+
+fn drawable(value: f64) -> f64 {
+    if value.abs() >= SMALLEST { value.clamp(-LARGEST, LARGEST) } else { 0.0 }
+}
+
+/// Plotters' search for round numbers never ends far from 1, so it is given a range near that.
+fn round_ticks(low: f64, high: f64) -> Vec<f64> {
+    let size = low.abs().max(high.abs());
+    let unit = if (1e-6..1e12).contains(&size) { 1.0 } else { 10f64.powf(size.log10().floor()) };
+    let ticks = RangedCoordf64::from(low / unit..high / unit).key_points(8);
+    ticks.into_iter().map(|tick| tick * unit).collect()
+}
+
 fn extent(values: impl IntoIterator<Item = f64>) -> Option<(f64, f64)> {
-    values.into_iter().map(|v| (v, v)).reduce(|a, b| (a.0.min(b.0), a.1.max(b.1)))
+    values.into_iter().map(drawable).map(|v| (v, v)).reduce(|a, b| (a.0.min(b.0), a.1.max(b.1)))
 }
 
 impl Axis {
@@ -120,13 +137,14 @@ impl Axis {
             _ => high.abs() / 10.0,
         };
         let (low, high) = (low - margin, high + margin);
-        Self { low, high, is_log: false, ticks: RangedCoordf64::from(low..high).key_points(8) }
+        Self { low, high, is_log: false, ticks: round_ticks(low, high) }
     }
 
     /// Around the positive values. Ticks are at powers of ten, and between them if those are few.
     pub(super) fn log(values: impl IntoIterator<Item = f64>) -> Self {
-        let (low, high) = extent(values.into_iter().filter(|&v| v > 0.0)).unwrap_or((1.0, 1.0));
-        let margin = (high / low).powf(0.04).max((5.0 * low / high).sqrt());
+        let (low, high) =
+            extent(values.into_iter().filter(|&v| v >= SMALLEST)).unwrap_or((1.0, 1.0));
+        let margin = (high / low).min(1e100).powf(0.04).max((5.0 * low / high).sqrt());
         let (low, high) = (low / margin, high * margin);
         let multiples: &[f64] = if high < 300.0 * low { &[1.0, 2.0, 5.0] } else { &[1.0] };
         let powers = (low.log10().floor() as i32..=high.log10() as i32).map(|p| 10f64.powi(p));
@@ -150,7 +168,7 @@ impl Axis {
                 > text_width(&tick(pair[0])).max(text_width(&tick(pair[1]))) + 4
         };
         if values.len() <= 12 && values.windows(2).all(room) {
-            axis.ticks = values.into();
+            axis.ticks = values.iter().copied().filter(|v| v.abs() <= LARGEST).collect();
         }
         axis
     }
@@ -195,8 +213,9 @@ impl Ranged for Axis {
     type ValueType = f64;
 
     fn map(&self, value: &f64, limit: (i32, i32)) -> i32 {
-        let scaled = |v: f64| if self.is_log { v.max(self.low).ln() } else { v };
-        RangedCoordf64::from(scaled(self.low)..scaled(self.high)).map(&scaled(*value), limit)
+        let scaled = |v: f64| if self.is_log { v.ln() } else { v };
+        let value = value.max(self.low).min(self.high);
+        RangedCoordf64::from(scaled(self.low)..scaled(self.high)).map(&scaled(value), limit)
     }
 
     fn key_points<Hint: KeyPointHint>(&self, hint: Hint) -> Vec<f64> {
@@ -211,5 +230,26 @@ impl Ranged for Axis {
 impl ValueFormatter<f64> for Axis {
     fn format(value: &f64) -> String {
         tick(*value)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn any_two_numbers_give_a_finite_axis_that_holds_them() {
+        let sizes =
+            [0.0, 5e-324, 1e-290, 1e-17, 1.0, 1.0 + 1e-8, 1e17, 1e299, 1e308, f64::INFINITY];
+        let numbers = Vec::from_iter(sizes.iter().flat_map(|&size| [size, -size]));
+        for (&a, &b) in numbers.iter().flat_map(|a| numbers.iter().map(move |b| (a, b))) {
+            let pair = [a.min(b), a.max(b)];
+            for axis in [Axis::linear(pair), Axis::log(pair), Axis::of_key(&pair)] {
+                assert!(axis.low < axis.high && (axis.high - axis.low).is_finite(), "{a} {b}");
+                assert!(axis.ticks.iter().all(|tick| tick.is_finite()), "{a} {b}");
+                let [first, last] = pair.map(|value| axis.map(&value, (0, 100)));
+                assert!(0 <= first && first <= last && last <= 100, "{a} {b}");
+            }
+        }
     }
 }

@@ -4,6 +4,7 @@ use comfy_table::{CellAlignment, Table, presets};
 use manet_cache_scenario::RunResult;
 
 use super::statistics::Estimate;
+use crate::terminal::escaped;
 
 /// A label, and how to get its figure from one run.
 type Row = (&'static str, fn(&RunResult) -> Option<f64>);
@@ -44,7 +45,9 @@ pub(crate) fn per_request(result: &RunResult, name: &str) -> Option<f64> {
 /// Columns without rules. Those from `first_number` on are set to the right.
 pub(crate) fn render(rows: Vec<Vec<String>>, first_number: usize) -> String {
     let mut table = Table::new();
-    table.load_preset(presets::NOTHING).add_rows(rows);
+    // Escaped here already, so that the columns' widths are those of what is shown.
+    let shown = |row: Vec<String>| Vec::from_iter(row.iter().map(|it| escaped(it).into_owned()));
+    table.load_preset(presets::NOTHING).add_rows(rows.into_iter().map(shown));
     for column in table.column_iter_mut().skip(first_number) {
         column.set_cell_alignment(CellAlignment::Right);
     }
@@ -130,6 +133,9 @@ pub(crate) fn decimals(value: f64) -> usize {
 /// Three digits or so, and the number of runs if some had no value.
 pub(crate) fn cell(estimate: Estimate, runs: usize) -> String {
     let Some(mean) = estimate.mean else { return "-".into() };
+    if mean.abs() >= 1e15 {
+        return format!("{mean:.2e}");
+    }
     let decimals = if mean.fract() == 0.0 && runs == 1 { 0 } else { decimals(mean) };
     let mut text = format!("{mean:.decimals$}");
     if let Some([_, high]) = estimate.interval {

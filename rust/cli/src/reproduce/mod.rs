@@ -110,5 +110,8 @@ pub(crate) fn prepare(root: &Path) -> Result<(), Error> {
         let root = root.display();
         Err(BadInput(format!("--out: {root} holds {name}, but no reproduction. Choose another")))?;
     }
+    for part in ["", STUDIES, document::FIGURES] {
+        crate::files::remove_abandoned(&root.join(part));
+    }
     Ok(crate::files::prepare_folder(&root.join(SUMMARIES))?)
 }

@@ -1,9 +1,12 @@
 //! A study's folder: where each file lies, and reading and writing them.
 
+use std::collections::HashSet;
 use std::fs::{self, File, TryLockError};
+use std::io::ErrorKind::{NotADirectory, NotFound};
 use std::path::{Path, PathBuf};
+use std::sync::Mutex;
+use std::thread;
 use std::time::Duration;
-use std::{io, thread};
 
 use manet_cache_scenario::{BadInput, RunResult};
 use serde::de::DeserializeOwned;
@@ -11,8 +14,10 @@ use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
 use super::manifest::{FORMAT, Manifest};
+use super::soundness;
 use crate::error::Error;
 use crate::files;
+use crate::terminal::note;
 
 const MANIFEST: &str = "study.json";
 pub(crate) const PAGE: &str = "report.html";
@@ -39,12 +44,14 @@ pub(crate) struct Failure {
 pub(crate) struct Folder {
     /// Absolute, and valid text.
     root: PathBuf,
+    /// The damaged results that were warned of, so that each is only once.
+    damaged: Mutex<HashSet<PathBuf>>,
 }
 
 impl Folder {
     pub(crate) fn at(path: &Path) -> Result<Self, BadInput> {
         match std::path::absolute(path) {
-            Ok(root) if root.to_str().is_some() => Ok(Self { root }),
+            Ok(root) if root.to_str().is_some() => Ok(Self { root, damaged: Mutex::default() }),
             _ => Err(BadInput(format!("{path:?} cannot be a study's folder: name it in UTF-8"))),
         }
     }
@@ -66,11 +73,19 @@ impl Folder {
         // A killed study lets go within moments. Some shared file systems have no locks at all.
         for _ in 0..20 {
             if !matches!(lock.try_lock(), Err(TryLockError::WouldBlock)) {
+                self.remove_abandoned();
                 return Ok(lock);
             }
             thread::sleep(Duration::from_millis(50));
         }
         Err(refuse("is in use by a running study. Wait for it, or choose another folder").into())
+    }
+
+    /// Clears away what killed processes were writing.
+    pub(crate) fn remove_abandoned(&self) {
+        for part in ["", "runs", "failures", "scenarios", "slurm", FIGURES] {
+            files::remove_abandoned(&self.root.join(part));
+        }
     }
 
     /// `None` if the folder has no study yet.
@@ -79,7 +94,7 @@ impl Folder {
         let fault = |problem: String| BadInput(format!("{}: {problem}", path.display()));
         let json: Value = match fs::read(&path) {
             Ok(bytes) => serde_json::from_slice(&bytes).unwrap_or_default(),
-            Err(error) if error.kind() == io::ErrorKind::NotFound => return Ok(None),
+            Err(error) if error.kind() == NotFound => return Ok(None),
             Err(error) => return Err(fault(format!("cannot be read: {error}"))),
         };
         if let Some(format) = json["format"].as_u64().filter(|&format| format > FORMAT) {
@@ -105,7 +120,21 @@ impl Folder {
 
     /// A damaged result counts as missing, so that the run is done again.
     pub(crate) fn result(&self, key: &str, run: u64) -> Option<RunResult> {
-        load(&self.run_path("runs", key, run)).filter(|result: &RunResult| result.run == run)
+        let path = self.run_path("runs", key, run);
+        let fault = match fs::read(&path).map(|bytes| serde_json::from_slice::<RunResult>(&bytes)) {
+            Err(error) if matches!(error.kind(), NotFound | NotADirectory) => return None,
+            Err(error) => format!("cannot be read ({error})"),
+            Ok(Err(error)) => format!("is damaged ({error})"),
+            Ok(Ok(result)) if result.run != run => format!("holds run {}", result.run),
+            Ok(Ok(result)) => match soundness::fault(&result) {
+                Some(fault) => fault,
+                None => return Some(result),
+            },
+        };
+        if self.damaged.lock().expect("no holder panics").insert(path.clone()) {
+            note!("warning: {} {fault}, so that run counts as not done", path.display());
+        }
+        None
     }
 
     pub(super) fn save_result(&self, key: &str, result: &RunResult) -> Result<(), Error> {

@@ -4,6 +4,7 @@ mod folder;
 mod manifest;
 mod runner;
 pub(crate) mod slurm;
+mod soundness;
 
 use std::collections::{HashMap, HashSet};
 use std::num::NonZero;
@@ -18,6 +19,7 @@ use crate::error::Error;
 use crate::execution::pool;
 use crate::execution::progress::count_of_runs;
 use crate::files;
+use crate::terminal::note;
 
 /// Checks the whole study, then tries each missing run once: on Slurm, if that is given.
 pub(crate) fn conduct(
@@ -52,9 +54,9 @@ pub(crate) fn conduct_part(
     let tasks = missing(&manifest, &runs, folder);
     let kept = runs.len() - tasks.len();
     if kept > 0 {
-        eprintln!("{} already done, {} to do", count_of_runs(kept), tasks.len());
+        note!("{} already done, {} to do", count_of_runs(kept), tasks.len());
         if earlier.is_some_and(|earlier| earlier.build != manifest.build) {
-            eprintln!(
+            note!(
                 "warning: another build of this version made the runs already done. If the code \
                  has changed since, choose a new folder"
             );
@@ -93,7 +95,7 @@ fn distinct_points(manifest: &Manifest) -> Vec<usize> {
         }
     }
     if let Some([a, b]) = twins.map(|twins| twins.map(|i| manifest.describe(&manifest.points[i]))) {
-        eprintln!("warning: some points are the same simulation, such as ({a}) and ({b})");
+        note!("warning: some points are the same simulation, such as ({a}) and ({b})");
     }
     distinct
 }

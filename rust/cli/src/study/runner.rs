@@ -1,7 +1,7 @@
 //! Does one run of a study, here or in a Slurm task, and stores what came of it.
 
 use std::path::{Path, PathBuf};
-use std::process::{Command, Stdio};
+use std::process::Stdio;
 use std::time::Duration;
 use std::{env, fs};
 
@@ -9,6 +9,7 @@ use manet_cache_scenario::{BadInput, FileDigests, RunResult, Versions, file_dige
 use serde::{Deserialize, Serialize};
 
 use super::folder::{Failure, Folder};
+use super::soundness;
 use crate::error::Error;
 use crate::execution::launch::{self, Stopped};
 
@@ -92,7 +93,10 @@ impl Runner {
                 result.run
             ));
         }
-        Ok(result)
+        match soundness::fault(&result) {
+            Some(fault) => Err(format!("was discarded, since its result {fault}")),
+            None => Ok(result),
+        }
     }
 }
 
@@ -104,7 +108,7 @@ fn ask_versions(path: &Path, own: &Versions) -> Result<(PathBuf, Versions), BadI
     let fault = |problem: String| BadInput(format!("--simulator: {} {problem}", path.display()));
     let unusable = |error| fault(format!("cannot be run: {error}"));
     let program = std::path::absolute(path).map_err(unusable)?;
-    let answer = Command::new(&program).arg("--versions").output().map_err(unusable)?;
+    let answer = launch::dependent(&program).arg("--versions").output().map_err(unusable)?;
     let versions: Versions = serde_json::from_slice(&answer.stdout).map_err(|_| {
         let stderr = String::from_utf8_lossy(&answer.stderr);
         let said = stderr.lines().next().map_or(answer.status.to_string(), String::from);

@@ -21,6 +21,7 @@ use crate::error::Error;
 use crate::execution::launch::Stopped;
 use crate::execution::progress::{Progress, count_of_runs};
 use crate::files;
+use crate::terminal::note;
 
 const JOB_PREFIX: &str = "manet-cache-";
 /// Whatever the cluster allows, since every task reads its whole batch file.
@@ -115,7 +116,7 @@ impl<'a> Cluster<'a> {
         };
         let due: Vec<Task> = tasks.iter().filter(is_due).cloned().collect();
         if !tasks.is_empty() {
-            eprintln!(
+            note!(
                 "Submitting {}; {} already in the queue. Ctrl-C leaves them there, and the same \
                  command comes back to them",
                 count_of_runs(due.len()),
