@@ -5,6 +5,7 @@ mod document;
 pub(crate) mod identity;
 pub(crate) mod keys;
 mod presets;
+pub(crate) mod sections;
 mod study;
 mod value;
 
@@ -15,6 +16,7 @@ use manet_cache_core::{Key, Settings, Value};
 
 pub use self::keys::keys;
 pub use self::presets::{PRESETS, Preset};
+pub(crate) use self::sections::Config;
 pub use self::study::{Study, StudyPoint};
 pub use self::value::accepted;
 use crate::BadInput;

@@ -6,6 +6,7 @@ use manet_cache_core::{Cost, MacCounts, Meter, NodeId, Settings, Time, World};
 use serde_json::Value;
 
 use super::ratio;
+use crate::config::sections::{Config, Link};
 use crate::topology::ground_truth::GroundTruth;
 
 pub(crate) struct ContentionMeter {
@@ -22,10 +23,10 @@ pub(crate) struct ContentionMeter {
 
 impl ContentionMeter {
     /// `None` unless the scheme or the scenario wants the MAC probed.
-    pub(crate) fn new(settings: &Settings, world: &World) -> Option<Self> {
+    pub(crate) fn new(config: &Config, settings: &Settings, world: &World) -> Option<Self> {
         (world.needs().contention || settings.flag("dcca.probe")).then(|| Self {
-            measuring: settings.time("warmup")..settings.time("duration"),
-            is_ideal: settings.word("network.link") == "ideal",
+            measuring: config.general.measured(),
+            is_ideal: config.network.link == Link::Ideal,
             meters: vec![Meter::new(settings); world.deployment.nodes as usize],
             pooled: MacCounts::default(),
             was_sampled: false,

@@ -11,6 +11,7 @@ use serde_json::{Map, Value, json};
 
 use self::snapshots::Snapshots;
 use self::updates::Updates;
+use crate::config::Config;
 use crate::topology::ground_truth::GroundTruth;
 
 /// A figure with nothing to average is null.
@@ -59,8 +60,8 @@ pub(crate) struct Collector {
 }
 
 impl Collector {
-    pub(crate) fn new(settings: &Settings, world: &World) -> Self {
-        let (warmup, duration) = (settings.time("warmup"), settings.time("duration"));
+    pub(crate) fn new(config: &Config, settings: &Settings, world: &World) -> Self {
+        let (warmup, duration) = (config.general.warmup(), config.general.duration());
         Self {
             warmup,
             duration,
@@ -78,8 +79,8 @@ impl Collector {
             routing_bytes: 0,
             link_drops: 0,
             counters: world.counters().map(|name| (name, 0.0)).collect(),
-            updates: Updates::new(settings),
-            snapshots: Snapshots::new(settings),
+            updates: Updates::new(config, settings),
+            snapshots: Snapshots::new(config),
         }
     }
 

@@ -2,11 +2,12 @@
 
 use std::collections::BTreeMap;
 
-use manet_cache_core::{Node, Settings, Time, Version, World};
+use manet_cache_core::{Node, Time, Version, World};
 use serde_json::{Value, json};
 
 use super::coverage::Coverage;
 use super::ratio;
+use crate::config::Config;
 use crate::topology::graph::Graph;
 use crate::topology::ground_truth::GroundTruth;
 
@@ -49,15 +50,15 @@ pub(crate) struct Snapshots {
 }
 
 impl Snapshots {
-    pub(super) fn new(settings: &Settings) -> Self {
-        let (start, end) = (settings.time("warmup"), settings.time("duration"));
+    pub(super) fn new(config: &Config) -> Self {
+        let (start, end) = (config.general.warmup(), config.general.duration());
         let planned = ((end - start).0 / SPACING.0).clamp(LEAST, MOST);
         Self {
             start,
             spacing: Time((end - start).0 / planned),
             planned,
-            range: settings.real("network.range"),
-            coverage: Coverage::new(settings.count("coverage_cells") as usize),
+            range: config.network.range,
+            coverage: Coverage::new(config.general.coverage_cells),
             ..Self::default()
         }
     }

@@ -9,6 +9,7 @@ use manet_cache_core::{
 use serde_json::Value;
 
 use super::ratio;
+use crate::config::Config;
 use crate::topology::ground_truth::GroundTruth;
 
 /// An update whose time is not up.
@@ -36,8 +37,8 @@ pub(crate) struct Updates {
 }
 
 impl Updates {
-    pub(super) fn new(settings: &Settings) -> Self {
-        let (warmup, timeout) = (settings.time("warmup"), settings.time("workload.timeout"));
+    pub(super) fn new(config: &Config, settings: &Settings) -> Self {
+        let (warmup, timeout) = (config.general.warmup(), config.workload.timeout);
         let (open, count, audience, arrived_anywhere, seconds) = Default::default();
         let (pushed, delays) = (pushes_updates(settings), super::histogram());
         Self { pushed, warmup, timeout, open, count, audience, arrived_anywhere, seconds, delays }

@@ -51,10 +51,10 @@ impl Recorder {
         events: Option<PathBuf>,
         replay: Option<PathBuf>,
     ) -> Self {
-        let settings = experiment.settings();
-        let items = settings.count("content.items") as u32;
+        let config = experiment.config();
+        let items = config.content.items;
         Self {
-            events: events.map(|path| (path.clone(), Events::new(&path, settings.time("warmup")))),
+            events: events.map(|path| (path.clone(), Events::new(&path, config.general.warmup()))),
             replay: replay.map(|path| {
                 (path, Replay::new(experiment.nodes(), items, experiment.end(), Limits::PAGE))
             }),

@@ -9,15 +9,17 @@ use manet_cache_core::{
 
 use crate::config::checks::{check_together, resolve_auto, uses_routes};
 use crate::config::keys::{MAX_METRES, MAX_SECONDS};
+use crate::config::sections::{Config, MobilityModel, MobilitySettings, Routing};
 use crate::mobility::{Leg, MovementFile, Tracks, mean_speed_of_model};
 use crate::topology::churn::Churn;
-use crate::workload::{self, EventSchedule, groups};
-use crate::workload::{RequestFile, Schedule};
+use crate::workload::{self, EventSchedule, RequestFile, Schedule, groups};
 use crate::{BadInput, Scenario};
 
 /// A scenario that is ready to run. Nothing can go wrong after this.
 pub struct Experiment {
     resolved: Scenario,
+    /// The typed values of `resolved`.
+    config: Config,
     area: Rect,
     tracks: Option<Tracks>,
     churn: Churn,
@@ -35,59 +37,60 @@ impl Experiment {
     pub fn for_run(scenario: &Scenario, run: u64) -> Result<Self, BadInput> {
         let mut resolved = scenario.clone();
         let settings = &mut resolved.settings;
-        let movement = read_movement(settings)?;
+        let mut config = Config::read(settings);
+        let movement = read_movement(&config.mobility, settings)?;
         let requests = RequestFile::read(settings)?;
-        let city = read_city(settings)?;
+        let city = read_city(&config)?;
         let area = match movement.as_ref().map(|file| &file.tracks).or(city.as_ref()) {
             Some(tracks) => {
-                settings.set("network.nodes", Value::Count(tracks.nodes().into()));
+                config.network.nodes = tracks.nodes();
                 tracks.bounds()
             }
-            None => Rect::sized(settings.real("network.width"), settings.real("network.height")),
+            None => Rect::sized(config.network.width, config.network.height),
         };
         let schedule =
-            requests.map(|file| Schedule::new(file, settings, movement.as_ref())).transpose()?;
-        if settings.is_auto("duration") {
-            settings.set("duration", Value::Real(length(schedule.as_ref(), movement.as_ref())?));
+            requests.map(|file| Schedule::new(file, &mut config, movement.as_ref())).transpose()?;
+        if config.general.duration.is_auto() {
+            config.general.duration.resolve(length(schedule.as_ref(), movement.as_ref())?);
             // Only now can it be held against the length of the city's traffic.
-            read_city(settings)?;
+            read_city(&config)?;
         }
-        settings.set("network.width", Value::Real(area.width.min(MAX_METRES)));
-        settings.set("network.height", Value::Real(area.height.min(MAX_METRES)));
-        resolve_auto(settings);
-        check_together(settings).map_err(BadInput)?;
+        config.network.width = area.width.min(MAX_METRES);
+        config.network.height = area.height.min(MAX_METRES);
+        resolve_auto(&mut config, settings);
+        config.write(settings);
+        check_together(&config, settings).map_err(BadInput)?;
 
-        let seed = Seed { seed: settings.count("seed"), run, stream: 0 };
-        let mut warnings = unused_keys(settings);
-        warnings.extend(movement.iter().flat_map(|file| file.warnings(settings.time("duration"))));
-        let tracks = match settings.word("mobility.model") {
-            "mall" => Some(Tracks::mall(settings, seed).map_err(BadInput)?),
+        let seed = Seed { seed: config.general.seed, run, stream: 0 };
+        let mut warnings: Vec<_> =
+            config.mobility.warnings().chain(config.workload.warnings()).collect();
+        warnings.extend(movement.iter().flat_map(|file| file.warnings(config.general.duration())));
+        let tracks = match config.mobility.model {
+            MobilityModel::Mall => Some(Tracks::mall(&config, seed).map_err(BadInput)?),
             _ => movement.map(|file| file.tracks).or(city),
         };
-        warnings
-            .extend(schedule.iter().flat_map(|it| it.warnings(settings, tracks.as_ref(), seed)));
-        let churn = Churn::new(settings, seed).map_err(BadInput)?;
-        warnings.extend(Churn::warnings(settings).into_iter().chain(groups::warnings(settings)));
-        let mut experiment = Self { resolved, area, tracks, churn, schedule, warnings };
+        warnings.extend(schedule.iter().flat_map(|it| it.warnings(&config, tracks.as_ref(), seed)));
+        let churn = Churn::new(&config, seed).map_err(BadInput)?;
+        warnings.extend(config.churn.warning());
+        warnings.extend(groups::warnings(&config, settings));
+        let mut experiment = Self { resolved, config, area, tracks, churn, schedule, warnings };
         experiment.check_presence()?;
-        groups::check(experiment.settings(), experiment.appearing().len()).map_err(BadInput)?;
+        groups::check(
+            &experiment.config.content,
+            experiment.settings(),
+            experiment.appearing().len(),
+        )
+        .map_err(BadInput)?;
         let world = experiment.world(Seed::default())?;
-        let settings = &mut experiment.resolved.settings;
+        let (config, settings) = (&experiment.config, &mut experiment.resolved.settings);
         settings.set("cache.policy", Value::Word(world.policy().into()));
         settings.set("search.adjacent", Value::Flag(world.searches_adjacent()));
-        if settings.word("network.routing") != "none" && !uses_routes(settings) {
+        if config.network.routing.get() != Routing::None && !uses_routes(settings) {
             experiment
                 .warnings
                 .push("flooding does not use network.routing: set search.method to routed".into());
         }
-        let is_deaf = !experiment.settings().flag("aodv.hello")
-            && experiment.settings().word("network.routing") == "aodv"
-            && experiment.settings().word("network.link") == "ideal";
-        experiment.warnings.extend(is_deaf.then(|| {
-            "on the ideal link AODV notices no broken link without HELLOs: set aodv.hello to \
-             true, or network.routing to oracle"
-                .into()
-        }));
+        experiment.warnings.extend(config.aodv.warning(&config.network));
         Ok(experiment)
     }
 
@@ -100,22 +103,26 @@ impl Experiment {
         &self.resolved.settings
     }
 
+    pub(crate) fn config(&self) -> &Config {
+        &self.config
+    }
+
     pub fn warnings(&self) -> &[String] {
         &self.warnings
     }
 
     pub fn nodes(&self) -> u32 {
-        self.settings().count("network.nodes") as u32
+        self.config.network.nodes
     }
 
     /// When the last request has had its time.
     pub fn end(&self) -> Time {
-        self.settings().time("duration") + self.settings().time("workload.timeout")
+        self.config.end()
     }
 
     /// Whether [`Self::leg_at`] gives the node's movement, rather than one of ns-3's models.
     pub fn is_scripted(&self, node: NodeId) -> bool {
-        self.tracks.is_some() || (node as usize) < self.settings().places("mobility.fixed").len()
+        self.tracks.is_some() || (node as usize) < self.config.mobility.fixed.len()
     }
 
     /// What the node is doing at `now`, and until when. Of a node that is not scripted it tells
@@ -125,7 +132,7 @@ impl Experiment {
     /// on any link and under any routing protocol, which switching interfaces off does not.
     pub fn leg_at(&self, node: NodeId, now: Time) -> (Leg, Time) {
         let (is_up, next_change) = self.churn.at(node, now);
-        let fixed = self.settings().places("mobility.fixed").get(node as usize).copied();
+        let fixed = self.config.mobility.fixed.get(node as usize).copied();
         let resting = fixed.or((!self.is_scripted(node)).then_some(self.area.corner));
         let legs = self.tracks.as_ref().map_or(&[][..], |tracks| tracks.legs(node));
         let next = legs.partition_point(|leg| leg.motion.since <= now);
@@ -134,7 +141,7 @@ impl Experiment {
             None => (legs[..next].last().copied(), legs.get(next).map(|leg| leg.motion.since)),
         };
         let leg = leg.filter(|leg| leg.present && is_up).unwrap_or_else(|| {
-            let spacing = 50.0 * self.settings().real("network.range");
+            let spacing = 50.0 * self.config.network.range;
             let x = self.area.corner.x - spacing * f64::from(1 + node % 256);
             let y = self.area.corner.y - spacing * f64::from(1 + node / 256);
             Leg { motion: Motion::resting(now, Point { x, y }), present: false }
@@ -150,10 +157,10 @@ impl Experiment {
     /// What each node's user does.
     pub(crate) fn schedules(&self, catalogue: &Catalogue, seed: Seed) -> Vec<EventSchedule> {
         let (network, until) =
-            ((self.nodes(), self.tracks.as_ref()), self.settings().time("duration"));
+            ((self.nodes(), self.tracks.as_ref()), self.config.general.duration());
         let traced =
             self.schedule.as_ref().map(|it| it.events(network, &catalogue.origins, until, seed));
-        workload::schedules(self.settings(), catalogue, traced, seed)
+        workload::schedules(&self.config, catalogue, traced, seed)
     }
 
     pub(crate) fn world(&self, seed: Seed) -> Result<World, BadInput> {
@@ -161,21 +168,20 @@ impl Experiment {
     }
 
     fn deployment(&self, seed: Seed) -> Deployment {
-        let settings = self.settings();
-        let items = settings.count("content.items") as usize;
-        let (groups, origins) = groups::with_origins(settings, &self.appearing(), seed);
+        let (config, settings) = (&self.config, self.settings());
+        let (groups, origins) =
+            groups::with_origins(&config.content, settings, &self.appearing(), seed);
         let schedule = self.schedule.as_ref();
-        let zipf = || workload::zipf(items, settings.real("workload.zipf"));
+        let zipf = || workload::zipf(config.content.items as usize, config.workload.zipf);
         let catalogue = Catalogue {
             popularity: schedule.map_or_else(zipf, Schedule::popularity),
             sizes: schedule
                 .and_then(Schedule::sizes)
-                .unwrap_or_else(|| workload::sizes(settings, seed)),
+                .unwrap_or_else(|| workload::sizes(&config.content, seed)),
             origins,
-            fixed_chunks: (!settings.is_auto("content.chunks"))
-                .then(|| settings.count("content.chunks") as u16),
+            fixed_chunks: config.content.chunks.0,
         };
-        let duration = settings.time("duration");
+        let duration = config.general.duration();
         let (present, mean_speed) = match &self.tracks {
             Some(tracks) => (tracks.mean_present(duration), tracks.mean_speed(duration)),
             None => (self.nodes().into(), mean_speed_of_model(settings)),
@@ -187,7 +193,7 @@ impl Experiment {
 
     /// The nodes that are present at some time while requests are issued.
     fn appearing(&self) -> Vec<NodeId> {
-        let end = self.settings().time("duration");
+        let end = self.config.general.duration();
         let appears =
             |&node: &NodeId| self.tracks.as_ref().is_none_or(|t| t.appears_before(node, end));
         (0..self.nodes()).filter(appears).collect()
@@ -195,14 +201,15 @@ impl Experiment {
 
     fn check_presence(&mut self) -> Result<(), BadInput> {
         let appearing = self.appearing();
-        let file = self.resolved.settings.word("mobility.file");
+        let path = self.config.mobility.file.as_deref().unwrap_or(Path::new(""));
+        let file = path.display();
         if appearing.is_empty() {
             let start = self.tracks.as_ref().map_or(Time::ZERO, Tracks::start).secs();
             let problem =
                 format!("has no node present before {start} s: raise duration and warmup");
-            return Err(BadInput::in_file(Path::new(file), problem));
+            return Err(BadInput::in_file(path, problem));
         }
-        let origins = self.settings().nodes("content.origins").unwrap_or_default();
+        let origins = self.config.content.listed_origins();
         if let Some(origin) = origins.iter().find(|node| appearing.binary_search(node).is_err()) {
             return Err(BadInput(format!(
                 "content.origins names node {origin}, which {file} never shows during the run: \
@@ -210,7 +217,7 @@ impl Experiment {
             )));
         }
         let missing = self.nodes() as usize - appearing.len();
-        let is_trace = self.resolved.settings.word("mobility.model") == "trace";
+        let is_trace = self.config.mobility.model == MobilityModel::Trace;
         if is_trace && missing > 0 {
             self.warnings.push(format!("{missing} of the nodes in {file} never appear in the run"));
         }
@@ -218,21 +225,22 @@ impl Experiment {
     }
 }
 
-fn read_movement(settings: &Settings) -> Result<Option<MovementFile>, BadInput> {
-    match (settings.word("mobility.model"), settings.word("mobility.file")) {
-        ("trace", "") => Err(BadInput("mobility.model is trace: set mobility.file too".into())),
-        ("trace", _) => MovementFile::read(settings).map(Some),
+fn read_movement(
+    mobility: &MobilitySettings,
+    settings: &Settings,
+) -> Result<Option<MovementFile>, BadInput> {
+    match (mobility.model, &mobility.file) {
+        (MobilityModel::Trace, None) => {
+            Err(BadInput("mobility.model is trace: set mobility.file too".into()))
+        }
+        (MobilityModel::Trace, Some(_)) => MovementFile::read(settings).map(Some),
         _ => Ok(None),
     }
 }
 
-fn read_city(settings: &Settings) -> Result<Option<Tracks>, BadInput> {
-    let mut settings = settings.clone();
-    if settings.is_auto("duration") {
-        settings.set("duration", Value::Real(0.0));
-    }
-    let is_city = settings.word("mobility.model") == "city";
-    is_city.then(|| Tracks::city(&settings).map_err(BadInput)).transpose()
+fn read_city(config: &Config) -> Result<Option<Tracks>, BadInput> {
+    let is_city = config.mobility.model == MobilityModel::City;
+    is_city.then(|| Tracks::city(config).map_err(BadInput)).transpose()
 }
 
 /// What `duration = "auto"` stands for.
@@ -253,27 +261,4 @@ fn length(schedule: Option<&Schedule>, movement: Option<&MovementFile>) -> Resul
         )));
     }
     Ok(seconds)
-}
-
-/// Warnings of keys that say how to read a file which is not read.
-fn unused_keys(settings: &Settings) -> Vec<String> {
-    let mut unused = Vec::new();
-    let mut check = |keys: &[&str], reason| {
-        let is_set = |key: &&&str| {
-            ![Value::Word(String::new()), Value::Real(0.0)].contains(settings.value(key))
-        };
-        unused.extend(
-            keys.iter().filter(is_set).map(|key| format!("{key} is not used, since {reason}")),
-        );
-    };
-    if settings.word("mobility.model") != "trace" {
-        check(
-            &["mobility.file", "mobility.activity_file", "mobility.columns"],
-            "mobility.model is not trace",
-        );
-    }
-    if settings.word("workload.file").is_empty() {
-        check(&["workload.columns", "workload.spacing"], "there is no workload.file");
-    }
-    unused
 }

@@ -14,6 +14,7 @@ use manet_cache_core::{
 };
 
 use crate::config::checks::uses_routes;
+use crate::config::sections::Routing;
 use crate::metrics::Collector;
 use crate::metrics::contention::ContentionMeter;
 use crate::recording::Recorder;
@@ -51,25 +52,26 @@ impl Run {
         let (settings, catalogue) = (experiment.settings(), &world.deployment.catalogue);
         let sim_node = |(id, schedule)| SimNode::new(Node::new(id, world.clone(), seed), schedule);
         let schedules = experiment.schedules(catalogue, seed);
+        let config = experiment.config();
         let routed = uses_routes(settings);
-        let oracle = routed && settings.word("network.routing") == "oracle";
+        let oracle = routed && config.network.routing.get() == Routing::Oracle;
         let period =
-            if oracle { settings.time("network.routing_interval") } else { Time::from_secs(1.0) };
-        let contention = ContentionMeter::new(settings, &world);
+            if oracle { config.network.routing_interval.get() } else { Time::from_secs(1.0) };
+        let contention = ContentionMeter::new(config, settings, &world);
         let demand = match contention.is_some() || world.scheme.whole_network_use().is_some() {
             true => Demand::new(&experiment, catalogue, seed),
             false => Demand::default(),
         };
-        let range = settings.real("network.range");
+        let range = config.network.range;
         Ok(Self {
             needs: Needs { contention: contention.is_some(), ..world.needs() },
             contention,
-            skip_cached: settings.flag("workload.skip_cached"),
+            skip_cached: config.workload.skip_cached,
             paths: routed.then(|| Paths::new(experiment.nodes(), period, range)),
             oracle,
             nodes: (0..).zip(schedules).map(sim_node).collect(),
             truth: GroundTruth::new(experiment.nodes(), &catalogue.origins, range, demand),
-            collector: Collector::new(settings, &world),
+            collector: Collector::new(config, settings, &world),
             digest: Digest::default(),
             recorder: None,
             out: Output::default(),
@@ -206,7 +208,7 @@ impl Run {
                 manet_cache: env!("CARGO_PKG_VERSION").into(),
                 ns3: simulator.version,
             },
-            link: self.experiment.settings().word("network.link").into(),
+            link: self.experiment.config().network.link.to_string(),
             whole_network: [self.world.scheme.whole_network_use(), oracle]
                 .into_iter()
                 .flatten()

@@ -2,9 +2,9 @@
 
 use std::ops::Range;
 
-use manet_cache_core::{NodeId, Purpose, Random, Seed, Settings, Time};
+use manet_cache_core::{NodeId, Purpose, Random, Seed, Time};
 
-use crate::workload::includes;
+use crate::config::sections::{ChurnSettings, Config};
 
 const MAX_FAILURES: f64 = 1e7;
 
@@ -12,18 +12,17 @@ const MAX_FAILURES: f64 = 1e7;
 pub(crate) struct Churn(Vec<Vec<Range<Time>>>);
 
 impl Churn {
-    pub(crate) fn new(settings: &Settings, seed: Seed) -> Result<Self, String> {
-        let (up, down) = (settings.real("churn.mean_up"), settings.real("churn.mean_down"));
-        let end = settings.time("duration") + settings.time("workload.timeout");
-        let nodes = settings.count("network.nodes") as u32;
+    pub(crate) fn new(config: &Config, seed: Seed) -> Result<Self, String> {
+        let (up, down) = (config.churn.mean_up, config.churn.mean_down);
+        let (end, nodes) = (config.end(), config.network.nodes);
         if up > 0.0 && down > 0.0 && f64::from(nodes) * end.secs() / (up + down) > MAX_FAILURES {
             return Err(format!(
                 "the run would have over {MAX_FAILURES:e} failures: raise churn.mean_up"
             ));
         }
-        let mut outages = scheduled(settings)?;
+        let mut outages = scheduled(&config.churn, nodes)?;
         for (node, outages) in (0..).zip(&mut outages) {
-            if up > 0.0 && includes(settings, "churn.nodes", node) {
+            if up > 0.0 && config.includes(&config.churn.nodes, node) {
                 outages.extend(drawn(Random::new(seed, Purpose::Churn, node), up, down, end));
             }
             outages.retain(|outage| !outage.is_empty());
@@ -51,21 +50,17 @@ impl Churn {
         let down = |outage: &Range<Time>| (outage.end.min(end) - outage.start.min(end)).secs();
         1.0 - self.0.iter().flatten().map(down).sum::<f64>() / (self.0.len() as f64 * end.secs())
     }
-
-    pub(crate) fn warnings(settings: &Settings) -> Option<String> {
-        (settings.real("churn.mean_down") > 0.0 && settings.real("churn.mean_up") == 0.0)
-            .then(|| "churn.mean_down is not used, since churn.mean_up is 0".to_owned())
-    }
 }
 
 /// Each node's failures and arrivals must alternate. Both at one instant would be neither.
-fn scheduled(settings: &Settings) -> Result<Vec<Vec<Range<Time>>>, String> {
+fn scheduled(churn: &ChurnSettings, nodes: u32) -> Result<Vec<Vec<Range<Time>>>, String> {
     let keys = ["churn.failures", "churn.arrivals"];
-    let of =
-        |key| settings.moments(key).iter().map(move |&(node, at)| (node, Time::from_secs(at), key));
-    let mut events: Vec<_> = keys.into_iter().flat_map(of).collect();
+    let mut events = Vec::new();
+    for (key, moments) in keys.into_iter().zip([&churn.failures, &churn.arrivals]) {
+        events.extend(moments.iter().map(|&(node, at)| (node, Time::from_secs(at), key)));
+    }
     events.sort_unstable();
-    let mut outages = vec![Vec::new(); settings.count("network.nodes") as usize];
+    let mut outages = vec![Vec::new(); nodes as usize];
     for (index, &(node, at, key)) in events.iter().enumerate() {
         let before = events[..index].last().filter(|before| before.0 == node);
         if let Some(&(_, earlier, same)) = before.filter(|before| before.1 == at || before.2 == key)
@@ -108,7 +103,7 @@ mod tests {
     fn churn(assignments: &[&str]) -> Result<Churn, String> {
         let mut scenario = Scenario::default();
         assignments.iter().for_each(|assignment| scenario.assign(assignment).unwrap());
-        Churn::new(&scenario.settings, Seed::default())
+        Churn::new(&Config::read(&scenario.settings), Seed::default())
     }
 
     #[test]

@@ -3,7 +3,7 @@
 use manet_cache_core::{Catalogue, Seed};
 
 use crate::Experiment;
-use crate::workload::{WorkloadEvent, makes_requests};
+use crate::workload::WorkloadEvent;
 
 /// Events a second. It is left empty in a run that does not read it.
 #[derive(Default)]
@@ -17,15 +17,15 @@ pub(crate) struct Demand {
 impl Demand {
     /// The rates that the keys ask for, or a trace's over the whole run.
     pub(crate) fn new(experiment: &Experiment, catalogue: &Catalogue, seed: Seed) -> Self {
-        let (settings, items) = (experiment.settings(), catalogue.items() as usize);
-        let duration = settings.real("duration");
-        if settings.word("workload.file").is_empty() {
-            let rate = |key| Some(settings.real(key)).filter(|&s| s > 0.0).map_or(0.0, f64::recip);
-            let asks = |node| f64::from(makes_requests(settings, node)) * rate("workload.interval");
-            let set =
-                settings.instants("workload.update_times").iter().filter(|&&at| at < duration);
-            let updates =
-                rate("workload.update_interval") / items as f64 + set.count() as f64 / duration;
+        let (config, items) = (experiment.config(), catalogue.items() as usize);
+        let duration = config.general.duration.get();
+        if config.workload.file.is_none() {
+            let rate = |interval: f64| if interval > 0.0 { interval.recip() } else { 0.0 };
+            let asks =
+                |node| f64::from(config.makes_requests(node)) * rate(config.workload.interval);
+            let set = config.workload.update_times.iter().filter(|&&at| at < duration);
+            let updates = rate(config.workload.update_interval) / items as f64
+                + set.count() as f64 / duration;
             let requests = (0..experiment.nodes()).map(asks).collect();
             return Self { requests, updates: vec![updates; items] };
         }

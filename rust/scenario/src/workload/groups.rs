@@ -2,24 +2,27 @@
 
 use manet_cache_core::{Groups, NodeId, Purpose, Random, Seed, Settings, pushes_updates};
 
+use crate::config::sections::{Config, ContentSettings};
+
 /// The groups, and each item's origin. `nodes` are those that appear in the run.
 ///
 /// The groups do not depend on the method, so that all methods meet the same updates.
 pub(crate) fn with_origins(
+    content: &ContentSettings,
     settings: &Settings,
     nodes: &[NodeId],
     seed: Seed,
 ) -> (Groups, Vec<NodeId>) {
     let size = size(settings).unwrap_or(nodes.len());
     let groups = Groups::draw(
-        listed_origins(settings),
+        listed_origins(content, settings),
         nodes,
         size,
         &mut Random::new(seed, Purpose::Groups, 0),
     );
-    let items = settings.count("content.items") as u32;
+    let items = content.items;
     let mut random = Random::new(seed, Purpose::Origins, 0);
-    let origins = match settings.nodes("content.origins") {
+    let origins = match content.origins.listed() {
         Some(listed) => listed.iter().copied().cycle().take(items as usize).collect(),
         None => (0..items)
             .map(|item| groups.sharing(item))
@@ -29,8 +32,12 @@ pub(crate) fn with_origins(
     (groups, origins)
 }
 
-pub(crate) fn check(settings: &Settings, appearing: usize) -> Result<(), String> {
-    let (groups, items) = (settings.count("consistency.groups"), settings.count("content.items"));
+pub(crate) fn check(
+    content: &ContentSettings,
+    settings: &Settings,
+    appearing: usize,
+) -> Result<(), String> {
+    let (groups, items) = (settings.count("consistency.groups"), u64::from(content.items));
     if groups > items {
         return Err(format!(
             "consistency.groups ({groups}) is above content.items ({items}), so some would have \
@@ -44,7 +51,12 @@ pub(crate) fn check(settings: &Settings, appearing: usize) -> Result<(), String>
              set it to auto"
         ));
     }
-    match listed_origins(settings).iter().map(Vec::len).max().filter(|&origins| origins > size) {
+    match listed_origins(content, settings)
+        .iter()
+        .map(Vec::len)
+        .max()
+        .filter(|&origins| origins > size)
+    {
         Some(origins) => Err(format!(
             "consistency.members ({size}) leaves no room for the {origins} nodes of \
              content.origins that one group must hold: raise it"
@@ -53,11 +65,8 @@ pub(crate) fn check(settings: &Settings, appearing: usize) -> Result<(), String>
     }
 }
 
-pub(crate) fn warnings(settings: &Settings) -> Option<String> {
-    let may_update = settings.real("workload.update_interval") > 0.0
-        || !settings.instants("workload.update_times").is_empty()
-        || !settings.word("workload.file").is_empty();
-    (pushes_updates(settings) && !may_update).then(|| {
+pub(crate) fn warnings(config: &Config, settings: &Settings) -> Option<String> {
+    (pushes_updates(settings) && !config.workload.may_update()).then(|| {
         "consistency.method has no updates to push: set workload.update_interval".to_owned()
     })
 }
@@ -68,12 +77,10 @@ fn size(settings: &Settings) -> Option<usize> {
 }
 
 /// Of each group's items.
-fn listed_origins(settings: &Settings) -> Vec<Vec<NodeId>> {
+fn listed_origins(content: &ContentSettings, settings: &Settings) -> Vec<Vec<NodeId>> {
     let mut origins = vec![Vec::new(); settings.count("consistency.groups") as usize];
-    let listed = settings.nodes("content.origins").unwrap_or_default().iter().cycle();
-    for (group, &origin) in
-        (0..origins.len()).cycle().zip(listed).take(settings.count("content.items") as usize)
-    {
+    let listed = content.listed_origins().iter().cycle();
+    for (group, &origin) in (0..origins.len()).cycle().zip(listed).take(content.items as usize) {
         origins[group].push(origin);
     }
     for origins in &mut origins {

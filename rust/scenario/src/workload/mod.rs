@@ -9,7 +9,9 @@ mod schedule;
 use std::iter::Peekable;
 use std::rc::Rc;
 
-use manet_cache_core::{Catalogue, ItemId, NodeId, Purpose, Random, Seed, Settings, Time};
+use manet_cache_core::{Catalogue, ItemId, Purpose, Random, Seed, Time};
+
+use crate::config::sections::{Config, ContentSettings};
 
 pub(crate) use self::file::RequestFile;
 pub(crate) use self::schedule::Schedule;
@@ -22,24 +24,10 @@ pub(crate) fn zipf(items: usize, exponent: f64) -> Vec<f64> {
 }
 
 /// Each item's bytes.
-pub(crate) fn sizes(settings: &Settings, seed: Seed) -> Vec<u32> {
-    let least = settings.count("content.item_size") as u32;
-    let spread = (settings.count("content.max_item_size") as u32).saturating_sub(least);
+pub(crate) fn sizes(content: &ContentSettings, seed: Seed) -> Vec<u32> {
+    let spread = content.max_item_size.saturating_sub(content.item_size);
     let mut random = Random::new(seed, Purpose::Sizes, 0);
-    (0..settings.count("content.items")).map(|_| least + random.below(spread + 1)).collect()
-}
-
-pub(crate) fn makes_requests(settings: &Settings, node: NodeId) -> bool {
-    includes(settings, "workload.nodes", node)
-}
-
-/// For a key that takes `all`, `clients` or a list.
-pub(crate) fn includes(settings: &Settings, key: &str, node: NodeId) -> bool {
-    match settings.nodes(key) {
-        Some(listed) => listed.contains(&node),
-        None if settings.word(key) == "all" => true,
-        None => !settings.nodes("content.origins").unwrap_or_default().contains(&node),
-    }
+    (0..content.items).map(|_| content.item_size + random.below(spread + 1)).collect()
 }
 
 /// What a node's user does.
@@ -74,13 +62,13 @@ impl Iterator for EventSchedule {
 
 /// Each node's schedule. `traced` has each node's events from a trace, in place of Zipf requests.
 pub(crate) fn schedules(
-    settings: &Settings,
+    config: &Config,
     catalogue: &Catalogue,
     traced: Option<Vec<Vec<(Time, WorkloadEvent)>>>,
     seed: Seed,
 ) -> Vec<EventSchedule> {
     let mut schedules: Vec<EventSchedule> =
-        (0..settings.count("network.nodes")).map(|_| EventSchedule::default()).collect();
+        (0..config.network.nodes).map(|_| EventSchedule::default()).collect();
     match traced {
         Some(traced) => {
             schedules
@@ -88,15 +76,15 @@ pub(crate) fn schedules(
                 .zip(traced)
                 .for_each(|(schedule, events)| schedule.add(Box::new(events.into_iter())));
         }
-        None => add_requests(&mut schedules, settings, catalogue, seed),
+        None => add_requests(&mut schedules, config, catalogue, seed),
     }
-    add_updates(&mut schedules, settings, catalogue, seed);
+    add_updates(&mut schedules, config, catalogue, seed);
     schedules
 }
 
 fn add_requests(
     schedules: &mut [EventSchedule],
-    settings: &Settings,
+    config: &Config,
     catalogue: &Catalogue,
     seed: Seed,
 ) {
@@ -105,8 +93,7 @@ fn add_requests(
         Some(*sum)
     });
     let cumulative: Rc<[f64]> = running.collect();
-    for (node, schedule) in (0..).zip(schedules).filter(|&(node, _)| makes_requests(settings, node))
-    {
+    for (node, schedule) in (0..).zip(schedules).filter(|&(node, _)| config.makes_requests(node)) {
         let cumulative = cumulative.clone();
         let request = move |random: &mut Random| {
             let draw = random.unit();
@@ -115,24 +102,19 @@ fn add_requests(
             )
         };
         let random = Random::new(seed, Purpose::Requests, node);
-        schedule.add(poisson(
-            random,
-            settings.real("workload.interval"),
-            settings.time("duration"),
-            request,
-        ));
+        schedule.add(poisson(random, config.workload.interval, config.general.duration(), request));
     }
 }
 
 fn add_updates(
     schedules: &mut [EventSchedule],
-    settings: &Settings,
+    config: &Config,
     catalogue: &Catalogue,
     seed: Seed,
 ) {
-    let (interval, until) = (settings.real("workload.update_interval"), settings.time("duration"));
+    let (interval, until) = (config.workload.update_interval, config.general.duration());
     let mut instants: Vec<Time> =
-        settings.instants("workload.update_times").iter().map(|&s| Time::from_secs(s)).collect();
+        config.workload.update_times.iter().map(|&s| Time::from_secs(s)).collect();
     instants.retain(|&at| at < until);
     instants.sort_unstable();
     let mut owned = vec![Vec::new(); schedules.len()];
@@ -190,7 +172,7 @@ mod tests {
             origins: vec![0, 0, 2],
             fixed_chunks: None,
         };
-        schedules(&scenario.settings, &catalogue, None, Seed::default())
+        schedules(&Config::read(&scenario.settings), &catalogue, None, Seed::default())
             .into_iter()
             .map(Vec::from_iter)
             .collect()

@@ -2,15 +2,16 @@
 
 use std::collections::HashMap;
 
-use manet_cache_core::{NodeId, Purpose, Random, Seed, Settings, Time, Value};
+use manet_cache_core::{NodeId, NodesOr, Purpose, Random, Seed, Time};
 
 use super::file::{Entry, RequestFile};
 use crate::BadInput;
+use crate::config::Config;
 use crate::error::quoted;
 use crate::input::clock::Clock;
 use crate::input::names;
 use crate::mobility::{MovementFile, Tracks};
-use crate::workload::{WorkloadEvent, makes_requests};
+use crate::workload::WorkloadEvent;
 
 /// The streams of [`Purpose::Requests`], which no node uses under a trace.
 const TIMES: u32 = 0;
@@ -39,39 +40,38 @@ impl Schedule {
     /// `network.nodes` must be resolved. Puts in the settings what the file decides.
     pub(crate) fn new(
         mut file: RequestFile,
-        settings: &mut Settings,
+        config: &mut Config,
         movement: Option<&MovementFile>,
     ) -> Result<Self, BadInput> {
-        let all = 0..settings.count("network.nodes") as NodeId;
-        let requesters: Vec<NodeId> = all.filter(|&node| makes_requests(settings, node)).collect();
-        let nodes = find_nodes(&file, settings, movement, &requesters)?;
+        let all = 0..config.network.nodes;
+        let requesters: Vec<NodeId> = all.filter(|&node| config.makes_requests(node)).collect();
+        let nodes = find_nodes(&file, config, movement, &requesters)?;
         let all_have_nodes = file.entries.iter().all(|it| it.is_update || it.node.is_some());
         if !all_have_nodes && requesters.is_empty() {
             let problem = "has requests without a node, and workload.nodes has none to give them";
             return Err(BadInput::in_file(&file.path, problem));
         }
         let users = if all_have_nodes { nodes.len() } else { requesters.len() } as f64;
-        let pace = match (settings.real("workload.spacing"), file.clock) {
-            (0.0, None) => Pace::Drawn(settings.real("workload.interval") / users),
+        let pace = match (config.workload.spacing, file.clock) {
+            (0.0, None) => Pace::Drawn(config.workload.interval / users),
             (0.0, Some(clock)) => Pace::Recorded(clock, delay(&mut file, clock, movement)),
             (spacing, _) => Pace::Even(spacing),
         };
         let schedule = Self { file, pace, nodes, requesters };
 
-        settings.set("content.items", Value::Count(schedule.file.counts.len() as u64));
+        config.content.items = schedule.file.counts.len() as u32;
         if let Some((least, most)) = schedule.file.size_range() {
-            settings.set("content.item_size", Value::Count(least.into()));
-            let most = if most > least { most } else { 0 };
-            settings.set("content.max_item_size", Value::Count(most.into()));
+            config.content.item_size = least;
+            config.content.max_item_size = if most > least { most } else { 0 };
         }
         if all_have_nodes {
             let mut listed = schedule.nodes.clone();
             listed.sort_unstable();
-            settings.set("workload.nodes", Value::Nodes(listed));
+            config.workload.nodes = NodesOr::Listed(listed);
         }
         if !matches!(pace, Pace::Drawn(_)) {
             let interval = users * schedule.end().secs() / schedule.requests();
-            settings.set("workload.interval", Value::Real(interval.clamp(1e-6, 1e8)));
+            config.workload.interval = interval.clamp(1e-6, 1e8);
         }
         Ok(schedule)
     }
@@ -123,11 +123,11 @@ impl Schedule {
     /// Warnings, above all of requests that this run leaves out of its results.
     pub(crate) fn warnings(
         &self,
-        settings: &Settings,
+        config: &Config,
         tracks: Option<&Tracks>,
         seed: Seed,
     ) -> Vec<String> {
-        let (warmup, duration) = (settings.time("warmup"), settings.time("duration"));
+        let (warmup, duration) = (config.general.warmup(), config.general.duration());
         let (mut early, mut uncounted, mut late, mut absent) = (0, 0, 0, 0);
         for (at, entry) in self.timed(seed).filter(|(_, entry)| !entry.is_update) {
             let named = entry.node.map(|node| std::slice::from_ref(&self.nodes[node as usize]));
@@ -239,7 +239,7 @@ fn delay(file: &mut RequestFile, clock: Clock, movement: Option<&MovementFile>) 
 /// By the movement's names; or as node ids; or else dealt out to the requesters.
 fn find_nodes(
     file: &RequestFile,
-    settings: &Settings,
+    config: &Config,
     movement: Option<&MovementFile>,
     requesters: &[NodeId],
 ) -> Result<Vec<NodeId>, BadInput> {
@@ -249,7 +249,7 @@ fn find_nodes(
     let known: HashMap<&String, NodeId> = numbered.map(|(id, name)| (name, id as NodeId)).collect();
     let by_name: Vec<NodeId> =
         file.nodes.iter().map_while(|it| known.get(&it.0).copied()).collect();
-    let count = settings.count("network.nodes");
+    let count = u64::from(config.network.nodes);
     let is_named = file.nodes.iter().any(|(name, _)| known.contains_key(name));
     let (stranger, problem) = match names::as_node_ids(&file.nodes) {
         _ if by_name.len() == file.nodes.len() => return Ok(by_name),

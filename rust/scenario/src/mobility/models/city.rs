@@ -6,14 +6,16 @@
 use std::io::read_to_string;
 
 use flate2::read::GzDecoder;
-use manet_cache_core::{Motion, Point, Settings, Time};
+use manet_cache_core::{Motion, Point, Time};
 
+use crate::config::Config;
 use crate::mobility::{Leg, Tracks};
 
 const TRIPS: &[u8] = include_bytes!("../../../city/trips.txt.gz");
 
 impl Tracks {
-    pub(crate) fn city(settings: &Settings) -> Result<Self, String> {
+    /// A duration that is still `auto` is not checked.
+    pub(crate) fn city(config: &Config) -> Result<Self, String> {
         let mut tracks: Vec<Vec<Leg>> = Vec::new();
         for trip in read_to_string(GzDecoder::new(TRIPS)).expect("it is built in").lines() {
             let numbers: Vec<f64> = trip.split(' ').map(|n| n.parse().expect("built in")).collect();
@@ -31,7 +33,7 @@ impl Tracks {
         }
         // Node 0 is a gateway, which stays to the end.
         let length = tracks[0].last().expect("built in").motion.since.secs();
-        if settings.real("duration") + settings.real("workload.timeout") > length {
+        if config.general.duration.or(0.0) + config.workload.timeout.secs() > length {
             return Err(format!(
                 "the city's traffic lasts {length} s, for duration and workload.timeout together: lower duration"
             ));

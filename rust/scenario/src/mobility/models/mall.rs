@@ -1,7 +1,8 @@
 //! An L-shaped mall, whose walkers keep a random direction, reflect off walls, and come and go.
 
-use manet_cache_core::{Motion, Point, Purpose, Random, Seed, Settings, Time};
+use manet_cache_core::{Motion, Point, Purpose, Random, Seed, Time};
 
+use crate::config::Config;
 use crate::mobility::{Leg, Tracks};
 
 /// A node that has left comes back as a new walker, and is away for this share of the time.
@@ -61,20 +62,16 @@ impl Floor {
 }
 
 impl Tracks {
-    pub(crate) fn mall(settings: &Settings, seed: Seed) -> Result<Self, String> {
-        let real = |key| settings.real(key);
-        let floor = Floor {
-            width: real("network.width"),
-            height: real("network.height"),
-            corridor: real("mobility.corridor"),
-        };
+    pub(crate) fn mall(config: &Config, seed: Seed) -> Result<Self, String> {
+        let (network, mobility) = (&config.network, &config.mobility);
+        let floor =
+            Floor { width: network.width, height: network.height, corridor: mobility.corridor };
         if floor.corridor > floor.width.min(floor.height) {
             return Err("mobility.corridor is wider than the area: lower it".into());
         }
-        let (slow, fast, stay) =
-            (real("mobility.min_speed"), real("mobility.max_speed"), real("mobility.stay"));
-        let end = settings.time("duration") + settings.time("workload.timeout");
-        if real("network.nodes") * end.secs() * (2.0 / stay + 2.0 * fast / floor.corridor)
+        let (slow, fast, stay) = (mobility.min_speed.get(), mobility.max_speed, mobility.stay);
+        let end = config.end();
+        if f64::from(network.nodes) * end.secs() * (2.0 / stay + 2.0 * fast / floor.corridor)
             > MAX_LEGS
         {
             return Err(format!(
@@ -82,7 +79,7 @@ impl Tracks {
             ));
         }
         let track = |node: u32| {
-            if let Some(&place) = settings.places("mobility.fixed").get(node as usize) {
+            if let Some(&place) = mobility.fixed.get(node as usize) {
                 return vec![Leg { motion: Motion::resting(Time::ZERO, place), present: true }];
             }
             let (mut random, mut legs) = (Random::new(seed, Purpose::Movement, node), Vec::new());
@@ -105,7 +102,7 @@ impl Tracks {
             }
             legs
         };
-        Ok(Self((0..settings.count("network.nodes") as u32).map(track).collect()))
+        Ok(Self((0..network.nodes).map(track).collect()))
     }
 }
 

@@ -12,7 +12,7 @@ use crate::Experiment;
 pub(super) const SIGNATURE: &str = "<!doctype html>\n<!-- A manet-cache replay -->\n";
 
 pub(super) fn render(replay: &Replay, experiment: &Experiment, run: u64, world: &World) -> String {
-    let (settings, area) = (experiment.settings(), world.deployment.area);
+    let (config, area) = (experiment.config(), world.deployment.area);
     let track = |track: &Vec<_>| track.iter().map(leg).collect::<Value>();
     let item = |(history, origin): (&History, _)| {
         let changes = history.changes.iter().map(|&(at, node)| json!([seconds(at), node]));
@@ -25,14 +25,14 @@ pub(super) fn render(replay: &Replay, experiment: &Experiment, run: u64, world: 
     };
     let items = replay.histories.iter().zip(&world.deployment.catalogue.origins);
     let data = json!({
-        "scheme": settings.word("scheme"),
-        "link": settings.word("network.link"),
+        "scheme": config.general.scheme.name,
+        "link": config.network.link.to_string(),
         "run": run,
         "settings": experiment.resolved().to_toml(),
         "leftOut": replay.left_out(),
         "area": [area.corner.x, area.corner.y, area.width, area.height],
-        "range": settings.real("network.range"),
-        "warmup": seconds(settings.time("warmup")),
+        "range": config.network.range,
+        "warmup": seconds(config.general.warmup()),
         "end": seconds(replay.end),
         "tracks": replay.tracks.iter().map(track).collect::<Value>(),
         "items": items.map(item).collect::<Value>(),

@@ -1,0 +1,33 @@
+//! The section `aodv`: the settings of ns-3's AODV that matter most.
+
+use manet_cache_core::settings;
+
+use super::{Link, NetworkSettings, Routing};
+
+settings! {
+    pub(crate) struct AodvSettings {
+        /// Whether AODV sends HELLO messages. Without them, it learns of a broken link only when
+        /// 802.11 fails to deliver a frame
+        hello: bool = "aodv.hello", default "true";
+        /// How many hops the first search for a route covers. With 35 it floods the network at once
+        ttl_start: u8 = "aodv.ttl_start", default "1" in (1, 35);
+        /// Seconds that an unused route stays valid
+        route_timeout: f64 = "aodv.route_timeout", default "3" in (0.1, 1e4);
+        /// Whether only the destination may answer a search for a route
+        destination_only: bool = "aodv.destination_only", default "false";
+        /// Whether a relay that has no route searches for one, instead of dropping the message
+        local_repair: bool = "aodv.local_repair", default "false";
+    }
+}
+
+impl AodvSettings {
+    pub(crate) fn warning(&self, network: &NetworkSettings) -> Option<String> {
+        let is_deaf =
+            !self.hello && network.routing.get() == Routing::Aodv && network.link == Link::Ideal;
+        is_deaf.then(|| {
+            "on the ideal link AODV notices no broken link without HELLOs: set aodv.hello to \
+             true, or network.routing to oracle"
+                .into()
+        })
+    }
+}

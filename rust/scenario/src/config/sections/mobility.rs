@@ -1,0 +1,96 @@
+//! The section `mobility`: how the nodes move.
+
+use std::path::PathBuf;
+
+use manet_cache_core::{Auto, Point, choice, settings};
+
+use super::NetworkSettings;
+use crate::config::keys::{MAX_METRES, MAX_SECONDS};
+
+/// Metres a second. Anything slower is at rest.
+const MIN_SPEED: f64 = 1e-6;
+
+choice! {
+    pub(crate) enum MobilityModel {
+        Static = "static",
+        RandomWaypoint = "random-waypoint",
+        RandomDirection = "random-direction",
+        Mall = "mall",
+        City = "city",
+        Trace = "trace",
+    }
+}
+
+settings! {
+    pub(crate) struct MobilitySettings {
+        /// How nodes move. static places them uniformly at random, mall has walkers who come and
+        /// go, city is a built-in trace of vehicles, and trace reads mobility.file
+        pub(crate) model: MobilityModel = "mobility.model", default "random-waypoint";
+        /// A movement trace. Setting it also sets mobility.model to trace
+        pub(crate) file: Option<PathBuf> = "mobility.file", default "";
+        /// SUMO's ns-2 activity file, which says when each node of mobility.file starts and stops
+        pub(crate) activity_file: Option<PathBuf> = "mobility.activity_file", default "";
+        /// Says which column of mobility.file is which, by name or number, as in node=taxi,x=3,y=4.
+        /// The roles are time, date, node, x, y, lon and lat
+        pub(crate) columns: String = "mobility.columns", default "";
+        /// The highest speed, in metres a second. With 0 the nodes stay still
+        pub(crate) max_speed: f64 = "mobility.max_speed", default "2" in (0, 1e3);
+        /// The lowest speed, in metres a second. With auto, it is a tenth of the highest
+        pub(crate) min_speed: Auto<f64> = "mobility.min_speed", default "auto" in (MIN_SPEED, 1e3);
+        /// Seconds that a node rests after each straight leg
+        pub(crate) pause: f64 = "mobility.pause", default "0" in (0, MAX_SECONDS);
+        /// The mall's floor is shaped like an L. This is the width of its two arms, in metres
+        pub(crate) corridor: f64 = "mobility.corridor", default "80" in (1, MAX_METRES);
+        /// Mean seconds that a walker stays in the mall. A tenth of the nodes are away at any time
+        pub(crate) stay: f64 = "mobility.stay", default "350" in (1, MAX_SECONDS);
+        /// Places at which the first nodes stay, such as access points
+        pub(crate) fixed: Vec<Point> = "mobility.fixed", default "[]";
+    }
+}
+
+impl MobilitySettings {
+    pub(crate) fn resolve(&mut self) {
+        use MobilityModel::{RandomDirection, RandomWaypoint, Static};
+        self.min_speed.resolve((self.max_speed / 10.0).max(MIN_SPEED));
+        if self.max_speed < MIN_SPEED && matches!(self.model, RandomWaypoint | RandomDirection) {
+            self.model = Static;
+        }
+    }
+
+    pub(crate) fn check(&self, network: &NetworkSettings) -> Result<(), String> {
+        use MobilityModel::{City, Static, Trace};
+        let (slow, fast) = (self.min_speed.get(), self.max_speed);
+        if !matches!(self.model, Static | Trace | City) && slow > fast {
+            return Err(format!(
+                "mobility.min_speed ({slow}) is above mobility.max_speed ({fast}): lower it"
+            ));
+        }
+        if !self.fixed.is_empty() && matches!(self.model, Trace | City) {
+            return Err("a movement trace places every node: set mobility.fixed to []".into());
+        }
+        if self.fixed.len() > network.nodes as usize {
+            return Err("mobility.fixed has more places than network.nodes: remove some".into());
+        }
+        let (width, height) = (network.width, network.height);
+        let is_inside = |p: &Point| (0.0..=width).contains(&p.x) && (0.0..=height).contains(&p.y);
+        match self.fixed.iter().find(|place| !is_inside(place)) {
+            Some(Point { x, y }) => Err(format!(
+                "mobility.fixed has [{x}, {y}], outside the area of {width} × {height} m: move it \
+                 inside"
+            )),
+            None => Ok(()),
+        }
+    }
+
+    /// Of keys that say how to read a file which is not read.
+    pub(crate) fn warnings(&self) -> impl Iterator<Item = String> {
+        let keys = [
+            ("mobility.file", self.file.is_some()),
+            ("mobility.activity_file", self.activity_file.is_some()),
+            ("mobility.columns", !self.columns.is_empty()),
+        ];
+        keys.into_iter()
+            .filter(|&(_, is_set)| is_set && self.model != MobilityModel::Trace)
+            .map(|(key, _)| format!("{key} is not used, since mobility.model is not trace"))
+    }
+}

@@ -1,0 +1,101 @@
+//! The section `network`: the nodes, their area, and the link and routing between them.
+
+use manet_cache_core::{Auto, Time, choice, settings};
+
+use crate::config::keys::{MAX_METRES, MAX_NODES};
+
+const WIFI_RATES: [f64; 4] = [1e6, 2e6, 5.5e6, 11e6];
+
+choice! {
+    pub(crate) enum Link {
+        Wifi = "wifi",
+        Ideal = "ideal",
+    }
+
+    pub(crate) enum Channel {
+        Indexed = "indexed",
+        Stock = "stock",
+    }
+
+    pub(crate) enum Propagation {
+        Disc = "disc",
+        TwoRay = "two-ray",
+        Nakagami = "nakagami",
+    }
+
+    pub(crate) enum Routing {
+        None = "none",
+        Aodv = "aodv",
+        Dsdv = "dsdv",
+        Olsr = "olsr",
+        Oracle = "oracle",
+    }
+}
+
+settings! {
+    pub(crate) struct NetworkSettings {
+        /// The number of nodes. A movement trace sets its own
+        pub(crate) nodes: u32 = "network.nodes", default "50" in (1, MAX_NODES);
+        /// The width of the area, in metres. A movement trace sets its own
+        pub(crate) width: f64 = "network.width", default "1000" in (1, MAX_METRES);
+        /// The height of the area, in metres. A movement trace sets its own
+        pub(crate) height: f64 = "network.height", default "1000" in (1, MAX_METRES);
+        /// The distance over which a frame can be received, in metres
+        pub(crate) range: f64 = "network.range", default "250" in (1, 1e5);
+        /// What carries frames between neighbours. wifi is ns-3's 802.11. On the ideal link, frames
+        /// reach every node in range and never collide
+        pub(crate) link: Link = "network.link", default "wifi";
+        /// On wifi, indexed is this project's fast channel and stock is plain ns-3's. They give the
+        /// same results
+        pub(crate) channel: Channel = "network.channel", default "indexed";
+        /// How a signal weakens on wifi. With disc it is whole within the range and absent beyond.
+        /// two-ray is the two-ray ground model, and nakagami adds random fading to that
+        pub(crate) propagation: Propagation = "network.propagation", default "disc";
+        /// With two-ray or nakagami, a frame is sensed, and interferes, up to this many times the
+        /// range
+        pub(crate) sense_factor: f64 = "network.sense_factor", default "2.2" in (1, 10);
+        /// Bits a second for frames to one neighbour. 802.11b has 1e6, 2e6, 5.5e6 and 11e6
+        pub(crate) data_rate: f64 = "network.data_rate", default "11e6" in (1e3, 1e12);
+        /// Bits a second for broadcast frames
+        pub(crate) broadcast_rate: f64 = "network.broadcast_rate", default "2e6" in (1e3, 1e12);
+        /// On the ideal link, the chance that a receiver in range misses a frame
+        pub(crate) loss: f64 = "network.loss", default "0" in (0, 1);
+        /// The routing protocol. oracle gives true shortest paths and sends nothing. With auto, it
+        /// is aodv if any message travels by route, and none otherwise
+        pub(crate) routing: Auto<Routing> = "network.routing", default "auto";
+        /// Seconds between renewals of the oracle's routes, or between DSDV's updates. With auto,
+        /// it is 15 for DSDV and 1 otherwise
+        pub(crate) routing_interval: Auto<Time> = "network.routing_interval", default "auto" in (1e-3, 1e6);
+    }
+}
+
+impl NetworkSettings {
+    pub(crate) fn resolve(&mut self, uses_routes: bool) {
+        let routing = self.routing.resolve(if uses_routes { Routing::Aodv } else { Routing::None });
+        let seconds = if routing == Routing::Dsdv { 15.0 } else { 1.0 };
+        self.routing_interval.resolve(Time::from_secs(seconds));
+    }
+
+    pub(crate) fn check(&self) -> Result<(), String> {
+        if self.link == Link::Ideal {
+            return Ok(());
+        }
+        if self.loss > 0.0 {
+            return Err(
+                "network.loss applies to the ideal link alone: set network.link to ideal, \
+                        or network.propagation to nakagami for losses on wifi"
+                    .into(),
+            );
+        }
+        let rates = [
+            ("network.data_rate", self.data_rate),
+            ("network.broadcast_rate", self.broadcast_rate),
+        ];
+        match rates.into_iter().find(|(_, rate)| !WIFI_RATES.contains(rate)) {
+            Some((key, _)) => {
+                Err(format!("{key} on wifi must be one of 802.11b's: 1e6, 2e6, 5.5e6 or 11e6"))
+            }
+            None => Ok(()),
+        }
+    }
+}

@@ -1,0 +1,73 @@
+//! The section `workload`: the requests and updates that users make.
+
+use std::path::PathBuf;
+
+use manet_cache_core::{NodesOr, Time, settings};
+
+use super::NodeGroup;
+use crate::config::keys::MAX_SECONDS;
+
+const MAX_REQUESTS: f64 = 1e10;
+const MAX_UPDATES: f64 = 1e9;
+
+settings! {
+    pub(crate) struct WorkloadSettings {
+        /// A request trace, which takes the place of random requests
+        pub(crate) file: Option<PathBuf> = "workload.file", default "";
+        /// Says which column of workload.file is which, by name or number, as in
+        /// item=block,time=2,size=none. The roles are time, date, node, item, size and op
+        pub(crate) columns: String = "workload.columns", default "";
+        /// Seconds between the rows of workload.file, in place of its own times. With 0 it keeps
+        /// its own
+        pub(crate) spacing: f64 = "workload.spacing", default "0" in (0, MAX_SECONDS);
+        /// The exponent of Zipf's law: the item of rank r is asked for in proportion to 1 / r to
+        /// this power, so 0 makes all items equally popular. A request trace has its own popularity
+        pub(crate) zipf: f64 = "workload.zipf", default "0.8" in (0, 10);
+        /// Mean seconds between one node's requests, which come at random (a Poisson process)
+        pub(crate) interval: f64 = "workload.interval", default "10" in (1e-6, MAX_SECONDS);
+        /// The nodes that make requests. Clients are the nodes that content.origins does not list
+        pub(crate) nodes: NodesOr<NodeGroup> = "workload.nodes", default "all";
+        /// Whether a node leaves out a request for an item that it has or is already fetching
+        pub(crate) skip_cached: bool = "workload.skip_cached", default "false";
+        /// Mean seconds between updates in the whole network, or 0 for none. Each update gives a
+        /// random item a new version
+        pub(crate) update_interval: f64 = "workload.update_interval", default "0" in (0, MAX_SECONDS);
+        /// Instants at which every item is updated
+        pub(crate) update_times: Vec<f64> = "workload.update_times", default "[]";
+        /// Seconds after which an unanswered request has failed. The run goes on for this long
+        /// after its duration, so that every request has an outcome
+        pub(crate) timeout: Time = "workload.timeout", default "10" in (1e-3, 1e6);
+    }
+}
+
+impl WorkloadSettings {
+    /// A request trace may hold updates too.
+    pub(crate) fn may_update(&self) -> bool {
+        self.update_interval > 0.0 || !self.update_times.is_empty() || self.file.is_some()
+    }
+
+    pub(crate) fn check(&self, nodes: u32, duration: f64) -> Result<(), String> {
+        if self.update_interval > 0.0 && duration / self.update_interval > MAX_UPDATES {
+            return Err(format!(
+                "the run would make over {MAX_UPDATES:e} updates: raise workload.update_interval"
+            ));
+        }
+        let requesters = self.nodes.listed().map_or(nodes as usize, <[_]>::len);
+        let requests = requesters as f64 * duration / self.interval;
+        if requests > MAX_REQUESTS && self.file.is_none() {
+            return Err(format!(
+                "the run would make {requests:.1e} requests, over the limit of {MAX_REQUESTS:e}: \
+                 raise workload.interval or lower duration"
+            ));
+        }
+        Ok(())
+    }
+
+    /// Of keys that say how to read a file which is not read.
+    pub(crate) fn warnings(&self) -> impl Iterator<Item = String> {
+        [("workload.columns", !self.columns.is_empty()), ("workload.spacing", self.spacing > 0.0)]
+            .into_iter()
+            .filter(|&(_, is_set)| is_set && self.file.is_none())
+            .map(|(key, _)| format!("{key} is not used, since there is no workload.file"))
+    }
+}
