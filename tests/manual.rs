@@ -56,6 +56,6 @@ fn generated_tables_are_current() {
 
 #[test]
 fn the_worked_scheme_is_the_one_that_the_core_tests_compile() {
-    let code = fs::read_to_string(root().join("rust/core/src/placement/example.rs")).unwrap();
+    let code = fs::read_to_string(root().join("rust/core/src/recipes/spaced.rs")).unwrap();
     assert_current("developing/extending.md", "example", &format!("```rust\n{code}```\n"));
 }

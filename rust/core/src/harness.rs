@@ -22,16 +22,14 @@ pub(crate) fn zipf(items: u32, alpha: f64) -> Vec<f64> {
 
 /// The defaults, changed by `key=value` words.
 pub(crate) fn settings(changes: &str) -> Settings {
-    const OTHERS: &[Key] = &[
-        Key::new("scheme", Kind::Text, "none", ""),
-        Key::new("workload.update_interval", Kind::Real(0.0, 1e9), "0", ""),
-        Key::new("workload.timeout", Kind::Real(0.0, 1e9), "10", ""),
-    ];
-    let mut changes: BTreeMap<_, _> =
+    let changes: BTreeMap<_, _> =
         changes.split_whitespace().map(|change| change.split_once('=').unwrap()).collect();
+    let others =
+        [registry::SchemeChoice::KEYS, settings::WorkloadSettings::KEYS].into_iter().flatten();
+    let mut unknown = changes.clone();
     let mut settings = Settings::default();
-    for key in node_keys().chain(SCHEMES.iter().flat_map(|scheme| scheme.keys)).chain(OTHERS) {
-        let text = changes.remove(key.name).unwrap_or(key.default);
+    for key in node_keys().chain(SCHEMES.iter().flat_map(|scheme| scheme.keys)).chain(others) {
+        let text = changes.get(key.name).copied().unwrap_or(key.default);
         let value = match key.kind {
             _ if text == "auto" => Value::Auto,
             Kind::Flag => Value::Flag(text.parse().unwrap()),
@@ -40,8 +38,9 @@ pub(crate) fn settings(changes: &str) -> Settings {
             _ => Value::Word(text.into()),
         };
         settings.set(key.name, value);
+        unknown.remove(key.name);
     }
-    assert!(changes.is_empty(), "unknown keys: {changes:?}");
+    assert!(unknown.is_empty(), "unknown keys: {unknown:?}");
     settings
 }
 
@@ -151,8 +150,13 @@ impl Harness {
         deployment: Deployment,
         run: u64,
     ) -> Self {
-        let holders = deployment.catalogue.origins.iter().map(|&origin| vec![origin]).collect();
-        let world = Rc::new(World::new(&settings(changes), deployment).unwrap());
+        Self::of(World::new(&settings(changes), deployment).unwrap(), places, run)
+    }
+
+    pub(crate) fn of(world: World, places: &[(f64, f64)], run: u64) -> Self {
+        let holders =
+            world.deployment.catalogue.origins.iter().map(|&origin| vec![origin]).collect();
+        let world = Rc::new(world);
         let motions: Vec<Motion> =
             places.iter().map(|&(x, y)| Motion::resting(Time::ZERO, Point { x, y })).collect();
         let seed = Seed { run, ..Seed::default() };

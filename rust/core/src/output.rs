@@ -25,11 +25,14 @@ pub enum Traffic {
     UpdateControl,
     /// Forming and keeping clusters.
     Cluster,
-    /// Forming and keeping a ring.
-    Ring,
+    /// Forming and keeping an overlay, a structure of nodes that need not be neighbours.
+    Overlay,
 }
 
 impl Traffic {
+    #[allow(non_upper_case_globals, reason = "the earlier name of a variant")]
+    pub const Ring: Self = Self::Overlay;
+
     pub const ALL: [Self; 7] = [
         Self::Query,
         Self::Data,
@@ -37,7 +40,7 @@ impl Traffic {
         Self::Update,
         Self::UpdateControl,
         Self::Cluster,
-        Self::Ring,
+        Self::Overlay,
     ];
 }
 

@@ -1,13 +1,69 @@
 //! Gossip, as in Section 4 of CCS's paper.
 
-use super::messages::Update;
-use super::post::Post;
+use serde::{Deserialize, Serialize};
 
-/// Passes each update that is new to this node to members drawn for it alone.
-pub(super) fn spread(post: &mut Post, updates: &[Update]) {
-    for &update in updates {
-        for member in post.draw(post.members(), post.config().fanout) {
-            post.pass(member, &[update]);
+use super::ccs;
+use super::push::{self, GroupContext, GroupMessage, NewsMessage, Protocol, Update};
+use crate::node::{ConsistencyInfo, Freshness, Provenance};
+
+pub(super) const INFO: ConsistencyInfo = ConsistencyInfo {
+    name: "gossip",
+    summary: "Each member passes a new update on to a few members chosen at random",
+    source: "Section 4 of CCS's paper",
+    provenance: Provenance::AsPublished,
+    freshness: Freshness::Pushed,
+    keys: GossipSettings::KEYS,
+    build: |setup, scheme| {
+        // Updates are buffered for as long as under CCS, with which Gossip is compared.
+        let buffer_time = ccs::CcsSettings::read(setup.settings).tree_life;
+        push::method::<Gossip>(setup, scheme, GossipSettings::read(setup.settings), buffer_time)
+    },
+};
+
+crate::settings! {
+    struct GossipSettings {
+        /// The number of members to which a node passes an update that is new to it
+        fanout: usize = "gossip.fanout", default "2" in (1, 1000);
+    }
+}
+
+/// Gossip sends nothing but the updates themselves.
+#[derive(Serialize, Deserialize)]
+enum Message {
+    News(NewsMessage),
+}
+
+impl GroupMessage for Message {
+    fn from_news(news: NewsMessage) -> Self {
+        Self::News(news)
+    }
+
+    fn news(&self) -> Option<&NewsMessage> {
+        let Self::News(news) = self;
+        Some(news)
+    }
+}
+
+struct Gossip;
+
+impl Protocol for Gossip {
+    type Config = GossipSettings;
+    type Message = Message;
+
+    fn new(_: &mut GroupContext<Self>) -> Self {
+        Self
+    }
+
+    fn publish(&mut self, group: &mut GroupContext<Self>, updates: &[Update]) {
+        self.on_news(group, updates);
+    }
+
+    /// Passes each update to members drawn for it alone.
+    fn on_news(&mut self, group: &mut GroupContext<Self>, fresh: &[Update]) {
+        for &update in fresh {
+            for member in group.draw(group.members(), group.config().fanout) {
+                group.pass(member, &[update]);
+            }
         }
     }
 }

@@ -1,6 +1,6 @@
 //! Networks of cooperating nodes, and what an onlooker sees of them.
 
-use super::messages::Message;
+use super::ccs::Message;
 use crate::harness::{Frame, Harness, RANGE, deployment, groups};
 use crate::*;
 
@@ -53,13 +53,13 @@ pub(super) fn holders(net: &Harness, item: ItemId, version: Version) -> Vec<Node
 /// A frame's sender and message, if that is on its first hop, and where it is going.
 pub(super) fn posted(net: &Harness, frame: &Frame) -> Option<(NodeId, Option<NodeId>, Message)> {
     let deployment = &net.world.deployment;
-    let wire::Message::Letter(envelope, letter) =
+    let wire::Packet::RoutedControl(envelope, control) =
         wire::read(&frame.bytes, &deployment.catalogue, deployment.nodes)?
     else {
         return None;
     };
-    let (_, message): (u16, Message) = postcard::from_bytes(letter.body.0).unwrap();
-    (letter.hops == 1).then_some((letter.source, envelope.map(|it| it.destination), message))
+    let (_, message): (u16, Message) = postcard::from_bytes(control.body.0).unwrap();
+    (control.hops == 1).then_some((control.source, envelope.map(|it| it.destination), message))
 }
 
 pub(super) fn total(net: &Harness, counter: &str) -> usize {

@@ -1,6 +1,7 @@
 use proptest::prelude::*;
 
-use super::messages::{Message, NewsMessage, Update};
+use super::ccs::Message;
+use super::push::{InGroup, NewsMessage, Update};
 use super::test_support::*;
 use crate::harness::{Harness, deployment, groups, line, seeded};
 use crate::wire::Writer;
@@ -12,7 +13,7 @@ const PUSH_METHODS: [&str; 3] = ["gossip gossip.fanout=9", "dtcs", "ccs"];
 fn a_chunk_has_these_bytes() {
     let mut bytes = Vec::new();
     let chunk = NewsMessage::Chunk(Update { item: 300, version: 4 }, 1);
-    Message::News(chunk).write(2, &mut Writer(&mut bytes));
+    wire::Message::write(&InGroup(2, Message::News(chunk)), &mut Writer(&mut bytes));
     assert_eq!(bytes, [2, 0, 0, 0xAC, 0x02, 4, 1]);
 }
 

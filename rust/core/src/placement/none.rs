@@ -1,6 +1,7 @@
 //! No caching.
 
-use super::{Placement, Provenance, SchemeInfo, Uniform};
+use crate::Random;
+use crate::node::{Placement, Provenance, Scheme, SchemeInfo};
 
 pub(super) const INFO: SchemeInfo = SchemeInfo {
     name: "none",
@@ -9,10 +10,19 @@ pub(super) const INFO: SchemeInfo = SchemeInfo {
     provenance: Provenance::Baseline,
     policy: "lru",
     keys: &[],
-    build: |_, _| Ok(Box::new(Uniform(NoCache))),
+    build: |_| Ok(Box::new(NoCache)),
 };
 
-#[derive(Clone)]
 struct NoCache;
+
+impl Scheme for NoCache {
+    fn placement(&self, _: &mut Random) -> Box<dyn Placement> {
+        Box::new(Self)
+    }
+
+    fn places_copies(&self) -> bool {
+        false
+    }
+}
 
 impl Placement for NoCache {}

@@ -1,7 +1,6 @@
 //! Caching at the requester alone.
 
-use super::{Placement, Provenance, SchemeInfo, Uniform};
-use crate::host::Host;
+use crate::node::{NodeContext, Placement, Provenance, SchemeInfo, Uniform};
 use crate::wire::Data;
 
 pub(super) const INFO: SchemeInfo = SchemeInfo {
@@ -11,14 +10,14 @@ pub(super) const INFO: SchemeInfo = SchemeInfo {
     provenance: Provenance::Baseline,
     policy: "lru",
     keys: &[],
-    build: |_, _| Ok(Box::new(Uniform(Requester))),
+    build: |_| Ok(Box::new(Uniform(Requester))),
 };
 
 #[derive(Clone)]
 struct Requester;
 
 impl Placement for Requester {
-    fn fetched(&mut self, host: &mut Host, data: &Data) {
-        host.keep(data);
+    fn on_item_fetched(&mut self, ctx: &mut NodeContext, data: &Data) {
+        ctx.keep(data);
     }
 }

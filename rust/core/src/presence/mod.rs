@@ -10,39 +10,54 @@ use rustc_hash::FxHashMap;
 
 use crate::{Catalogue, ItemId, Settings, Time};
 
+crate::settings! {
+    pub(crate) struct PresenceSettings {
+        /// The shortest time, in seconds, for which a chunk is cached (m_C in the paper)
+        min_time: f64 = "hamlet.min_time", default "0" in (0, 1e8);
+        /// The longest time, in seconds, for which a chunk is cached (M_C in the paper)
+        max_time: f64 = "hamlet.max_time", default "100" in (0, 1e8);
+        /// Seconds in one step. After each step a node estimates anew how much of each item is
+        /// cached nearby (1 / f_e in the paper)
+        step: Time = "hamlet.step", default "1" in (0.01, 1e4);
+        /// The share of its weight that an old sighting of an item keeps from one step to the next
+        /// (α in the paper)
+        decay: f64 = "hamlet.decay", default "0.9" in (0.001, 0.999);
+        /// The share of its weight that a sighting has left when the copy seen is expected to be
+        /// dropped (W in the paper)
+        residue: f64 = "hamlet.residue", default "0.5" in (0.001, 1);
+        /// The number of steps for which a node remembers a sighting (τ in the paper)
+        memory: u32 = "hamlet.memory", default "120" in (1, 1_000_000);
+        /// Whether a requester counts the answer to its own query as a sighting, by Eq. 3
+        pub(crate) count_own: bool = "hamlet.count_own", default "false";
+    }
+}
+
 /// The filter's constants.
 pub(crate) struct Filter {
-    /// 1 / f_e.
+    /// The length of a step, 1 / f_e.
     pub(crate) step: Time,
-    /// m_C and M_C, in seconds.
+    /// The bounds of a drop time, m_C and M_C, in seconds.
     shortest: f64,
     longest: f64,
-    /// α.
+    /// α: what a term keeps at each step of its fall.
     decay: f64,
-    /// log_α W: the steps that a term takes to fall to W.
+    /// log_α W: the steps that a term takes to fall to the residue W.
     fall: f64,
-    /// τ.
+    /// τ: the steps for which a term is remembered.
     memory: i64,
 }
 
 impl Filter {
     pub(crate) fn new(settings: &Settings) -> Result<Rc<Self>, String> {
-        let (shortest, longest) =
-            (settings.real("hamlet.min_time"), settings.real("hamlet.max_time"));
+        let keys = PresenceSettings::read(settings);
+        let (shortest, longest) = (keys.min_time, keys.max_time);
         if shortest > longest {
             return Err(format!(
                 "hamlet.min_time ({shortest}) is above hamlet.max_time ({longest}): lower it"
             ));
         }
-        let decay = settings.real("hamlet.decay");
-        Ok(Rc::new(Self {
-            step: settings.time("hamlet.step"),
-            shortest,
-            longest,
-            decay,
-            fall: settings.real("hamlet.residue").log(decay),
-            memory: settings.count("hamlet.memory") as i64,
-        }))
+        let (step, decay, memory) = (keys.step, keys.decay, keys.memory.into());
+        Ok(Rc::new(Self { step, shortest, longest, decay, fall: keys.residue.log(decay), memory }))
     }
 
     pub(crate) fn step_at(&self, now: Time) -> i64 {
@@ -54,22 +69,23 @@ impl Filter {
         Time(self.step.0.saturating_mul(self.memory))
     }
 
-    /// Eq. 9, in seconds.
+    /// The seconds for which to cache a chunk whose item has this presence (Eq. 9).
     pub(crate) fn drop_time(&self, presence: f64) -> f64 {
         self.longest - presence * (self.longest - self.shortest)
     }
 
-    /// Eq. 6. It is negative for a short drop time: the term is then falling from the start.
+    /// The steps before a term starts to fall (Eq. 6). It is negative for a short drop time: the
+    /// term is then falling from the start.
     fn plateau(&self, drop_time: f64) -> i64 {
         (drop_time / self.step.secs() - self.fall).floor() as i64
     }
 
-    /// Eq. 5.
+    /// What is left of a term after `age` steps (Eq. 5).
     fn weight(&self, age: i64, plateau: i64) -> f64 {
         self.decay.powi((age - plateau).clamp(0, i32::MAX.into()) as i32)
     }
 
-    /// Eqs. 7 and 8.
+    /// The weighted sum of an item's terms, at most 1 (Eqs. 7 and 8).
     fn presence(&self, terms: &VecDeque<Term>, step: i64) -> f64 {
         let remembered = terms.iter().filter(|term| step - term.step <= self.memory);
         let weighted =
@@ -81,7 +97,7 @@ impl Filter {
 /// What one step showed of one item.
 struct Term {
     step: i64,
-    /// Δ.
+    /// Δ: the steps for which it keeps its full weight.
     plateau: i64,
     /// The mean of Eq. 4 over the item's chunks.
     share: f64,
@@ -118,7 +134,7 @@ impl Presence {
         self.counted.push((item, chunk, amount));
     }
 
-    /// Eq. 8, from the steps that have ended.
+    /// The item's presence, from 0 to 1 (Eq. 8), from the steps that have ended.
     pub(crate) fn of(&mut self, now: Time, catalogue: &Catalogue, item: ItemId) -> f64 {
         self.advance(now, catalogue);
         self.terms.get(&item).map_or(0.0, |terms| self.filter.presence(terms, self.step))

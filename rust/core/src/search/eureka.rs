@@ -1,85 +1,70 @@
 //! Eureka, a reconstruction: a query spreads only towards where its item seems denser.
+//!
+//! A query's hint is its last sender's estimate of the density, in 255ths.
 
 use std::collections::VecDeque;
-use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
-use crate::chunks::ChunkSet;
-use crate::host::Host;
-use crate::presence::{self, Filter, Presence};
+use super::flood::Steering;
+use super::mitigated;
+use crate::content::ChunkSet;
+use crate::node::{Ability, NodeContext, Provenance, ReachSettings, SearchInfo};
+use crate::presence::{self, Filter, Presence, PresenceSettings};
 use crate::wire::{Data, Query};
-use crate::{ItemId, NodeId, Settings, Time};
+use crate::{ItemId, NodeId, Time};
 
-pub(super) struct Config {
-    filter: Rc<Filter>,
-    count_own: bool,
-    shared: bool,
-}
+pub(super) const INFO: SearchInfo = SearchInfo {
+    name: "eureka",
+    summary: "Mitigated flooding that spreads only towards places where the item seems more common",
+    source: "Fiore, Casetti and Chiasserini's Eureka, as Hamlet's paper describes it",
+    provenance: Provenance::Reconstruction,
+    abilities: &[Ability::Flooding],
+    keys: EurekaSettings::KEYS,
+    build: |setup, _| {
+        let filter = Filter::new(setup.settings)?;
+        let count_own = PresenceSettings::read(setup.settings).count_own;
+        let shared = EurekaSettings::read(setup.settings).share_density;
+        let ttl = ReachSettings::read(setup.settings).ttl;
+        Ok(mitigated::steered(setup.settings, move || {
+            let (local, heard) = (Presence::new(filter.clone()), FxHashMap::default());
+            Density { count_own, shared, ttl, local, heard }
+        }))
+    },
+};
 
-impl Config {
-    pub(super) fn new(settings: &Settings) -> Result<Self, String> {
-        Ok(Self {
-            filter: Filter::new(settings)?,
-            count_own: settings.flag("hamlet.count_own"),
-            shared: settings.flag("search.share_density"),
-        })
+crate::settings! {
+    struct EurekaSettings {
+        /// Under eureka, whether a node averages its own estimate of how common an item is with the
+        /// estimates in its neighbours' queries
+        share_density: bool = "search.share_density", default "true";
     }
 }
 
-pub(super) struct Density {
+/// One node's estimates of how common each item is nearby.
+struct Density {
     count_own: bool,
     shared: bool,
+    ttl: u8,
     local: Presence,
     /// Each neighbour's last estimate, as its queries carried it, oldest first.
     heard: FxHashMap<ItemId, VecDeque<(Time, NodeId, u8)>>,
 }
 
-/// A copy h hops away is worth 1 − (h − 1) / TTL.
-fn worth(host: &Host, hops: u8) -> f64 {
-    (1.0 - f64::from(hops.saturating_sub(1)) / f64::from(host.world.search.ttl)).max(0.0)
-}
-
 impl Density {
-    pub(super) fn new(&Config { ref filter, count_own, shared }: &Config) -> Self {
-        Self { count_own, shared, local: Presence::new(filter.clone()), heard: Default::default() }
+    /// A copy h hops away is worth 1 − (h − 1) / TTL.
+    fn worth(&self, hops: u8) -> f64 {
+        (1.0 - f64::from(hops.saturating_sub(1)) / f64::from(self.ttl)).max(0.0)
     }
 
     /// The mean of this node's own estimate and its neighbours', in 255ths.
-    pub(super) fn estimate(&mut self, host: &Host, item: ItemId) -> u8 {
-        let own = (255.0 * self.local.of(host.now, host.catalogue(), item)).round();
-        let heard = self.recently_heard(host.now, item);
+    fn estimate(&mut self, ctx: &NodeContext, item: ItemId) -> u8 {
+        let own = (255.0 * self.local.of(ctx.now(), ctx.catalogue(), item)).round();
+        let heard = self.recently_heard(ctx.now(), item);
         let others = heard.iter().map(|&(.., estimate)| f64::from(estimate)).sum::<f64>()
             / heard.len() as f64;
         // Rounded down, or nodes that have seen nothing would keep a 1 alive among themselves.
         (if heard.is_empty() { own } else { (own + others) / 2.0 }) as u8
-    }
-
-    pub(super) fn query_heard(&mut self, now: Time, from: NodeId, query: &Query) {
-        if self.shared {
-            let heard = self.recently_heard(now, query.item);
-            heard.retain(|&(_, neighbour, _)| neighbour != from);
-            heard.push_back((now, from, query.density));
-        }
-    }
-
-    pub(super) fn provided(&mut self, host: &Host, query: &Query, chunks: &ChunkSet) {
-        for chunk in chunks.iter() {
-            self.local.count(
-                host.now,
-                host.catalogue(),
-                query.item,
-                chunk,
-                worth(host, query.hops),
-            );
-        }
-    }
-
-    pub(super) fn chunk_seen(&mut self, host: &Host, data: &Data, pending: Option<u8>) {
-        if self.count_own || data.query.requester != host.own.id {
-            let amount = presence::transit(data.hops, pending, |hops| worth(host, hops));
-            self.local.count(host.now, host.catalogue(), data.item, data.chunk, amount);
-        }
     }
 
     fn recently_heard(&mut self, now: Time, item: ItemId) -> &mut VecDeque<(Time, NodeId, u8)> {
@@ -87,5 +72,41 @@ impl Density {
             (self.heard.entry(item).or_default(), now - self.local.filter().span());
         heard.drain(..heard.partition_point(|&(at, ..)| at < since));
         heard
+    }
+}
+
+impl Steering for Density {
+    /// Another neighbour's copy of a query still tells what that neighbour estimates.
+    const HEARS_DUPLICATES: bool = true;
+
+    fn on_query_sent(&mut self, ctx: &NodeContext, query: &mut Query) {
+        query.hint = self.estimate(ctx, query.item);
+    }
+
+    fn on_query_heard(&mut self, ctx: &NodeContext, from: NodeId, query: &Query) {
+        if self.shared {
+            let heard = self.recently_heard(ctx.now(), query.item);
+            heard.retain(|&(_, neighbour, _)| neighbour != from);
+            heard.push_back((ctx.now(), from, query.hint));
+        }
+    }
+
+    fn on_answer(&mut self, ctx: &NodeContext, query: &Query, chunks: &ChunkSet) {
+        let worth = self.worth(query.hops);
+        for chunk in chunks.iter() {
+            self.local.count(ctx.now(), ctx.catalogue(), query.item, chunk, worth);
+        }
+    }
+
+    fn on_chunk_seen(&mut self, ctx: &NodeContext, data: &Data, pending: Option<u8>) {
+        if self.count_own || data.query.requester != ctx.id() {
+            let amount = presence::transit(data.hops, pending, |hops| self.worth(hops));
+            self.local.count(ctx.now(), ctx.catalogue(), data.item, data.chunk, amount);
+        }
+    }
+
+    fn rebroadcasts(&mut self, ctx: &NodeContext, query: &mut Query) -> bool {
+        let estimate = self.estimate(ctx, query.item);
+        estimate >= std::mem::replace(&mut query.hint, estimate)
     }
 }

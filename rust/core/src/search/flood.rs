@@ -1,169 +1,230 @@
-//! Flooding, plain, mitigated or steered by Eureka, with answers along the reverse path.
+//! Flooding, with answers along the reverse path. Other searches build on it.
 
-use super::eureka::Density;
-use super::trails::{Trail, Trails};
-use super::{Method, answer};
-use crate::host::Host;
-use crate::placement::{Passage, Placement};
-use crate::timers::Timer;
-use crate::wire::{Data, Query, QueryId};
-use crate::{NodeId, Recipient, Time, Traffic};
+use super::answer::Reply;
+use super::reverse_paths::{ReversePath, ReversePaths};
+use crate::content::ChunkSet;
+use crate::node::{
+    Ability, DueTimer, NodeContext, Pairing, Passage, Placement, Provenance, ReachSettings, Search,
+    SearchInfo, SearchMethod, Timer, TimingSettings,
+};
+use crate::wire::{Axis, Data, Envelope, Query, QueryId};
+use crate::{NodeId, Recipient, Settings, Time};
 
-/// The least time that an unused trail is kept: far longer than a flood echoes.
-const TRAIL_LIFE: Time = Time::from_millis(5_000);
+pub(super) const INFO: SearchInfo = SearchInfo {
+    name: "flood",
+    summary: "Every node that lacks the item broadcasts the query once more",
+    source: "",
+    provenance: Provenance::Baseline,
+    abilities: &[Ability::Flooding],
+    keys: FloodSettings::KEYS,
+    build: |setup, _| {
+        let rules = FloodRules::new(setup.settings, None);
+        Ok(SearchMethod::new(move || Flood::new(rules, ())))
+    },
+};
+
+crate::settings! {
+    struct FloodSettings {
+        /// Whether a flooded query is padded to the size that it has in Hamlet's paper: 20 bytes,
+        /// and one more for each chunk that it asks for
+        pad_queries: bool = "search.pad_queries", default "false";
+    }
+}
+
+/// The least time that an unused reverse path is kept: far longer than a flood echoes.
+const PATH_LIFE: Time = Time::from_millis(5_000);
 /// In Hamlet's paper a query is this many bytes, and one more for each chunk that it asks for.
 const PADDED_QUERY: usize = 20;
 
-/// What a chunk tells a node that receives or overhears it.
-pub(super) enum Sighting {
-    /// The first for a query that the node heard from this many hops away.
-    Pending(u8),
-    /// A repeat, or an answer to a query that the node did not hear.
-    Unmatched,
-    /// The node's own transmission, passed on by the next hop.
-    Echo,
+#[derive(Clone, Copy)]
+pub(crate) struct FloodRules {
+    lag: Option<Time>,
+    pad_queries: bool,
+    path_life: Time,
 }
 
-#[derive(Default)]
-pub(super) struct Flood {
-    trails: Trails,
-    /// Eureka's, made when first needed.
-    density: Option<Box<Density>>,
+impl FloodRules {
+    /// With a `lag`, a relay listens for so long, and leaves out the chunks that it hears answered.
+    pub(crate) fn new(settings: &Settings, lag: Option<Time>) -> Self {
+        // With long waits, the flood and its answer take up to this long.
+        let each_hop = TimingSettings::read(settings).jitter + lag.unwrap_or(Time::ZERO);
+        let slowest = Time(each_hop.0 * (i64::from(ReachSettings::read(settings).ttl) + 1));
+        let pad_queries = FloodSettings::read(settings).pad_queries;
+        Self { lag, pad_queries, path_life: PATH_LIFE + slowest }
+    }
 }
 
-impl Flood {
-    pub(super) fn has_seen(&self, id: QueryId) -> bool {
-        self.trails.contains(id)
+/// Decides where a flood spreads, from what the node sees of it. `()` lets it spread everywhere.
+#[allow(unused_variables)]
+pub(crate) trait Steering {
+    /// Whether [`Self::on_query_heard`] wants every neighbour's copy of a query, not just the
+    /// first.
+    const HEARS_DUPLICATES: bool = false;
+
+    /// The node is about to broadcast its own query.
+    fn on_query_sent(&mut self, ctx: &NodeContext, query: &mut Query) {}
+
+    fn on_query_heard(&mut self, ctx: &NodeContext, from: NodeId, query: &Query) {}
+
+    /// The node has answered with these chunks.
+    fn on_answer(&mut self, ctx: &NodeContext, query: &Query, chunks: &ChunkSet) {}
+
+    /// As the placement scheme's hook of this name.
+    fn on_chunk_seen(&mut self, ctx: &NodeContext, data: &Data, pending: Option<u8>) {}
+
+    /// Whether to broadcast another node's query, whose wait is over.
+    fn rebroadcasts(&mut self, ctx: &NodeContext, query: &mut Query) -> bool {
+        true
+    }
+}
+
+impl Steering for () {}
+
+/// What waits out its jitter.
+enum Waiting {
+    Rebroadcast(Query),
+    /// With the neighbour that delivered the query.
+    Answer(Query, NodeId),
+}
+
+impl Timer for Waiting {
+    const AXIS: Axis = Axis::Search;
+}
+
+pub(crate) struct Flood<S = ()> {
+    paths: ReversePaths,
+    rules: FloodRules,
+    steering: S,
+}
+
+impl<S: Steering> Flood<S> {
+    pub(crate) fn new(rules: FloodRules, steering: S) -> Self {
+        Self { paths: ReversePaths::default(), rules, steering }
     }
 
-    pub(super) fn start(&mut self, host: &mut Host, mut query: Query) {
-        self.remember(host, query.id, host.own.id, 0);
-        if let Some(density) = self.density(host) {
-            query.density = density.estimate(host, query.item);
-        }
-        broadcast(host, &query);
-    }
-
-    /// Handles a query not seen before: answers with what the node has, and asks on for the rest.
-    pub(super) fn query(
+    fn answer(
         &mut self,
-        host: &mut Host,
-        placement: &mut dyn Placement,
-        from: NodeId,
-        mut query: Query,
-    ) {
-        self.remember(host, query.id, from, query.hops);
-        let may_spread = placement.query_heard(host, from, &query);
-        if let Some(density) = self.density(host) {
-            density.query_heard(host.now, from, &query);
-        }
-        host.own.store.look_up(query.item);
-        let offered = host.chunks_beyond(query.item, &query.held);
-        if !offered.is_empty() {
-            let jitter = host.jitter();
-            host.after(jitter, Timer::Answer(query.clone(), from));
-            query.held.add_all(&offered);
-        }
-        if may_spread && query.hops < query.ttl && missing(host, &query) > 0 {
-            query.hops += 1;
-            let wait = host.world.search.lag + host.jitter();
-            host.after(wait, Timer::Broadcast(query));
-        }
-    }
-
-    pub(super) fn answer(
-        &mut self,
-        host: &mut Host,
+        ctx: &mut NodeContext,
         placement: &mut dyn Placement,
         query: &Query,
         via: NodeId,
     ) {
-        let sent = answer(host, placement, query, via, Recipient::Neighbour(via), false);
-        if let Some((_, answers)) = self.trails.follow(query.id, host.version(query.item)) {
+        let sent = Reply::through(via).send(ctx, placement, query);
+        if let Some((_, answers)) = self.paths.follow(query.id, ctx.version(query.item)) {
             answers.sent.add_all(&sent);
             answers.answered.add_all(&sent);
         }
-        if let Some(density) = self.density(host) {
-            density.provided(host, query, &sent);
-        }
+        self.steering.on_answer(ctx, query, &sent);
     }
 
-    /// Rebroadcasts a query whose wait is over, unless mitigation or Eureka stops it.
-    pub(super) fn forward(&mut self, host: &mut Host, mut query: Query) {
-        if !matches!(host.world.search.method, Method::Flood)
-            && let Some(answers) = self.trails.answers(query.id)
+    fn rebroadcast(&mut self, ctx: &mut NodeContext, mut query: Query) {
+        if self.rules.lag.is_some()
+            && let Some(answers) = self.paths.answers(query.id)
         {
             query.held.add_all(&answers.answered);
         }
-        if let Some(density) = self.density(host) {
-            let estimate = density.estimate(host, query.item);
-            if estimate < std::mem::replace(&mut query.density, estimate) {
-                return;
-            }
-        }
-        if missing(host, &query) > 0 {
-            broadcast(host, &query);
+        if self.steering.rebroadcasts(ctx, &mut query) && missing(ctx, &query) > 0 {
+            self.broadcast(ctx, &query);
         }
     }
 
-    /// Another neighbour's copy of a query still tells Eureka what that neighbour estimates.
-    pub(super) fn duplicate(&mut self, host: &Host, from: NodeId, query: &Query) {
-        if let Some(density) = self.density(host) {
-            density.query_heard(host.now, from, query);
-        }
+    fn broadcast(&self, ctx: &mut NodeContext, query: &Query) {
+        let padding = match self.rules.pad_queries {
+            true => (PADDED_QUERY + missing(ctx, query)).saturating_sub(query.size()),
+            false => 0,
+        };
+        ctx.send_query(Recipient::Broadcast, query, padding as u32);
     }
 
-    pub(super) fn observe(&mut self, host: &Host, data: &Data, overheard: bool) -> Sighting {
-        let mut pending = None;
-        if let Some((trail, answers)) = self.trails.follow(data.query, data.version) {
-            if overheard && answers.sent.contains(data.chunk) {
-                return Sighting::Echo;
-            }
-            pending = (answers.answered.insert(data.chunk) && trail.hops > 0).then_some(trail.hops);
-        }
-        if let Some(density) = self.density(host) {
-            density.chunk_seen(host, data, pending);
-        }
-        pending.map_or(Sighting::Unmatched, Sighting::Pending)
+    fn remember(&mut self, ctx: &NodeContext, id: QueryId, back: NodeId, hops: u8) {
+        self.paths.insert(id, ReversePath { back, hops }, ctx.now(), self.rules.path_life);
     }
+}
 
-    pub(super) fn relay(
+impl<S: Steering> Search for Flood<S> {
+    fn send_query(
         &mut self,
-        host: &mut Host,
+        ctx: &mut NodeContext,
+        _: &mut dyn Placement,
+        mut query: Query,
+        _: bool,
+    ) {
+        self.remember(ctx, query.id, ctx.id(), 0);
+        self.steering.on_query_sent(ctx, &mut query);
+        self.broadcast(ctx, &query);
+    }
+
+    fn is_duplicate(&self, id: QueryId) -> bool {
+        !S::HEARS_DUPLICATES && self.paths.contains(id)
+    }
+
+    /// Answers with what the node has, and asks on for the rest.
+    fn on_query(
+        &mut self,
+        ctx: &mut NodeContext,
         placement: &mut dyn Placement,
         from: NodeId,
-        mut data: Data,
+        _: Option<Envelope>,
+        mut query: Query,
     ) {
-        if let Some((trail, answers)) = self.trails.follow(data.query, data.version)
-            && answers.sent.insert(data.chunk)
-        {
-            placement.relaying(host, &mut data, Passage { from: Some(from), to: Some(trail.back) });
-            data.hops = data.hops.saturating_add(1);
-            host.send_data(Recipient::Neighbour(trail.back), &data);
+        self.steering.on_query_heard(ctx, from, &query);
+        if self.paths.contains(query.id) {
+            return;
+        }
+        self.remember(ctx, query.id, from, query.hops);
+        let may_spread = placement.on_query_heard(ctx, from, &query);
+        ctx.look_up(query.item);
+        let offered = ctx.chunks_beyond(query.item, &query.held);
+        if !offered.is_empty() {
+            let jitter = ctx.jitter();
+            ctx.set_timer(jitter, Waiting::Answer(query.clone(), from));
+            query.held.add_all(&offered);
+        }
+        if may_spread && query.hops < query.ttl && missing(ctx, &query) > 0 {
+            query.hops += 1;
+            let wait = self.rules.lag.unwrap_or(Time::ZERO) + ctx.jitter();
+            ctx.set_timer(wait, Waiting::Rebroadcast(query));
         }
     }
 
-    fn density(&mut self, host: &Host) -> Option<&mut Density> {
-        let Method::Eureka(config) = &host.world.search.method else { return None };
-        Some(self.density.get_or_insert_with(|| Box::new(Density::new(config))))
+    fn on_timer(&mut self, ctx: &mut NodeContext, placement: &mut dyn Placement, timer: DueTimer) {
+        match timer.take() {
+            Waiting::Rebroadcast(query) => self.rebroadcast(ctx, query),
+            Waiting::Answer(query, via) => self.answer(ctx, placement, &query, via),
+        }
     }
 
-    fn remember(&mut self, host: &Host, id: QueryId, back: NodeId, hops: u8) {
-        // With long waits, the flood and its answer take up to this long.
-        let search = &host.world.search;
-        let slowest = Time((search.jitter + search.lag).0 * (i64::from(search.ttl) + 1));
-        self.trails.insert(id, Trail { back, hops }, host.now, TRAIL_LIFE + slowest);
+    fn on_chunk_seen(&mut self, ctx: &mut NodeContext, data: &Data, overheard: bool) -> Pairing {
+        let mut pending = None;
+        if let Some((path, answers)) = self.paths.follow(data.query, data.version) {
+            if overheard && answers.sent.contains(data.chunk) {
+                return Pairing::Echo;
+            }
+            pending = (answers.answered.insert(data.chunk) && path.hops > 0).then_some(path.hops);
+        }
+        self.steering.on_chunk_seen(ctx, data, pending);
+        pending.map_or(Pairing::Unmatched, Pairing::Pending)
+    }
+
+    fn on_relay(
+        &mut self,
+        ctx: &mut NodeContext,
+        placement: &mut dyn Placement,
+        from: NodeId,
+        _: Option<Envelope>,
+        mut data: Data,
+    ) {
+        if let Some((path, answers)) = self.paths.follow(data.query, data.version)
+            && answers.sent.insert(data.chunk)
+        {
+            placement.on_relay(ctx, &mut data, Passage { from: Some(from), to: Some(path.back) });
+            data.hops = data.hops.saturating_add(1);
+            ctx.send_data(Recipient::Neighbour(path.back), &data);
+        }
     }
 }
 
-fn missing(host: &Host, query: &Query) -> usize {
-    usize::from(host.catalogue().chunks(query.item)).saturating_sub(query.held.len() as usize)
-}
-
-fn broadcast(host: &mut Host, query: &Query) {
-    let padding = match host.world.search.pad_queries {
-        true => (PADDED_QUERY + missing(host, query)).saturating_sub(query.size()),
-        false => 0,
-    };
-    host.send(Recipient::Broadcast, Traffic::Query, padding as u32, |writer| query.write(writer));
+/// The number of chunks that the query still asks for.
+fn missing(ctx: &NodeContext, query: &Query) -> usize {
+    usize::from(ctx.catalogue().chunks(query.item)).saturating_sub(query.held.len() as usize)
 }

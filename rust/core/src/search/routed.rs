@@ -1,11 +1,99 @@
 //! Queries and answers that follow the routing protocol's routes. Any node on the way may answer.
 
-use super::answer;
-use crate::host::Host;
-use crate::placement::{Passage, Placement};
-use crate::timers::Timer;
-use crate::wire::{self, Data, Detour, Envelope, HOP_LIMIT, Query, QueryId};
-use crate::{ItemId, NodeId, Recipient, Traffic};
+use super::answer::Reply;
+use crate::node::{
+    Ability, DueTimer, Needs, NodeContext, Passage, Placement, Provenance, Search, SearchInfo,
+    SearchMethod, Timer, TimingSettings,
+};
+use crate::wire::{
+    Axis, Data, Detour, Envelope, HOP_LIMIT, Message, Query, QueryId, Reader, Writer,
+};
+use crate::{Auto, ItemId, NodeId, Recipient, Settings, Time, Traffic};
+
+pub(super) const INFO: SearchInfo = SearchInfo {
+    name: "routed",
+    summary: "The query follows the route to the item's origin, and any node on the way may answer",
+    source: "",
+    provenance: Provenance::Baseline,
+    abilities: &[Ability::Routing, Ability::Redirection],
+    keys: RoutedSettings::KEYS,
+    build: |setup, scheme_needs| {
+        let RoutedSettings { adjacent, offer_wait } = RoutedSettings::read(setup.settings);
+        let adjacent_search = adjacent.or(scheme_needs.adjacent_search);
+        let probe_time =
+            adjacent_search.then_some(TimingSettings::read(setup.settings).jitter + offer_wait);
+        let method = SearchMethod::new(move || Routed { probe_time, probing: Vec::new() });
+        Ok(method.needing(Needs { adjacent_search, ..Needs::default() }))
+    },
+};
+
+crate::settings! {
+    struct RoutedSettings {
+        /// Under routed, whether each node on a query's way first asks its neighbours for the item.
+        /// auto takes the scheme's choice
+        adjacent: Auto<bool> = "search.adjacent", default "auto";
+        /// With search.adjacent, the seconds beyond search.jitter that a node waits for a neighbour
+        /// to offer the item
+        offer_wait: Time = "search.offer_wait", default "0.005" in (0, 100);
+    }
+}
+
+/// Writes whether a search with these needs asks the neighbours.
+pub(crate) fn write_resolved(needs: Needs, settings: &mut Settings) {
+    let adjacent = Auto(Some(needs.adjacent_search));
+    RoutedSettings { adjacent, ..RoutedSettings::read(settings) }.write(settings);
+}
+
+const PROBE: u8 = 5;
+const OFFER: u8 = 6;
+
+/// Between a node on a query's way and its neighbours: the kind, the query's id, and for a probe
+/// the item.
+#[derive(Clone, Copy, Debug, PartialEq)]
+enum Adjacent {
+    /// Asks whether any neighbour has the item.
+    Probe(QueryId, ItemId),
+    Offer(QueryId),
+}
+
+impl Message for Adjacent {
+    const AXIS: Axis = Axis::Search;
+
+    fn write(&self, writer: &mut Writer) {
+        match *self {
+            Self::Probe(id, item) => {
+                id.write(writer.u8(PROBE));
+                writer.u32(item);
+            }
+            Self::Offer(id) => id.write(writer.u8(OFFER)),
+        }
+    }
+
+    fn traffic(&self) -> Traffic {
+        Traffic::Query
+    }
+}
+
+impl Adjacent {
+    fn read(mut body: Reader) -> Option<Self> {
+        match (body.u8()?, QueryId::read(&mut body)?) {
+            (PROBE, id) => Some(Self::Probe(id, body.u32()?)),
+            (OFFER, id) => Some(Self::Offer(id)),
+            _ => None,
+        }
+    }
+}
+
+enum Due {
+    /// Tell the neighbour that this node has the item that it probed for.
+    Offer(QueryId, NodeId),
+    /// Stop waiting for offers.
+    EndOfProbe(QueryId),
+}
+
+impl Timer for Due {
+    const AXIS: Axis = Axis::Search;
+}
 
 /// A query held while the neighbours are asked for its item.
 struct Probing {
@@ -16,40 +104,44 @@ struct Probing {
     offer: Option<NodeId>,
 }
 
-#[derive(Default)]
-pub(super) struct Routed {
+struct Routed {
+    /// How long a node waits for offers, if it asks its neighbours.
+    probe_time: Option<Time>,
     probing: Vec<Probing>,
 }
 
-impl Routed {
+impl Search for Routed {
     /// A repeat follows no pointer, since one may be why the first attempt failed.
-    pub(super) fn start(
+    fn send_query(
         &mut self,
-        host: &mut Host,
+        ctx: &mut NodeContext,
         placement: &mut dyn Placement,
         query: Query,
         first: bool,
     ) {
-        let destination = host.catalogue().origin(query.item);
+        let destination = ctx.catalogue().origin(query.item);
         let detour = if first { Detour::Allowed } else { Detour::Spent };
-        let envelope = Envelope { destination, sender: host.own.id, detour };
-        self.pass_on(host, placement, envelope, query, false);
+        let envelope = Envelope { destination, sender: ctx.id(), detour };
+        self.pass_on(ctx, placement, envelope, query, false);
     }
 
-    pub(super) fn query(
+    fn on_query(
         &mut self,
-        host: &mut Host,
+        ctx: &mut NodeContext,
         placement: &mut dyn Placement,
-        mut envelope: Envelope,
+        _: NodeId,
+        envelope: Option<Envelope>,
         mut query: Query,
     ) {
-        placement.query_heard(host, envelope.sender, &query);
-        if host.own.store.look_up(query.item) || host.is_origin(query.item) {
+        let Some(mut envelope) = envelope else { return };
+        placement.on_query_heard(ctx, envelope.sender, &query);
+        if ctx.look_up(query.item) || ctx.is_origin(query.item) {
             // A detour can bring a query back to a requester that has been served meanwhile.
-            if query.id.requester != host.own.id {
+            if query.id.requester != ctx.id() {
                 let (to, adjacent) =
                     (Recipient::Route(query.id.requester), envelope.detour == Detour::Adjacent);
-                answer(host, placement, &query, envelope.sender, to, adjacent);
+                Reply { to, adjacent, ..Reply::through(envelope.sender) }
+                    .send(ctx, placement, &query);
             }
             return;
         }
@@ -57,40 +149,68 @@ impl Routed {
             return;
         }
         query.hops += 1;
-        envelope.sender = host.own.id;
-        let in_transit = envelope.destination != host.own.id;
+        envelope.sender = ctx.id();
+        let in_transit = envelope.destination != ctx.id();
         if !in_transit {
             // The detour ends here, and the copy is gone.
             (envelope.destination, envelope.detour) =
-                (host.catalogue().origin(query.item), Detour::Spent);
+                (ctx.catalogue().origin(query.item), Detour::Spent);
         }
-        self.pass_on(host, placement, envelope, query, in_transit);
+        self.pass_on(ctx, placement, envelope, query, in_transit);
     }
 
-    pub(super) fn relay(
-        host: &mut Host,
+    fn on_relay(
+        &mut self,
+        ctx: &mut NodeContext,
         placement: &mut dyn Placement,
-        envelope: Envelope,
+        _: NodeId,
+        envelope: Option<Envelope>,
         mut data: Data,
     ) {
-        if data.hops < HOP_LIMIT {
-            let route = host.own.route.filter(|&(to, _)| to == envelope.destination);
+        if let Some(envelope) = envelope.filter(|_| data.hops < HOP_LIMIT) {
             let passage =
-                Passage { from: Some(envelope.sender), to: route.map(|(_, next_hop)| next_hop) };
-            placement.relaying(host, &mut data, passage);
+                Passage { from: Some(envelope.sender), to: ctx.next_hop(envelope.destination) };
+            placement.on_relay(ctx, &mut data, passage);
             data.hops += 1;
-            host.send_data(Recipient::Onward(envelope.destination), &data);
+            ctx.send_data(Recipient::Onward(envelope.destination), &data);
         }
     }
 
-    pub(super) fn probed(host: &mut Host, from: NodeId, id: QueryId, item: ItemId) {
-        if host.holds(item) {
-            let jitter = host.jitter();
-            host.after(jitter, Timer::Offer(id, from));
+    fn on_control(
+        &mut self,
+        ctx: &mut NodeContext,
+        _: &mut dyn Placement,
+        from: NodeId,
+        body: Reader,
+    ) {
+        match Adjacent::read(body) {
+            Some(Adjacent::Probe(id, item))
+                if item < ctx.catalogue().items() && ctx.holds(item) =>
+            {
+                let jitter = ctx.jitter();
+                ctx.set_timer(jitter, Due::Offer(id, from));
+            }
+            Some(Adjacent::Offer(id)) => self.offered(from, id),
+            Some(Adjacent::Probe(..)) | None => {}
         }
     }
 
-    pub(super) fn offered(&mut self, from: NodeId, id: QueryId) {
+    fn on_timer(&mut self, ctx: &mut NodeContext, _: &mut dyn Placement, timer: DueTimer) {
+        match timer.take() {
+            Due::Offer(id, to) => ctx.send(Recipient::Neighbour(to), &Adjacent::Offer(id)),
+            Due::EndOfProbe(id) => self.end_probe(ctx, id),
+        }
+    }
+
+    fn on_route(&mut self, destination: NodeId, next_hop: Option<NodeId>) {
+        for probing in self.probing.iter_mut().filter(|p| p.envelope.destination == destination) {
+            probing.next_hop = next_hop;
+        }
+    }
+}
+
+impl Routed {
+    fn offered(&mut self, from: NodeId, id: QueryId) {
         if let Some(probing) = self.probing.iter_mut().find(|probing| probing.query.id == id)
             && (probing.offer.is_none() || probing.is_on_the_way(from))
         {
@@ -98,14 +218,8 @@ impl Routed {
         }
     }
 
-    pub(super) fn learn_route(&mut self, destination: NodeId, next_hop: Option<NodeId>) {
-        for probing in self.probing.iter_mut().filter(|p| p.envelope.destination == destination) {
-            probing.next_hop = next_hop;
-        }
-    }
-
     /// Sends a held query to a neighbour that offered the item, or on its way.
-    pub(super) fn end_probe(&mut self, host: &mut Host, id: QueryId) {
+    fn end_probe(&mut self, ctx: &mut NodeContext, id: QueryId) {
         let Some(index) = self.probing.iter().position(|probing| probing.query.id == id) else {
             return;
         };
@@ -121,37 +235,31 @@ impl Routed {
             }
             None => (Recipient::Route(probing.envelope.destination), probing.envelope),
         };
-        send(host, to, envelope, &probing.query);
+        ctx.route_query(to, envelope, &probing.query);
     }
 
     fn pass_on(
         &mut self,
-        host: &mut Host,
+        ctx: &mut NodeContext,
         placement: &mut dyn Placement,
         mut envelope: Envelope,
         query: Query,
         mut in_transit: bool,
     ) {
         if envelope.detour == Detour::Allowed
-            && let Some(holder) = placement.pointer(&query)
+            && let Some(holder) = placement.redirect(&query)
         {
             (envelope.destination, envelope.detour, in_transit) = (holder, Detour::Spent, false);
         }
-        if host.world.search.adjacent {
-            let (id, item) = (query.id, query.item);
-            host.send(Recipient::Broadcast, Traffic::Query, 0, |writer| {
-                wire::write_probe(writer, id, item)
-            });
-            host.out.routes_wanted.push(envelope.destination);
-            host.after(
-                host.world.search.jitter + host.world.search.offer_wait,
-                Timer::ProbeOver(id),
-            );
+        if let Some(probe_time) = self.probe_time {
+            ctx.send(Recipient::Broadcast, &Adjacent::Probe(query.id, query.item));
+            ctx.ask_route(envelope.destination);
+            ctx.set_timer(probe_time, Due::EndOfProbe(query.id));
             self.probing.push(Probing { query, envelope, next_hop: None, offer: None });
         } else if in_transit {
-            send(host, Recipient::Onward(envelope.destination), envelope, &query);
+            ctx.route_query(Recipient::Onward(envelope.destination), envelope, &query);
         } else {
-            send(host, Recipient::Route(envelope.destination), envelope, &query);
+            ctx.route_query(Recipient::Route(envelope.destination), envelope, &query);
         }
     }
 }
@@ -162,9 +270,13 @@ impl Probing {
     }
 }
 
-fn send(host: &mut Host, to: Recipient, envelope: Envelope, query: &Query) {
-    host.send(to, Traffic::Query, 0, |writer| {
-        envelope.write(writer);
-        query.write(writer);
-    });
+#[test]
+fn probes_and_offers_have_these_bytes() {
+    let id = QueryId { requester: 0x0102, sequence: 7 };
+    let (probe, offer) = ([5, 0, 0, 1, 2, 0, 7, 0, 0, 0, 9], [6, 0, 0, 1, 2, 0, 7]);
+    for (message, bytes) in [(Adjacent::Probe(id, 9), &probe[..]), (Adjacent::Offer(id), &offer)] {
+        let mut written = Vec::new();
+        message.write(&mut Writer(&mut written));
+        assert_eq!((&written[..], Adjacent::read(Reader(bytes))), (bytes, Some(message)));
+    }
 }

@@ -1,5 +1,5 @@
 use crate::harness::{Harness, deployment, line};
-use crate::wire::{self, Message};
+use crate::wire::{self, Packet};
 use crate::{Event, Motion, Outcome, Report, Time, Traffic};
 
 #[test]
@@ -212,7 +212,7 @@ fn eurekas_estimates_die_out_when_no_copy_is_left() {
         let sent = &net.frames.last().unwrap().bytes;
         let deployment = deployment(3, 1, 1000);
         match wire::read(sent, &deployment.catalogue, 3) {
-            Some(Message::Query(_, query)) => estimates.push(query.density),
+            Some(Packet::Query(_, query)) => estimates.push(query.hint),
             _ => panic!("a request starts with a query"),
         }
         net.run(11.0);

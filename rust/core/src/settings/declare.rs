@@ -24,6 +24,7 @@ macro_rules! settings {
         )*}
 
         impl $name {
+            #[allow(dead_code, reason = "another crate may declare the same keys")]
             $visibility const KEYS: &[$crate::Key] = &[$(
                 $crate::Key::of::<$type>(
                     $key,

@@ -5,6 +5,7 @@
 
 mod declare;
 mod types;
+mod workload;
 
 #[cfg(test)]
 mod tests;
@@ -12,6 +13,7 @@ mod tests;
 use std::collections::BTreeMap;
 
 pub use self::types::{Auto, Choice, NodesOr, Registered, Setting};
+pub(crate) use self::workload::WorkloadSettings;
 use crate::{NodeId, Point, Time};
 
 /// The declaration of one key. It feeds validation, `show`, the manual and ns-3's attributes.

@@ -1,29 +1,49 @@
-//! The bytes of the search's messages. A scheme lays out its own with [`Writer`].
+//! The bytes of every packet.
+//!
+//! Numbers are big-endian, and the sizes below are in bytes. The first byte tells the kind. An
+//! item's own bytes, the payload, follow the header on the air as zeros, and are never in memory.
+//!
+//! ```text
+//! Query           1 | requester 4 | sequence 2 | item 4 | hops 1 | ttl 1 | hint 1
+//!                   | n 2 | bitmap of the chunks not wanted n | m 1 | note m
+//! Data            2 | requester 4 | sequence 2 | item 4 | version 4 | chunk 2 | hops 1
+//!                   | flags and provider 1 | expiry 0 or 8 | hint 0 or 1 | m 1 | note m | payload
+//! Control         3 | the placement scheme's message | payload
+//! Envelope        4 | destination 4 | sender 4 | detour 1 | a Query, Data or RoutedControl
+//! RoutedControl   7 | axis (2 bits) and kind of traffic (6 bits) | source 4 | hops 1
+//!                   | size of the payload 2 | n 2 | the axis's message n | payload
+//! Any other kind    | the rest of the search's own message to its neighbours | payload
+//! ```
+//!
+//! The note belongs to the placement scheme, and the hint to the search. Each algorithm lays out
+//! its own messages by implementing [`Message`]. No received bytes can cause a panic: [`Reader`]
+//! gives `None` past the end, and [`read`] refuses unknown nodes, items and chunks.
 
 mod cursor;
-mod letter;
+mod message;
 mod peek;
+mod routed_control;
 
 use smallvec::SmallVec;
 
 pub(crate) use cursor::{Reader, U32s, Writer};
-pub(crate) use letter::{Letter, Service};
+pub(crate) use message::{Axis, Message};
 pub use peek::{Errand, Sighting, peek};
+pub(crate) use routed_control::RoutedControl;
 
-use crate::assembly::Piece;
-use crate::chunks::ChunkSet;
+use crate::content::{ChunkSet, Piece};
 use crate::{Catalogue, ItemId, NodeId, Time, Version};
 
 const QUERY: u8 = 1;
 const DATA: u8 = 2;
 const CONTROL: u8 = 3;
 const ROUTED: u8 = 4;
-const PROBE: u8 = 5;
-const OFFER: u8 = 6;
-const LETTER: u8 = 7;
+const ROUTED_CONTROL: u8 = 7;
 
 /// In data's provider byte: an expiry follows.
 const EXPIRES: u8 = 0x80;
+/// In the same byte: a hint follows.
+const HINTED: u8 = 0x40;
 
 /// Ends a message that stale routes send round in circles.
 pub(crate) const HOP_LIMIT: u8 = 250;
@@ -47,9 +67,10 @@ pub(crate) struct Query {
     pub(crate) item: ItemId,
     /// Hops travelled, the one that delivers this message included.
     pub(crate) hops: u8,
+    /// The most hops that a flood of it may travel.
     pub(crate) ttl: u8,
-    /// The last sender's estimate for Eureka, in 255ths.
-    pub(crate) density: u8,
+    /// The search's own byte, such as the last sender's estimate of something.
+    pub(crate) hint: u8,
     /// Chunks not asked for: the requester has them, or they are on their way.
     pub(crate) held: ChunkSet,
     pub(crate) note: QueryNote,
@@ -75,6 +96,8 @@ pub(crate) struct Data {
     pub(crate) provider: Provider,
     /// Until when the origin vouched for this version, if copies expire.
     pub(crate) expires: Option<Time>,
+    /// The search's own byte, if it sends one.
+    pub(crate) hint: Option<u8>,
     pub(crate) note: DataNote,
 }
 
@@ -99,22 +122,22 @@ pub(crate) struct Envelope {
 
 #[derive(Debug, PartialEq)]
 #[allow(clippy::large_enum_variant, reason = "boxing would allocate for every frame")]
-pub(crate) enum Message<'a> {
+pub(crate) enum Packet<'a> {
     Query(Option<Envelope>, Query),
     Data(Option<Envelope>, Data),
-    /// Asks the neighbours whether any has the item.
-    Probe(QueryId, ItemId),
-    Offer(QueryId),
+    /// The search's own message to a neighbour, from its first byte on.
+    Search(Reader<'a>),
+    /// The placement scheme's own message to a neighbour.
     Control(Reader<'a>),
-    Letter(Option<Envelope>, Letter<'a>),
+    RoutedControl(Option<Envelope>, RoutedControl<'a>),
 }
 
 impl QueryId {
-    fn write(self, writer: &mut Writer) {
+    pub(crate) fn write(self, writer: &mut Writer) {
         writer.u32(self.requester).u16(self.sequence);
     }
 
-    fn read(reader: &mut Reader) -> Option<Self> {
+    pub(crate) fn read(reader: &mut Reader) -> Option<Self> {
         Some(Self { requester: reader.u32()?, sequence: reader.u16()? })
     }
 }
@@ -128,7 +151,7 @@ impl Query {
     pub(crate) fn write(&self, writer: &mut Writer) {
         let held = self.held.as_bytes();
         self.id.write(writer.u8(QUERY));
-        writer.u32(self.item).u8(self.hops).u8(self.ttl).u8(self.density);
+        writer.u32(self.item).u8(self.hops).u8(self.ttl).u8(self.hint);
         writer.u16(held.len() as u16).bytes(held);
         write_note(writer, &self.note);
     }
@@ -139,7 +162,7 @@ impl Query {
             item: reader.u32()?,
             hops: reader.u8()?,
             ttl: reader.u8()?,
-            density: reader.u8()?,
+            hint: reader.u8()?,
             held: {
                 let length = reader.u16()?;
                 ChunkSet::from_bytes(reader.bytes(length.into())?)
@@ -161,8 +184,11 @@ impl Data {
             .u32(self.version)
             .u16(self.chunk)
             .u8(self.hops)
-            .u8(self.provider as u8 | if self.expires.is_some() { EXPIRES } else { 0 })
-            .time(self.expires);
+            .u8(self.provider as u8
+                | if self.expires.is_some() { EXPIRES } else { 0 }
+                | if self.hint.is_some() { HINTED } else { 0 })
+            .time(self.expires)
+            .bytes(self.hint.as_slice());
         write_note(writer, &self.note);
     }
 
@@ -176,8 +202,9 @@ impl Data {
             version,
             chunk,
             hops,
-            provider: *PROVIDERS.get(usize::from(flags & !EXPIRES))?,
+            provider: *PROVIDERS.get(usize::from(flags & !(EXPIRES | HINTED)))?,
             expires: if flags & EXPIRES == 0 { None } else { Some(reader.time()?) },
+            hint: if flags & HINTED == 0 { None } else { Some(reader.u8()?) },
             note: SmallVec::from_slice(read_note(reader)?),
         })
     }
@@ -208,17 +235,21 @@ fn read_note<'a>(reader: &mut Reader<'a>) -> Option<&'a [u8]> {
     reader.bytes(length.into())
 }
 
-pub(crate) fn write_probe(writer: &mut Writer, id: QueryId, item: ItemId) {
-    id.write(writer.u8(PROBE));
-    writer.u32(item);
+pub(crate) fn write_control(writer: &mut Writer, message: &impl Message) {
+    message.write(writer.u8(CONTROL));
 }
 
-pub(crate) fn write_offer(writer: &mut Writer, id: QueryId) {
-    id.write(writer.u8(OFFER));
-}
-
-pub(crate) fn write_control(writer: &mut Writer, body: impl FnOnce(&mut Writer)) {
-    body(writer.u8(CONTROL));
+/// A search's message has no header, so its own first byte must tell it from the other kinds.
+pub(crate) fn write_search(writer: &mut Writer, message: &impl Message) {
+    let start = writer.0.len();
+    message.write(writer);
+    assert!(
+        !matches!(
+            writer.0.get(start),
+            None | Some(&(QUERY | DATA | CONTROL | ROUTED | ROUTED_CONTROL))
+        ),
+        "a search's message must start with a kind of its own: use 8 or above"
+    );
 }
 
 /// The id of a flooded query, without decoding the rest.
@@ -233,8 +264,9 @@ pub fn routed_destination(bytes: &[u8]) -> Option<NodeId> {
     (reader.u8()? == ROUTED).then(|| reader.u32())?
 }
 
-/// `None` for anything malformed, or that names an unknown item or node. Trailing bytes are payload.
-pub(crate) fn read<'a>(bytes: &'a [u8], catalogue: &Catalogue, nodes: u32) -> Option<Message<'a>> {
+/// `None` for anything malformed, or that names an unknown item or node. Trailing bytes are
+/// payload.
+pub(crate) fn read<'a>(bytes: &'a [u8], catalogue: &Catalogue, nodes: u32) -> Option<Packet<'a>> {
     let mut reader = Reader(bytes);
     let (mut kind, mut envelope) = (reader.u8()?, None);
     if kind == ROUTED {
@@ -245,22 +277,18 @@ pub(crate) fn read<'a>(bytes: &'a [u8], catalogue: &Catalogue, nodes: u32) -> Op
     match (kind, envelope) {
         (QUERY, _) => Query::read(&mut reader)
             .filter(|query| query.item < catalogue.items() && query.id.requester < nodes)
-            .map(|query| Message::Query(envelope, query)),
+            .map(|query| Packet::Query(envelope, query)),
         (DATA, _) => Data::read(&mut reader)
             .filter(|data| {
                 catalogue.has_chunk(data.item, data.chunk) && data.query.requester < nodes
             })
-            .map(|data| Message::Data(envelope, data)),
-        (PROBE, None) => {
-            let (id, item) = (QueryId::read(&mut reader)?, reader.u32()?);
-            (item < catalogue.items()).then_some(Message::Probe(id, item))
-        }
-        (OFFER, None) => QueryId::read(&mut reader).map(Message::Offer),
-        (CONTROL, None) => Some(Message::Control(reader)),
-        (LETTER, _) => Letter::read(&mut reader)
-            .filter(|letter| letter.source < nodes)
-            .map(|letter| Message::Letter(envelope, letter)),
-        _ => None,
+            .map(|data| Packet::Data(envelope, data)),
+        (CONTROL, None) => Some(Packet::Control(reader)),
+        (ROUTED_CONTROL, _) => RoutedControl::read(&mut reader)
+            .filter(|control| control.source < nodes)
+            .map(|control| Packet::RoutedControl(envelope, control)),
+        (_, None) => Some(Packet::Search(Reader(bytes))),
+        (_, Some(_)) => None,
     }
 }
 

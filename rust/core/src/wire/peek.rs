@@ -1,6 +1,6 @@
 //! What an onlooker can tell of a request from one delivered message.
 
-use super::{Message, read};
+use super::{Packet, read};
 use crate::{Deployment, ItemId, NodeId};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -18,7 +18,8 @@ pub struct Sighting {
     /// The neighbour that delivered it.
     pub sender: NodeId,
     pub errand: Errand,
-    /// Of an answer: its query's sequence number and its chunk, which stay the same from hop to hop.
+    /// Of an answer: its query's sequence number and its chunk, which stay the same from hop to
+    /// hop.
     pub piece: (u16, u16),
 }
 
@@ -26,10 +27,10 @@ pub struct Sighting {
 pub fn peek(from: NodeId, bytes: &[u8], deployment: &Deployment) -> Option<Sighting> {
     let (envelope, id, item, chunk, errand) =
         match read(bytes, &deployment.catalogue, deployment.nodes)? {
-            Message::Query(envelope, query) => {
+            Packet::Query(envelope, query) => {
                 (envelope, query.id, query.item, 0, Errand::Query { sequence: query.id.sequence })
             }
-            Message::Data(envelope, data) => {
+            Packet::Data(envelope, data) => {
                 (envelope, data.query, data.item, data.chunk, Errand::Answer { hops: data.hops })
             }
             _ => return None,

@@ -2,7 +2,7 @@ use proptest::prelude::*;
 
 use super::*;
 use crate::harness::{Harness, deployment, line, seeded};
-use crate::{Event, Recipient, SCHEMES, Traffic};
+use crate::{Event, Recipient, SCHEMES, SEARCHES, Traffic};
 
 fn written(write: impl FnOnce(&mut Writer)) -> Vec<u8> {
     let mut bytes = Vec::new();
@@ -19,12 +19,12 @@ fn a_query_has_these_bytes() {
     held.insert(0);
     held.insert(2);
     let note = QueryNote::from_slice(&[0xAA, 0xBB]);
-    let query = Query { id: ID, item: 9, hops: 2, ttl: 10, density: 77, held, note };
+    let query = Query { id: ID, item: 9, hops: 2, ttl: 10, hint: 77, held, note };
     assert_eq!(written(|writer| query.write(writer)), bytes);
     assert_eq!((query_id(&bytes), query.size()), (Some(ID), bytes.len()));
     assert_eq!(
         read(&bytes, &deployment(1, 10, 4000).catalogue, 300),
-        Some(Message::Query(None, query))
+        Some(Packet::Query(None, query))
     );
     assert_eq!(read(&bytes, &deployment(1, 9, 4000).catalogue, 300), None, "no such item");
 }
@@ -40,19 +40,27 @@ fn data_has_these_bytes() {
         hops: 3,
         provider: Provider::Origin,
         expires: None,
+        hint: None,
         note: DataNote::new(),
     };
     assert_eq!(written(|writer| data.write(writer)), bytes);
     assert_eq!(query_id(&bytes), None);
     assert_eq!(
         read(&bytes, &deployment(1, 10, 4000).catalogue, 300),
-        Some(Message::Data(None, data))
+        Some(Packet::Data(None, data.clone()))
+    );
+    let hinted = Data { hint: Some(6), ..data };
+    let with_hint = [&bytes[..18], &[0x41, 6, 0]].concat();
+    assert_eq!(written(|writer| hinted.write(writer)), with_hint);
+    assert_eq!(
+        read(&with_hint, &deployment(1, 10, 4000).catalogue, 300),
+        Some(Packet::Data(None, hinted))
     );
     assert_eq!(read(&bytes, &deployment(1, 10, 3000).catalogue, 300), None, "no such chunk");
 }
 
 #[test]
-fn routed_messages_probes_and_offers_have_these_bytes() {
+fn routed_messages_have_these_bytes() {
     let catalogue = deployment(1, 10, 1000).catalogue;
     let envelope = Envelope { destination: 5, sender: 6, detour: Detour::Adjacent };
     let mut bytes = vec![4, 0, 0, 0, 5, 0, 0, 0, 6, 2];
@@ -60,23 +68,17 @@ fn routed_messages_probes_and_offers_have_these_bytes() {
     bytes.extend([2, 0, 0, 1, 2, 0, 7, 0, 0, 0, 9, 0, 0, 0, 4, 0, 0, 3, 1, 0]);
     assert_eq!(routed_destination(&bytes), Some(5));
     assert!(
-        matches!(read(&bytes, &catalogue, 300), Some(Message::Data(Some(read), _)) if read == envelope)
+        matches!(read(&bytes, &catalogue, 300), Some(Packet::Data(Some(read), _)) if read == envelope)
     );
     assert_eq!(read(&bytes, &catalogue, 6), None, "no such node");
-
-    let (probe, offer) = ([5, 0, 0, 1, 2, 0, 7, 0, 0, 0, 9], [6, 0, 0, 1, 2, 0, 7]);
-    assert_eq!(written(|writer| write_probe(writer, ID, 9)), probe);
-    assert_eq!(read(&probe, &catalogue, 300), Some(Message::Probe(ID, 9)));
-    assert_eq!(written(|writer| write_offer(writer, ID)), offer);
-    assert_eq!(read(&offer, &catalogue, 300), Some(Message::Offer(ID)));
 }
 
 #[test]
-fn a_letter_has_these_bytes_and_crosses_relays_at_its_full_size() {
-    let (service, traffic, body) = (Service::Consistency, Traffic::Update, Reader(&[0xAB]));
-    let letter = Letter { service, traffic, source: 2, hops: 1, payload: 700, body };
+fn routed_control_has_these_bytes_and_crosses_relays_at_its_full_size() {
+    let (axis, traffic, body) = (Axis::Consistency, Traffic::Update, Reader(&[0xAB]));
+    let control = RoutedControl { axis, traffic, source: 2, hops: 1, payload: 700, body };
     let bytes = [4, 0, 0, 0, 0, 0, 0, 0, 2, 1, 7, 0x83, 0, 0, 0, 2, 1, 2, 188, 0, 1, 0xAB];
-    assert_eq!(written(|writer| letter.write(writer, Some((0, 2)))), bytes);
+    assert_eq!(written(|writer| control.write(writer, Some((0, 2)))), bytes);
 
     let mut net = Harness::new("", &line(3), 1);
     net.handle(1, Event::Received { from: 2, bytes: &bytes });
@@ -87,7 +89,9 @@ fn a_letter_has_these_bytes_and_crosses_relays_at_its_full_size() {
         (Recipient::Neighbour(0), traffic, 700)
     );
     let read = read(&onward.bytes, &net.world.deployment.catalogue, 3);
-    assert!(matches!(read, Some(Message::Letter(_, read)) if read == Letter { hops: 2, ..letter }));
+    assert!(
+        matches!(read, Some(Packet::RoutedControl(_, read)) if read == RoutedControl { hops: 2, ..control })
+    );
 }
 
 /// Which real frame to start from, the bytes to overwrite in it, and where to cut it.
@@ -109,7 +113,7 @@ proptest! {
     #[test]
     fn no_received_bytes_panic_a_node_or_lose_a_request(
         scheme in 0..SCHEMES.len(),
-        method in prop::sample::select(&["flood", "mitigated", "eureka", "routed"]),
+        method in prop::sample::select(Vec::from_iter(SEARCHES.iter().map(|search| search.name))),
         noise in prop::collection::vec(prop::collection::vec(any::<u8>(), 0..40), 10),
         damages in prop::collection::vec(damage(), 60),
     ) {

@@ -4,9 +4,7 @@ use std::collections::BTreeMap;
 
 use serde::{Deserialize, Serialize};
 
-use super::TAKEOVERS;
-use crate::consistency::messages::Message;
-use crate::consistency::post::Post;
+use super::{GroupContext, Message, TAKEOVERS};
 use crate::{NodeId, Point, Recipient, Time};
 
 /// Intervals of silence after which a backup acts, and then everyone else.
@@ -106,49 +104,54 @@ impl Cluster {
     }
 
     /// `successors` are a header's on the ring.
-    pub(super) fn poll(&mut self, post: &mut Post, successors: &[NodeId]) {
-        let now = post.now();
+    pub(super) fn poll(&mut self, group: &mut GroupContext, successors: &[NodeId]) {
+        let now = group.now();
         if let Some((_, volunteer)) = self.election.take_if(|(ends, _)| *ends <= now) {
             self.backup = volunteer.map(|(_, node)| node);
             self.legacy = Legacy::default();
-            self.brief_backup(post, successors);
+            self.brief_backup(group, successors);
         }
         if self.due > now {
             return;
         }
         match (self.status, self.offer) {
-            (Status::Down, _) => self.ask(post),
-            (Status::Init, _) if !self.asked => self.ask(post),
-            (Status::Init, Some((header, via))) => self.join(post, header, via),
-            (Status::Init, None) => self.lead(post),
-            (Status::Header, _) => self.declare(post, successors),
+            (Status::Down, _) => self.ask(group),
+            (Status::Init, _) if !self.asked => self.ask(group),
+            (Status::Init, Some((header, via))) => self.join(group, header, via),
+            (Status::Init, None) => self.lead(group),
+            (Status::Header, _) => self.declare(group, successors),
             // It asks first: the header may be there after all, or this node may have wandered off.
             (Status::BackupHeader, _) => {
                 self.replaces = self.above.take().map(|(header, _)| header);
-                self.ask(post);
+                self.ask(group);
             }
-            (Status::Member | Status::Guest, _) => self.start_over(post),
+            (Status::Member | Status::Guest, _) => self.start_over(group),
         }
     }
 
-    pub(super) fn receive(&mut self, post: &mut Post, from: NodeId, message: ClusterMessage) {
+    pub(super) fn receive(
+        &mut self,
+        group: &mut GroupContext,
+        from: NodeId,
+        message: ClusterMessage,
+    ) {
         use ClusterMessage::*;
         use Status::{BackupHeader, Header, Init, Member};
         let (reply, is_above) = (Recipient::Neighbour(from), self.via() == Some(from));
         match (message, self.status) {
             (_, Status::Down) => {}
             (Request, Header | BackupHeader | Member) if !is_above => {
-                let header = self.above.map_or(post.me(), |(header, _)| header);
-                post.send_soon(reply, [Message::Cluster(Grant { header })]);
+                let header = self.above.map_or(group.me(), |(header, _)| header);
+                group.send_soon(reply, [Message::Cluster(Grant { header })]);
             }
-            (Grant { header }, Init) if header == from => self.join(post, header, from),
+            (Grant { header }, Init) if header == from => self.join(group, header, from),
             (Grant { header }, Init) if self.replaces.is_none() => {
                 self.offer.get_or_insert((header, from));
             }
-            (Ack, Header | BackupHeader | Member) => drop(self.followers.insert(from, post.now())),
-            (Ack, Status::Guest) => post.send(reply, Message::Cluster(Quit)),
-            (Declare(declaration), _) => self.declared(post, from, declaration),
-            (Quit, _) if is_above => self.start_over(post),
+            (Ack, Header | BackupHeader | Member) => drop(self.followers.insert(from, group.now())),
+            (Ack, Status::Guest) => group.send(reply, Message::Cluster(Quit)),
+            (Declare(declaration), _) => self.declared(group, from, declaration),
+            (Quit, _) if is_above => self.start_over(group),
             (Quit, _) => {
                 self.followers.remove(&from);
                 self.backup.take_if(|backup| *backup == from);
@@ -157,8 +160,8 @@ impl Cluster {
                 }
             }
             (BackupRequest, BackupHeader | Member) if is_above => {
-                let speed = post.host.own.motion.velocity.distance(Point::default());
-                post.send_soon(reply, [Message::Cluster(BackupAck((speed * 100.0) as u32))]);
+                let speed = group.ctx.motion().velocity.distance(Point::default());
+                group.send_soon(reply, [Message::Cluster(BackupAck((speed * 100.0) as u32))]);
             }
             (BackupAck(speed), Header) => {
                 if let Some((_, best)) = &mut self.election {
@@ -167,7 +170,7 @@ impl Cluster {
             }
             (BackupGrant(legacy), BackupHeader | Member) if is_above => {
                 (self.status, self.legacy) = (BackupHeader, legacy);
-                self.await_declaration(post);
+                self.await_declaration(group);
             }
             _ => {}
         }
@@ -177,129 +180,130 @@ impl Cluster {
         self.above.map(|(_, via)| via)
     }
 
-    fn declared(&mut self, post: &mut Post, from: NodeId, declaration: Declaration) {
+    fn declared(&mut self, group: &mut GroupContext, from: NodeId, declaration: Declaration) {
         let Declaration { header, backup, members, replaces } = declaration;
         let (is_header, is_above) = (header == from, self.via() == Some(from));
         match self.status {
-            Status::Init if is_header => self.join(post, header, from),
+            Status::Init if is_header => self.join(group, header, from),
             // Of two headers that meet, the one with fewer members resigns.
             Status::Header
-                if is_header && (self.followers.len() as u32, from) < (members, post.me()) =>
+                if is_header && (self.followers.len() as u32, from) < (members, group.me()) =>
             {
-                self.quit(post);
-                self.join(post, header, from);
+                self.quit(group);
+                self.join(group, header, from);
             }
             Status::Guest if is_header => {
                 if let Some(via) = self.via().filter(|&via| via != from) {
-                    post.send_soon(
+                    group.send_soon(
                         Recipient::Neighbour(via),
                         [Message::Cluster(ClusterMessage::Quit)],
                     );
                 }
-                self.join(post, header, from);
+                self.join(group, header, from);
             }
-            Status::Guest if is_above => self.join(post, header, from),
+            Status::Guest if is_above => self.join(group, header, from),
             Status::BackupHeader | Status::Member if is_above && !is_header => {
-                self.start_over(post)
+                self.start_over(group)
             }
             Status::BackupHeader | Status::Member
                 if is_header && (is_above || replaces.is_some() && replaces == self.via()) =>
             {
-                self.join(post, header, from);
-                if backup == Some(post.me()) {
+                self.join(group, header, from);
+                if backup == Some(group.me()) {
                     self.status = Status::BackupHeader;
-                    self.await_declaration(post);
+                    self.await_declaration(group);
                 }
-                self.drop_silent_followers(post);
+                self.drop_silent_followers(group);
                 if !self.followers.is_empty() {
                     let onward = ClusterMessage::Declare(declaration);
-                    post.send_soon(Recipient::Broadcast, [Message::Cluster(onward)]);
+                    group.send_soon(Recipient::Broadcast, [Message::Cluster(onward)]);
                 }
             }
             _ => {}
         }
     }
 
-    fn ask(&mut self, post: &mut Post) {
+    fn ask(&mut self, group: &mut GroupContext) {
         (self.status, self.asked, self.offer) = (Status::Init, true, None);
-        self.due = post.now() + post.config().ccs.grant_wait;
-        post.send(Recipient::Broadcast, Message::Cluster(ClusterMessage::Request));
+        self.due = group.now() + group.config().keys.grant_wait;
+        group.send(Recipient::Broadcast, Message::Cluster(ClusterMessage::Request));
     }
 
     /// Joins a cluster, or stays in it.
-    fn join(&mut self, post: &mut Post, header: NodeId, via: NodeId) {
+    fn join(&mut self, group: &mut GroupContext, header: NodeId, via: NodeId) {
         self.joined |= self.above.is_none_or(|(old, _)| old != header);
         self.status = if header == via { Status::Member } else { Status::Guest };
         (self.above, self.replaces, self.offer) = (Some((header, via)), None, None);
-        self.await_declaration(post);
-        post.send_soon(Recipient::Neighbour(via), [Message::Cluster(ClusterMessage::Ack)]);
+        self.await_declaration(group);
+        group.send_soon(Recipient::Neighbour(via), [Message::Cluster(ClusterMessage::Ack)]);
     }
 
-    fn await_declaration(&mut self, post: &Post) {
+    fn await_declaration(&mut self, group: &GroupContext) {
         let intervals = if self.status == Status::BackupHeader { BACKUP_SILENCE } else { SILENCE };
         self.due =
-            post.now() + Time::from_secs(post.config().ccs.declare_interval.secs() * intervals);
+            group.now() + Time::from_secs(group.config().keys.declare_interval.secs() * intervals);
     }
 
-    fn lead(&mut self, post: &mut Post) {
+    fn lead(&mut self, group: &mut GroupContext) {
         if self.replaces.is_some() {
-            post.host.count(TAKEOVERS);
+            group.ctx.count(TAKEOVERS);
             // They lapse at the next declaration unless they answer this one.
-            let interval = post.config().ccs.declare_interval.secs();
-            let heard = post.now() - Time::from_secs(interval * (SILENCE - 0.5));
-            let others = self.legacy.members.iter().filter(|&&member| member != post.me());
+            let interval = group.config().keys.declare_interval.secs();
+            let heard = group.now() - Time::from_secs(interval * (SILENCE - 0.5));
+            let others = self.legacy.members.iter().filter(|&&member| member != group.me());
             self.followers.extend(others.map(|&member| (member, heard)));
         }
         self.status = Status::Header;
-        self.broadcast_declaration(post);
+        self.broadcast_declaration(group);
     }
 
-    fn declare(&mut self, post: &mut Post, successors: &[NodeId]) {
-        self.drop_silent_followers(post);
+    fn declare(&mut self, group: &mut GroupContext, successors: &[NodeId]) {
+        self.drop_silent_followers(group);
         self.backup.take_if(|backup| !self.followers.contains_key(backup));
-        self.broadcast_declaration(post);
+        self.broadcast_declaration(group);
         if self.backup.is_none() && !self.followers.is_empty() {
-            self.election = Some((post.now() + post.config().ccs.grant_wait, None));
-            post.send(Recipient::Broadcast, Message::Cluster(ClusterMessage::BackupRequest));
+            self.election = Some((group.now() + group.config().keys.grant_wait, None));
+            group.send(Recipient::Broadcast, Message::Cluster(ClusterMessage::BackupRequest));
         }
-        self.brief_backup(post, successors);
+        self.brief_backup(group, successors);
     }
 
-    fn broadcast_declaration(&mut self, post: &mut Post) {
-        self.due = post.now() + post.host.own.random.period(post.config().ccs.declare_interval);
+    fn broadcast_declaration(&mut self, group: &mut GroupContext) {
+        let interval = group.config().keys.declare_interval;
+        self.due = group.now() + group.ctx.random().period(interval);
         let (backup, replaces) = (self.backup, self.replaces.take());
         let members = if replaces.is_some() { 0 } else { self.followers.len() as u32 };
-        let declaration = Declaration { header: post.me(), backup, members, replaces };
-        post.send(Recipient::Broadcast, Message::Cluster(ClusterMessage::Declare(declaration)));
+        let declaration = Declaration { header: group.me(), backup, members, replaces };
+        group.send(Recipient::Broadcast, Message::Cluster(ClusterMessage::Declare(declaration)));
     }
 
     /// Sends CST_BH_GRT, and again whenever what it holds has changed.
-    fn brief_backup(&mut self, post: &mut Post, successors: &[NodeId]) {
+    fn brief_backup(&mut self, group: &mut GroupContext, successors: &[NodeId]) {
         // More would not fit a frame. Those left out still find the new header by its CST_DCL.
         let members = self.followers.keys().copied().take(300).collect();
         let legacy = Legacy { members, successors: successors.to_vec() };
         if let Some(backup) = self.backup.filter(|_| legacy != self.legacy) {
             self.legacy = legacy.clone();
             let grant = Message::Cluster(ClusterMessage::BackupGrant(legacy));
-            post.send(Recipient::Neighbour(backup), grant);
+            group.send(Recipient::Neighbour(backup), grant);
         }
     }
 
-    fn drop_silent_followers(&mut self, post: &Post) {
-        let life = Time::from_secs(post.config().ccs.declare_interval.secs() * SILENCE);
-        self.followers.retain(|_, heard| *heard + life > post.now());
+    fn drop_silent_followers(&mut self, group: &GroupContext) {
+        let life = Time::from_secs(group.config().keys.declare_interval.secs() * SILENCE);
+        self.followers.retain(|_, heard| *heard + life > group.now());
     }
 
-    fn quit(&mut self, post: &mut Post) {
+    fn quit(&mut self, group: &mut GroupContext) {
         // Ahead of any CST_ACK, which waits out a jitter and which this would otherwise undo.
-        post.send(Recipient::Broadcast, Message::Cluster(ClusterMessage::Quit));
-        *self = Self { status: Status::Init, ..Self::new(post.now()) };
+        group.send(Recipient::Broadcast, Message::Cluster(ClusterMessage::Quit));
+        *self = Self { status: Status::Init, ..Self::new(group.now()) };
     }
 
-    fn start_over(&mut self, post: &mut Post) {
-        post.send_soon(Recipient::Broadcast, [Message::Cluster(ClusterMessage::Quit)]);
-        let wait = post.config().ccs.grant_wait;
-        let start = post.now() + wait + post.host.own.random.delay(Time(wait.0 * SCATTER));
+    fn start_over(&mut self, group: &mut GroupContext) {
+        group.send_soon(Recipient::Broadcast, [Message::Cluster(ClusterMessage::Quit)]);
+        let wait = group.config().keys.grant_wait;
+        let start = group.now() + wait + group.ctx.random().delay(Time(wait.0 * SCATTER));
         *self = Self { status: Status::Init, ..Self::new(start) };
     }
 }

@@ -2,10 +2,8 @@
 //! every answer can use the route that its question found.
 
 use super::space::{Id, Region, Space};
-use super::{Attempts, RingMessage};
+use super::{Attempts, GroupContext, RingMessage, TreeId};
 use crate::NodeId;
-use crate::consistency::ccs::TreeId;
-use crate::consistency::post::Post;
 
 /// Far more than the logarithm of any ring.
 const MOST_STEPS: usize = 24;
@@ -35,21 +33,21 @@ impl Lookup {
     }
 
     /// Turns to the candidate that most closely precedes the target. False if none is left.
-    pub(super) fn advance(&mut self, post: &mut Post, space: Space) -> bool {
-        let fresh = |&&node: &&NodeId| post.is_other_member(node) && !self.asked.contains(&node);
+    pub(super) fn advance(&mut self, group: &mut GroupContext, space: Space) -> bool {
+        let fresh = |&&node: &&NodeId| group.is_other_member(node) && !self.asked.contains(&node);
         let closest = |&&node: &&NodeId| space.distance(space.id(node), self.target);
         let next = self.candidates.iter().filter(fresh).min_by_key(closest).copied();
         let Some(next) = next.filter(|_| self.asked.len() < MOST_STEPS) else { return false };
         self.asked.push(next);
-        self.attempts = Attempts::first(post);
-        self.ask(post);
+        self.attempts = Attempts::first(group);
+        self.ask(group);
         true
     }
 
-    pub(super) fn ask(&self, post: &mut Post) {
+    pub(super) fn ask(&self, group: &mut GroupContext) {
         let for_update = matches!(self.purpose, Purpose::Tree(..));
         if let Some(&node) = self.asked.last() {
-            RingMessage::Find { target: self.target, for_update }.send(post, node);
+            RingMessage::Find { target: self.target, for_update }.send(group, node);
         }
     }
 

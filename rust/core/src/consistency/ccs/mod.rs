@@ -5,26 +5,68 @@ mod branch;
 mod cluster;
 mod config;
 mod lookup;
+mod messages;
 mod pull;
 mod ring;
 mod space;
 mod table;
 mod tree;
 
-pub(super) use self::cluster::ClusterMessage;
-pub(super) use self::config::{Config, KEYS};
-pub(super) use self::pull::PullMessage;
-pub(super) use self::ring::RingMessage;
-pub(super) use self::tree::{TreeId, TreeMessage};
-
-use self::cluster::{Cluster, Status};
-use self::pull::Pull;
-use self::ring::Ring;
-use self::tree::Trees;
-use super::config::Method;
-use super::messages::{Message, Update};
-use super::post::Post;
+use self::cluster::{Cluster, ClusterMessage, Status};
+pub(super) use self::config::CcsSettings;
+pub(super) use self::messages::Message;
+use self::pull::{Pull, PullMessage};
+use self::ring::{Ring, RingMessage};
+use self::tree::{TreeId, TreeMessage, Trees};
+use super::push::{self, Protocol, Update};
+use crate::node::{
+    ConsistencyInfo, ConsistencyMethod, Freshness, Provenance, Scheme, Setup, TimingSettings,
+};
 use crate::{ItemId, NodeId, Recipient, Time};
+
+pub(super) const CCS: ConsistencyInfo = ConsistencyInfo {
+    name: "ccs",
+    summary: "Updates follow a tree of cluster headers, each of which broadcasts them to its cluster",
+    source: "Xie, Li and Chen, Cluster-based consistency scheme of cooperative caching in mobile ad \
+             hoc networks",
+    provenance: Provenance::AsPublished,
+    freshness: Freshness::Pushed,
+    keys: CcsSettings::KEYS,
+    build: |setup, scheme| build(setup, scheme, true),
+};
+
+pub(super) const DTCS: ConsistencyInfo = ConsistencyInfo {
+    name: "dtcs",
+    summary: "Updates follow a tree of all members, which is built over a Chord ring",
+    source: "CCS's paper, which compares with it",
+    build: |setup, scheme| build(setup, scheme, false),
+    ..CCS
+};
+
+fn build(
+    setup: &Setup,
+    scheme: &dyn Scheme,
+    has_clusters: bool,
+) -> Result<ConsistencyMethod, String> {
+    let mut keys = CcsSettings::read(setup.settings);
+    // Answers wait out their jitter first.
+    keys.grant_wait = keys.grant_wait + TimingSettings::read(setup.settings).jitter;
+    let buffer_time = keys.tree_life;
+    Ok(ConsistencyMethod {
+        counters: &[JOINS, TAKEOVERS, ADJUSTMENTS, REPAIRS, REBUILDS, PULLS],
+        gauges: &["ccs.headers"],
+        overlay_caption: Some("Clusters, and the item's updating tree"),
+        ..push::method::<Peer>(setup, scheme, Config { keys, has_clusters }, buffer_time)?
+    })
+}
+
+pub(super) struct Config {
+    keys: CcsSettings,
+    /// False for DTCS.
+    has_clusters: bool,
+}
+
+type GroupContext<'a, 'ctx> = push::GroupContext<'a, 'ctx, Peer>;
 
 const JOINS: &str = "ccs.ring_joins";
 const TAKEOVERS: &str = "ccs.takeovers";
@@ -32,7 +74,6 @@ const ADJUSTMENTS: &str = "ccs.adjustments";
 const REPAIRS: &str = "ccs.repairs";
 const REBUILDS: &str = "ccs.rebuilds";
 const PULLS: &str = "ccs.pulls";
-pub(super) const COUNTERS: &[&str] = &[JOINS, TAKEOVERS, ADJUSTMENTS, REPAIRS, REBUILDS, PULLS];
 
 /// The repeats of one unanswered message.
 #[derive(Clone, Copy, Debug)]
@@ -43,39 +84,39 @@ struct Attempts {
 
 impl Attempts {
     /// The message has just gone out.
-    fn first(post: &Post) -> Self {
-        Self { unanswered: 1, ..Self::answered(post) }
+    fn first(group: &GroupContext) -> Self {
+        Self { unanswered: 1, ..Self::answered(group) }
     }
 
     /// It was answered, but is to be sent again in a while.
-    fn answered(post: &Post) -> Self {
-        Self { unanswered: 0, due: post.now() + post.config().ccs.patience }
+    fn answered(group: &GroupContext) -> Self {
+        Self { unanswered: 0, due: group.now() + group.config().keys.patience }
     }
 
     /// It was answered, and the other node needs time for repeats of its own.
-    fn patient(post: &Post) -> Self {
-        let config = &post.config().ccs;
-        Self { unanswered: 0, due: post.now() + Time(config.patience.0 * i64::from(config.tries)) }
+    fn patient(group: &GroupContext) -> Self {
+        let config = &group.config().keys;
+        Self { unanswered: 0, due: group.now() + Time(config.patience.0 * i64::from(config.tries)) }
     }
 
     /// Returns whether to send it again, or else to give up.
-    fn again(&mut self, post: &Post) -> bool {
-        *self = Self { unanswered: self.unanswered + 1, ..Self::answered(post) };
-        self.unanswered <= post.config().ccs.tries
+    fn again(&mut self, group: &GroupContext) -> bool {
+        *self = Self { unanswered: self.unanswered + 1, ..Self::answered(group) };
+        self.unanswered <= group.config().keys.tries
     }
 }
 
 /// When the member of this rank starts. All at once would swamp the routing protocol.
-fn start_of(post: &Post, rank: usize) -> Time {
+fn start_of(group: &GroupContext, rank: usize) -> Time {
     Time::from_secs(
-        post.config().ccs.start_spread.secs() * rank as f64 / post.members().len() as f64,
+        group.config().keys.start_spread.secs() * rank as f64 / group.members().len() as f64,
     )
 }
 
 /// The members whose turn to start has come.
-fn started_members<'a>(post: &Post<'_, 'a>) -> &'a [NodeId] {
-    let members = post.members();
-    &members[..(0..members.len()).take_while(|&rank| start_of(post, rank) <= post.now()).count()]
+fn started_members<'a>(group: &GroupContext<'_, 'a>) -> &'a [NodeId] {
+    let members = group.members();
+    &members[..(0..members.len()).take_while(|&rank| start_of(group, rank) <= group.now()).count()]
 }
 
 /// One member of one group.
@@ -89,95 +130,108 @@ pub(super) struct Peer {
     pull: Pull,
 }
 
-impl Peer {
-    pub(super) fn new(post: &mut Post) -> Self {
-        let rank = post.members().partition_point(|&member| member < post.me());
-        let start = start_of(post, rank).max(post.now()) + post.host.jitter();
-        let (clusters_at, joins_at) = match post.config().method {
-            Method::Ccs => (start, Time::NEVER),
-            _ => (Time::NEVER, start),
+impl Protocol for Peer {
+    type Config = Config;
+    type Message = Message;
+
+    fn new(group: &mut GroupContext) -> Self {
+        let rank = group.members().partition_point(|&member| member < group.me());
+        let start = start_of(group, rank).max(group.now()) + group.ctx.jitter();
+        let (clusters_at, joins_at) = match group.config().has_clusters {
+            true => (start, Time::NEVER),
+            false => (Time::NEVER, start),
         };
         let (ring, trees, pull) = Default::default();
         Self { cluster: Cluster::new(clusters_at), joins_at, ring, trees, pull }
     }
 
-    pub(super) fn is_header(&self) -> bool {
-        self.ring.is_some()
-    }
-
-    pub(super) fn publish(&mut self, post: &mut Post, updates: &[Update]) {
-        self.trees.submit(post, updates);
-        self.learnt(post, updates);
+    fn publish(&mut self, group: &mut GroupContext, updates: &[Update]) {
+        self.trees.submit(group, updates);
+        self.on_news(group, updates);
     }
 
     /// A header broadcasts for its members, and a member for its guests, however the news came.
-    pub(super) fn learnt(&mut self, post: &mut Post, fresh: &[Update]) {
+    fn on_news(&mut self, group: &mut GroupContext, fresh: &[Update]) {
         if !fresh.is_empty() && !self.cluster.followers.is_empty() {
             // A broadcast has no second chance, and the tree's own frames are hidden from the sender.
-            let starts_traffic = self.is_header() || post.host.is_origin(fresh[0].item);
-            let wait = if starts_traffic { post.config().ccs.broadcast_wait } else { Time::ZERO };
-            post.send_after(wait, Recipient::Broadcast, post.parcel(fresh));
+            let starts_traffic = self.is_header() || group.ctx.is_origin(fresh[0].item);
+            let wait = if starts_traffic { group.config().keys.broadcast_wait } else { Time::ZERO };
+            group.send_after(wait, Recipient::Broadcast, group.parcel(fresh));
         }
-        self.trees.serve(post);
-        self.pull.check(post);
+        self.trees.serve(group);
+        self.pull.check(group);
     }
 
-    pub(super) fn receive(&mut self, post: &mut Post, from: NodeId, message: Message) {
+    fn on_message(&mut self, group: &mut GroupContext, from: NodeId, message: Message) {
         let header = self.header();
-        let refuse = |post: &mut Post, for_update| {
-            RingMessage::NotHeader { header, for_update }.send(post, from);
+        let refuse = |group: &mut GroupContext, for_update| {
+            RingMessage::NotHeader { header, for_update }.send(group, from);
         };
         match (message, &mut self.ring) {
-            (Message::Cluster(message), _) => self.cluster.receive(post, from, message),
+            (Message::Cluster(message), _) => self.cluster.receive(group, from, message),
             (Message::Ring(message), Some(ring)) => {
                 let is_gone =
                     matches!(message, RingMessage::NotHeader { .. } | RingMessage::Leave(_));
-                ring.receive(post, from, message);
+                ring.receive(group, from, message);
                 if is_gone {
-                    self.trees.replace(post, ring, from);
+                    self.trees.replace(group, ring, from);
                 }
             }
-            (Message::Ring(RingMessage::Find { for_update, .. }), None) => refuse(post, for_update),
-            (Message::Ring(RingMessage::Stabilise { .. }), None) => refuse(post, false),
-            (Message::Tree(_, TreeMessage::Setup(_)), None) => refuse(post, true),
+            (Message::Ring(RingMessage::Find { for_update, .. }), None) => {
+                refuse(group, for_update)
+            }
+            (Message::Ring(RingMessage::Stabilise { .. }), None) => refuse(group, false),
+            (Message::Tree(_, TreeMessage::Setup(_)), None) => refuse(group, true),
             (Message::Tree(id, message), ring) => {
-                self.trees.receive(post, ring.as_mut(), (from, id), message);
+                self.trees.receive(group, ring.as_mut(), (from, id), message);
             }
             (Message::Pull(message), _) => {
-                let fresh = self.pull.receive(post, from, message);
-                self.learnt(post, &fresh);
+                let fresh = self.pull.receive(group, from, message);
+                self.on_news(group, &fresh);
             }
             (Message::Ring(_) | Message::News(_), _) => {}
         }
-        self.reconcile(post);
+        self.reconcile(group);
     }
 
     /// The cross-layer step of Section 2.3.2.
-    pub(super) fn relayed(&mut self, post: &mut Post, sender: NodeId, message: Message) {
+    fn on_relay(&mut self, group: &mut GroupContext, sender: NodeId, message: Message) {
         if let (Message::Tree(id, TreeMessage::Setup(setup)), true) = (message, self.is_header()) {
-            self.trees.relayed(post, sender, id, &setup);
+            self.trees.relayed(group, sender, id, &setup);
         }
     }
 
-    pub(super) fn deadline(&self) -> Time {
+    fn deadline(&self) -> Time {
         let ring = self.ring.as_ref().map_or(self.joins_at, Ring::deadline);
         ring.min(self.cluster.deadline()).min(self.trees.deadline()).min(self.pull.deadline())
     }
 
-    pub(super) fn poll(&mut self, post: &mut Post) {
+    fn poll(&mut self, group: &mut GroupContext) {
         let successors = self.ring.as_ref().map(|ring| &ring.table.vicinity.successors[..]);
-        self.cluster.poll(post, successors.unwrap_or_default());
-        self.reconcile(post);
-        self.ring.iter_mut().for_each(|ring| ring.poll(post));
+        self.cluster.poll(group, successors.unwrap_or_default());
+        self.reconcile(group);
+        self.ring.iter_mut().for_each(|ring| ring.poll(group));
         let header = self.header();
-        self.trees.poll(post, self.ring.as_mut(), header);
-        self.pull.poll(post);
-        self.reconcile(post);
+        self.trees.poll(group, self.ring.as_mut(), header);
+        self.pull.poll(group);
+        self.reconcile(group);
     }
 
-    pub(super) fn ties(&self, item: ItemId) -> Vec<NodeId> {
+    /// The one gauge is the number of headers.
+    fn gauge(&self, _: &str) -> usize {
+        self.is_header().into()
+    }
+
+    /// The neighbour that leads to the node's header, and its parent in the item's latest tree.
+    fn overlay_links(&self, item: ItemId) -> Vec<NodeId> {
         let above = self.cluster.above.map(|(_, via)| via);
         above.into_iter().chain(self.trees.parents(item).take(1)).collect()
+    }
+}
+
+impl Peer {
+    fn is_header(&self) -> bool {
+        self.ring.is_some()
     }
 
     fn header(&self) -> Option<NodeId> {
@@ -185,23 +239,23 @@ impl Peer {
     }
 
     /// Carries each part's changes over to the others.
-    fn reconcile(&mut self, post: &mut Post) {
-        let leads = self.cluster.status == Status::Header || self.joins_at <= post.now();
+    fn reconcile(&mut self, group: &mut GroupContext) {
+        let leads = self.cluster.status == Status::Header || self.joins_at <= group.now();
         if leads && self.ring.is_none() {
-            self.ring = Some(Ring::new(post, self.cluster.legacy.successors.clone()));
+            self.ring = Some(Ring::new(group, self.cluster.legacy.successors.clone()));
         } else if let Some(ring) = self.ring.take_if(|_| !leads) {
-            ring.leave(post);
+            ring.leave(group);
         }
         if std::mem::take(&mut self.cluster.joined) {
             let header = self.header();
-            self.pull.start(post, header);
+            self.pull.start(group, header);
         }
         if let Some(ring) = &mut self.ring
             && std::mem::take(&mut ring.joined)
         {
-            self.pull.start(post, ring.table.fingers.values().copied());
+            self.pull.start(group, ring.table.fingers.values().copied());
         }
-        self.trees.settle(post, self.ring.as_mut());
+        self.trees.settle(group, self.ring.as_mut());
     }
 }
 

@@ -4,12 +4,8 @@ use std::collections::VecDeque;
 
 use serde::{Deserialize, Serialize};
 
-use super::{Attempts, PULLS};
-use crate::consistency::BATCH;
-use crate::consistency::config::Action;
-use crate::consistency::messages::{Message, NewsMessage, Update};
-use crate::consistency::news::known;
-use crate::consistency::post::Post;
+use super::{Attempts, GroupContext, Message, PULLS};
+use crate::consistency::push::{Action, BATCH, NewsMessage, Update, known};
 use crate::{NodeId, Recipient, Time};
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -29,8 +25,8 @@ impl PullMessage {
         }
     }
 
-    fn send(self, post: &mut Post, to: NodeId) {
-        post.send(Recipient::Route(to), Message::Pull(self));
+    fn send(self, group: &mut GroupContext, to: NodeId) {
+        group.send(Recipient::Route(to), Message::Pull(self));
     }
 }
 
@@ -45,27 +41,31 @@ pub(super) struct Pull {
 }
 
 impl Pull {
-    pub(super) fn start(&mut self, post: &mut Post, sources: impl IntoIterator<Item = NodeId>) {
-        post.host.count(PULLS);
+    pub(super) fn start(
+        &mut self,
+        group: &mut GroupContext,
+        sources: impl IntoIterator<Item = NodeId>,
+    ) {
+        group.ctx.count(PULLS);
         self.sources = sources.into_iter().collect();
-        self.ask_next(post);
+        self.ask_next(group);
     }
 
     /// Returns the updates that the node has learnt of without their data.
     pub(super) fn receive(
         &mut self,
-        post: &mut Post,
+        group: &mut GroupContext,
         from: NodeId,
         message: PullMessage,
     ) -> Vec<Update> {
         match message {
-            PullMessage::Ask(theirs) => list(post, from, theirs),
-            PullMessage::Fetch(updates) => post.pass(from, &updates),
+            PullMessage::Ask(theirs) => list(group, from, theirs),
+            PullMessage::Fetch(updates) => group.pass(from, &updates),
             PullMessage::Versions(mut newer, is_last) => {
-                newer.retain(|update| update.version > known(post.host, update.item));
-                let needs_data = |update: &mut Update| match post.config().action {
+                newer.retain(|update| update.version > known(group.ctx, update.item));
+                let needs_data = |update: &mut Update| match group.action() {
                     Action::Replicate => true,
-                    Action::Refresh => post.host.own.store.get(update.item).is_some(),
+                    Action::Refresh => group.ctx.cache().get(update.item).is_some(),
                     Action::Invalidate => false,
                 };
                 let wanted: Vec<_> = newer.extract_if(.., needs_data).collect();
@@ -74,20 +74,20 @@ impl Pull {
                     self.wanted.extend(&wanted);
                 }
                 if !wanted.is_empty() {
-                    PullMessage::Fetch(wanted).send(post, from);
+                    PullMessage::Fetch(wanted).send(group, from);
                 }
-                return post.news.receive(post.host, NewsMessage::Notice(newer));
+                return group.apply(&NewsMessage::Notice(newer));
             }
         }
         Vec::new()
     }
 
     /// Moves on if the present source has nothing more to give.
-    pub(super) fn check(&mut self, post: &mut Post) {
-        self.wanted.retain(|update| update.version > known(post.host, update.item));
+    pub(super) fn check(&mut self, group: &mut GroupContext) {
+        self.wanted.retain(|update| update.version > known(group.ctx, update.item));
         if self.listed && self.wanted.is_empty() {
             self.sources.pop_front();
-            self.ask_next(post);
+            self.ask_next(group);
         }
     }
 
@@ -95,49 +95,48 @@ impl Pull {
         self.attempts.map_or(Time::NEVER, |attempts| attempts.due)
     }
 
-    pub(super) fn poll(&mut self, post: &mut Post) {
-        if let Some(attempts) = self.attempts.as_mut().filter(|it| it.due <= post.now()) {
-            if attempts.again(post) {
-                return self.ask(post);
+    pub(super) fn poll(&mut self, group: &mut GroupContext) {
+        if let Some(attempts) = self.attempts.as_mut().filter(|it| it.due <= group.now()) {
+            if attempts.again(group) {
+                return self.ask(group);
             }
             self.sources.pop_front();
-            self.ask_next(post);
+            self.ask_next(group);
         }
     }
 
-    fn ask_next(&mut self, post: &mut Post) {
-        self.attempts = self.sources.front().map(|_| Attempts::first(post));
-        self.ask(post);
+    fn ask_next(&mut self, group: &mut GroupContext) {
+        self.attempts = self.sources.front().map(|_| Attempts::first(group));
+        self.ask(group);
     }
 
-    fn ask(&mut self, post: &mut Post) {
+    fn ask(&mut self, group: &mut GroupContext) {
         (self.listed, self.wanted) = (false, Vec::new());
         if let Some(&source) = self.sources.front() {
-            PullMessage::Ask(digest(&versions(post))).send(post, source);
+            PullMessage::Ask(digest(&versions(group))).send(group, source);
         }
     }
 }
 
-fn list(post: &mut Post, to: NodeId, their_digest: u32) {
-    let mut versions = versions(post);
+fn list(group: &mut GroupContext, to: NodeId, their_digest: u32) {
+    let mut versions = versions(group);
     if digest(&versions) == their_digest {
         versions.clear();
     }
-    if post.config().action == Action::Replicate {
-        versions.retain(|&update| post.can_pass(update));
+    if group.action() == Action::Replicate {
+        versions.retain(|&update| group.can_pass(update));
     }
     while versions.len() > BATCH {
-        PullMessage::Versions(versions.drain(..BATCH).collect(), false).send(post, to);
+        PullMessage::Versions(versions.drain(..BATCH).collect(), false).send(group, to);
     }
-    PullMessage::Versions(versions, true).send(post, to);
+    PullMessage::Versions(versions, true).send(group, to);
 }
 
 /// The group's items that the node knows to have been updated, in order.
-fn versions(post: &Post) -> Vec<Update> {
-    let (own, groups) = (&post.host.own, &post.host.world.deployment.groups);
-    let all = own.ledger.announced.iter().chain(&own.published);
-    let of_group = all.filter(|&(&item, _)| groups.of_item(item) == post.group);
-    let mut versions: Vec<_> = of_group.map(|(&item, &version)| Update { item, version }).collect();
+fn versions(group: &GroupContext) -> Vec<Update> {
+    let groups = &group.ctx.deployment().groups;
+    let of_group = group.ctx.known_updates().filter(|&(item, _)| groups.of_item(item) == group.id);
+    let mut versions: Vec<_> = of_group.map(|(item, version)| Update { item, version }).collect();
     versions.sort_unstable_by_key(|update| update.item);
     versions
 }

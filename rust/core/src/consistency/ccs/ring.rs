@@ -5,9 +5,7 @@ use serde::{Deserialize, Serialize};
 use super::lookup::{Lookup, Purpose};
 use super::space::{Id, Region, Space};
 use super::table::{Table, Vicinity};
-use super::{Attempts, JOINS, TreeId};
-use crate::consistency::messages::Message;
-use crate::consistency::post::Post;
+use super::{Attempts, GroupContext, JOINS, Message, TreeId};
 use crate::{NodeId, Recipient, Time};
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -45,8 +43,8 @@ impl RingMessage {
         matches!(self, Find { for_update, .. } | Found { for_update, .. } | NotHeader { for_update, .. } if *for_update)
     }
 
-    pub(super) fn send(self, post: &mut Post, to: NodeId) {
-        post.send(Recipient::Route(to), Message::Ring(self));
+    pub(super) fn send(self, group: &mut GroupContext, to: NodeId) {
+        group.send(Recipient::Route(to), Message::Ring(self));
     }
 }
 
@@ -80,17 +78,17 @@ pub(super) struct Ring {
 
 impl Ring {
     /// Starts as a ring of one, and joins through `contacts`, or else a random member.
-    pub(super) fn new(post: &mut Post, contacts: Vec<NodeId>) -> Self {
-        let (now, config) = (post.now(), &post.config().ccs);
+    pub(super) fn new(group: &mut GroupContext, contacts: Vec<NodeId>) -> Self {
+        let (now, config) = (group.now(), &group.config().keys);
         let (vicinity, fingers) = Default::default();
         let mut ring = Self {
-            table: Table { me: post.me(), space: Space::new(post), vicinity, fingers },
+            table: Table { me: group.me(), space: Space::new(group), vicinity, fingers },
             predecessor_heard: now,
             probes: Vec::new(),
             failed: None,
             lookups: Vec::new(),
-            next_stabilise: now + post.host.own.random.period(config.stabilise_interval),
-            next_finger: now + post.host.own.random.period(config.finger_interval),
+            next_stabilise: now + group.ctx.random().period(config.stabilise_interval),
+            next_finger: now + group.ctx.random().period(config.finger_interval),
             next_merge: now,
             backoff: config.patience,
             finger_turn: 0,
@@ -98,16 +96,16 @@ impl Ring {
             joined: false,
             found: Vec::new(),
         };
-        post.host.count(JOINS);
-        ring.seek_ring(post, contacts);
+        group.ctx.count(JOINS);
+        ring.seek_ring(group, contacts);
         ring
     }
 
-    pub(super) fn leave(self, post: &mut Post) {
+    pub(super) fn leave(self, group: &mut GroupContext) {
         let (successor, vicinity) = (self.table.successor(), self.table.vicinity);
         let predecessor = vicinity.predecessor.filter(|&node| Some(node) != successor);
         for neighbour in successor.into_iter().chain(predecessor) {
-            RingMessage::Leave(vicinity.clone()).send(post, neighbour);
+            RingMessage::Leave(vicinity.clone()).send(group, neighbour);
         }
     }
 
@@ -116,23 +114,23 @@ impl Ring {
     }
 
     /// The result comes in [`Self::found`].
-    pub(super) fn find_first(&mut self, post: &mut Post, tree: TreeId, region: Region) {
-        self.look_up(post, region.first, Purpose::Tree(tree, region));
+    pub(super) fn find_first(&mut self, group: &mut GroupContext, tree: TreeId, region: Region) {
+        self.look_up(group, region.first, Purpose::Tree(tree, region));
     }
 
-    pub(super) fn receive(&mut self, post: &mut Post, from: NodeId, message: RingMessage) {
+    pub(super) fn receive(&mut self, group: &mut GroupContext, from: NodeId, message: RingMessage) {
         let space = self.table.space;
         match message {
             // It was on the ring before it restarted, and must rejoin before it can answer.
             RingMessage::Find { for_update: true, .. } if self.is_alone() => {
-                self.seek_ring(post, vec![from])
+                self.seek_ring(group, vec![from])
             }
             RingMessage::Find { target, for_update } => {
                 let mut closer = self.table.known();
                 closer.sort_by_key(|&node| space.distance(space.id(node), target));
                 closer.truncate(2);
                 let vicinity = self.table.vicinity.clone();
-                RingMessage::Found { target, for_update, vicinity, closer }.send(post, from);
+                RingMessage::Found { target, for_update, vicinity, closer }.send(group, from);
             }
             RingMessage::Found { target, vicinity, closer, .. } => {
                 self.table.add_finger(from);
@@ -140,31 +138,40 @@ impl Ring {
                 for mut lookup in self.lookups.extract_if(.., answered).collect::<Vec<_>>() {
                     lookup.candidates.extend(vicinity.successors.iter().chain(&closer));
                     match vicinity.successor_of(space, from, target) {
-                        Some(successor) => self.conclude(post, lookup.purpose, successor),
-                        None => self.pursue(post, lookup),
+                        Some(successor) => self.conclude(group, lookup.purpose, successor),
+                        None => self.pursue(group, lookup),
                     }
                 }
             }
             RingMessage::Stabilise { failed, beyond } => {
-                self.notified(post, from, failed);
-                RingMessage::State(self.table.vicinity.clone()).send(post, from);
-                [from].into_iter().chain(beyond).for_each(|node| self.consider(post, node));
+                self.notified(group, from, failed);
+                RingMessage::State(self.table.vicinity.clone()).send(group, from);
+                [from].into_iter().chain(beyond).for_each(|node| self.consider(group, node));
             }
-            RingMessage::State(vicinity) => self.state_heard(post, from, &vicinity),
+            RingMessage::State(vicinity) => self.state_heard(group, from, &vicinity),
             RingMessage::Leave(vicinity) => {
                 let was_predecessor = self.table.vicinity.predecessor == Some(from);
-                self.give_up(post, from, None);
+                self.give_up(group, from, None);
                 if let Some(node) = vicinity.predecessor.filter(|_| was_predecessor) {
-                    self.notified(post, node, None);
+                    self.notified(group, node, None);
                 }
-                vicinity.successors.first().into_iter().for_each(|&node| self.consider(post, node));
+                vicinity
+                    .successors
+                    .first()
+                    .into_iter()
+                    .for_each(|&node| self.consider(group, node));
             }
-            RingMessage::NotHeader { header, .. } => self.give_up(post, from, header),
+            RingMessage::NotHeader { header, .. } => self.give_up(group, from, header),
         }
     }
 
     /// Drops a node that is silent or no header. Look-ups that wait for it may try `referral`.
-    pub(super) fn give_up(&mut self, post: &mut Post, node: NodeId, referral: Option<NodeId>) {
+    pub(super) fn give_up(
+        &mut self,
+        group: &mut GroupContext,
+        node: NodeId,
+        referral: Option<NodeId>,
+    ) {
         let was_successor = self.table.successor() == Some(node);
         self.table.forget(node);
         self.probes.retain(|probe| probe.0 != node);
@@ -173,17 +180,17 @@ impl Ring {
             match self.table.known().first() {
                 Some(&next) => {
                     let rest = self.table.vicinity.successors.clone();
-                    self.table.follow(next, &rest, post.config().ccs.successors);
-                    self.probe(post, next);
+                    self.table.follow(next, &rest, group.config().keys.successors);
+                    self.probe(group, next);
                 }
-                None => self.next_merge = post.now(),
+                None => self.next_merge = group.now(),
             }
         }
         self.lookups.iter_mut().for_each(|lookup| lookup.candidates.retain(|&other| other != node));
         let stuck: Vec<_> = self.lookups.extract_if(.., |lookup| lookup.awaits(node)).collect();
         for mut lookup in stuck {
             lookup.candidates.extend(referral);
-            self.pursue(post, lookup);
+            self.pursue(group, lookup);
         }
     }
 
@@ -196,99 +203,109 @@ impl Ring {
             .min(self.next_merge)
     }
 
-    pub(super) fn poll(&mut self, post: &mut Post) {
-        let (now, config) = (post.now(), &post.config().ccs);
+    pub(super) fn poll(&mut self, group: &mut GroupContext) {
+        let (now, config) = (group.now(), &group.config().keys);
         let (stabilise, mut silent) = (self.stabilise(), Vec::new());
         for (node, attempts) in self.probes.iter_mut().filter(|probe| probe.1.due <= now) {
-            match attempts.again(post) {
-                true => stabilise.clone().send(post, *node),
+            match attempts.again(group) {
+                true => stabilise.clone().send(group, *node),
                 false => silent.push(*node),
             }
         }
         for lookup in self.lookups.iter_mut().filter(|lookup| lookup.attempts.due <= now) {
             // Any member will do for joining, so it is cheaper to try another.
             let is_contact = lookup.purpose == Purpose::Join && lookup.asked.len() == 1;
-            match (lookup.attempts.again(post), is_contact) {
-                (true, false) => lookup.ask(post),
-                (true, true) if self.table.known().contains(&lookup.asked[0]) => lookup.ask(post),
+            match (lookup.attempts.again(group), is_contact) {
+                (true, false) => lookup.ask(group),
+                (true, true) if self.table.known().contains(&lookup.asked[0]) => lookup.ask(group),
                 _ => silent.extend(lookup.asked.last()),
             }
         }
-        silent.into_iter().for_each(|node| self.give_up(post, node, None));
+        silent.into_iter().for_each(|node| self.give_up(group, node, None));
         if self.next_stabilise <= now {
-            self.next_stabilise = now + post.host.own.random.period(config.stabilise_interval);
-            self.table.successor().into_iter().for_each(|successor| self.probe(post, successor));
+            self.next_stabilise = now + group.ctx.random().period(config.stabilise_interval);
+            self.table.successor().into_iter().for_each(|successor| self.probe(group, successor));
         }
         if self.next_finger <= now {
-            self.next_finger = now + post.host.own.random.period(config.finger_interval);
-            self.fix_finger(post);
+            self.next_finger = now + group.ctx.random().period(config.finger_interval);
+            self.fix_finger(group);
         }
         if self.next_merge <= now {
-            self.seek_ring(post, Vec::new());
+            self.seek_ring(group, Vec::new());
         }
     }
 
     /// Joining and merging are one act: looking up this header's own place from elsewhere.
-    pub(super) fn seek_ring(&mut self, post: &mut Post, mut contacts: Vec<NodeId>) {
-        let config = &post.config().ccs;
+    pub(super) fn seek_ring(&mut self, group: &mut GroupContext, mut contacts: Vec<NodeId>) {
+        let config = &group.config().keys;
         self.backoff = match self.table.successor() {
             Some(_) => config.merge_interval,
             None => (self.backoff + self.backoff).min(Time(config.patience.0 * LONGEST_BACKOFF)),
         };
-        self.next_merge = post.now() + post.host.own.random.period(self.backoff);
+        self.next_merge = group.now() + group.ctx.random().period(self.backoff);
         if contacts.is_empty() {
             if self.lookups.iter().any(|lookup| lookup.purpose == Purpose::Join) {
                 return;
             }
-            let started = super::started_members(post);
-            contacts = post.draw(started, 1);
+            let started = super::started_members(group);
+            contacts = group.draw(started, 1);
         }
-        let target = self.table.space.step(self.table.space.id(post.me()), 1);
-        self.start(post, target, Purpose::Join, contacts);
+        let target = self.table.space.step(self.table.space.id(group.me()), 1);
+        self.start(group, target, Purpose::Join, contacts);
     }
 
     /// Renews the next of the fingers that lie beyond the successor list.
-    fn fix_finger(&mut self, post: &mut Post) {
+    fn fix_finger(&mut self, group: &mut GroupContext) {
         let Some(&last) = self.table.vicinity.successors.last() else { return };
         let space = self.table.space;
         let (nearest, bits) = (self.table.offset(last).ilog2() + 1, space.mask.count_ones());
         if nearest < bits {
             self.finger_turn = (self.finger_turn + 1) % (bits - nearest);
             let index = nearest + self.finger_turn;
-            self.look_up(post, space.step(space.id(post.me()), 1 << index), Purpose::Finger(index));
+            self.look_up(
+                group,
+                space.step(space.id(group.me()), 1 << index),
+                Purpose::Finger(index),
+            );
         }
     }
 
-    fn look_up(&mut self, post: &mut Post, target: Id, purpose: Purpose) {
-        match self.table.vicinity.successor_of(self.table.space, post.me(), target) {
-            Some(successor) => self.conclude(post, purpose, successor),
-            None => self.start(post, target, purpose, self.table.known()),
+    fn look_up(&mut self, group: &mut GroupContext, target: Id, purpose: Purpose) {
+        match self.table.vicinity.successor_of(self.table.space, group.me(), target) {
+            Some(successor) => self.conclude(group, purpose, successor),
+            None => self.start(group, target, purpose, self.table.known()),
         }
     }
 
-    fn start(&mut self, post: &mut Post, target: Id, purpose: Purpose, candidates: Vec<NodeId>) {
-        let attempts = Attempts::first(post);
-        self.pursue(post, Lookup { target, purpose, candidates, asked: Vec::new(), attempts });
+    fn start(
+        &mut self,
+        group: &mut GroupContext,
+        target: Id,
+        purpose: Purpose,
+        candidates: Vec<NodeId>,
+    ) {
+        let attempts = Attempts::first(group);
+        self.pursue(group, Lookup { target, purpose, candidates, asked: Vec::new(), attempts });
     }
 
-    fn pursue(&mut self, post: &mut Post, mut lookup: Lookup) {
-        if lookup.advance(post, self.table.space) {
+    fn pursue(&mut self, group: &mut GroupContext, mut lookup: Lookup) {
+        if lookup.advance(group, self.table.space) {
             self.lookups.push(lookup);
         } else {
-            let guess = lookup.nearest_known(self.table.space).unwrap_or(post.me());
-            self.conclude(post, lookup.purpose, guess);
+            let guess = lookup.nearest_known(self.table.space).unwrap_or(group.me());
+            self.conclude(group, lookup.purpose, guess);
         }
     }
 
-    fn conclude(&mut self, post: &mut Post, purpose: Purpose, successor: NodeId) {
+    fn conclude(&mut self, group: &mut GroupContext, purpose: Purpose, successor: NodeId) {
         match purpose {
             Purpose::Join if self.table.improves(successor) => {
                 self.joining = Some(successor);
-                self.probe(post, successor);
+                self.probe(group, successor);
             }
             // The other ring lacks this header's successor, which it learns from the probe.
             Purpose::Join if self.table.successor() != Some(successor) => {
-                self.probe(post, successor)
+                self.probe(group, successor)
             }
             Purpose::Join => {}
             Purpose::Finger(index) => {
@@ -300,16 +317,16 @@ impl Ring {
     }
 
     /// A node that may be a nearer successor is taken only once it has answered.
-    fn consider(&mut self, post: &mut Post, node: NodeId) {
+    fn consider(&mut self, group: &mut GroupContext, node: NodeId) {
         if self.table.improves(node) {
-            self.probe(post, node);
+            self.probe(group, node);
         }
     }
 
-    fn probe(&mut self, post: &mut Post, node: NodeId) {
-        if post.is_other_member(node) && self.probes.iter().all(|probe| probe.0 != node) {
-            self.probes.push((node, Attempts::first(post)));
-            self.stabilise().send(post, node);
+    fn probe(&mut self, group: &mut GroupContext, node: NodeId) {
+        if group.is_other_member(node) && self.probes.iter().all(|probe| probe.0 != node) {
+            self.probes.push((node, Attempts::first(group)));
+            self.stabilise().send(group, node);
         }
     }
 
@@ -318,36 +335,36 @@ impl Ring {
     }
 
     /// Chord's `notify`. The displaced predecessor is told at once, not at its next check.
-    fn notified(&mut self, post: &mut Post, claimant: NodeId, failed: Option<NodeId>) {
-        let life = Time(post.config().ccs.stabilise_interval.0 * PREDECESSOR_LIFE);
+    fn notified(&mut self, group: &mut GroupContext, claimant: NodeId, failed: Option<NodeId>) {
+        let life = Time(group.config().keys.stabilise_interval.0 * PREDECESSOR_LIFE);
         let is_alive =
-            |&node: &NodeId| Some(node) != failed && post.now() < self.predecessor_heard + life;
+            |&node: &NodeId| Some(node) != failed && group.now() < self.predecessor_heard + life;
         let present = self.table.vicinity.predecessor.filter(is_alive);
         let offset = self.table.offset(claimant);
         if offset > 0 && present.is_none_or(|present| offset >= self.table.offset(present)) {
             (self.table.vicinity.predecessor, self.predecessor_heard) =
-                (Some(claimant), post.now());
+                (Some(claimant), group.now());
             if let Some(displaced) = present.filter(|&present| present != claimant) {
-                RingMessage::State(self.table.vicinity.clone()).send(post, displaced);
+                RingMessage::State(self.table.vicinity.clone()).send(group, displaced);
             }
         }
     }
 
-    fn state_heard(&mut self, post: &mut Post, from: NodeId, its: &Vicinity) {
+    fn state_heard(&mut self, group: &mut GroupContext, from: NodeId, its: &Vicinity) {
         self.probes.retain(|probe| probe.0 != from);
         self.table.add_finger(from);
         if self.table.improves(from) || self.table.successor() == Some(from) {
             let before = self.table.vicinity.successors.clone();
             self.joined |= self.joining.take() == Some(from) || before.is_empty();
-            self.table.follow(from, &its.successors, post.config().ccs.successors);
+            self.table.follow(from, &its.successors, group.config().keys.successors);
             self.failed = None;
             // Trees are built from these lists, so a change travels backwards without delay.
             if before != self.table.vicinity.successors
                 && let Some(predecessor) = self.table.vicinity.predecessor
             {
-                RingMessage::State(self.table.vicinity.clone()).send(post, predecessor);
+                RingMessage::State(self.table.vicinity.clone()).send(group, predecessor);
             }
         }
-        its.predecessor.into_iter().for_each(|node| self.consider(post, node));
+        its.predecessor.into_iter().for_each(|node| self.consider(group, node));
     }
 }

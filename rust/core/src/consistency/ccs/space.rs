@@ -1,7 +1,8 @@
 //! The ring's identifiers, and Fig. 2's partition of them.
 
+use super::GroupContext;
+use super::config::Identifiers;
 use crate::NodeId;
-use crate::consistency::post::Post;
 
 pub(super) type Id = u32;
 
@@ -21,11 +22,11 @@ pub(super) struct Region {
 }
 
 impl Space {
-    pub(super) fn new(post: &Post) -> Self {
-        match post.config().ccs.hashed {
-            true => Self { mask: Id::MAX, salt: Some(u32::from(post.group) << 16) },
-            false => {
-                let nodes = post.host.world.deployment.nodes;
+    pub(super) fn new(group: &GroupContext) -> Self {
+        match group.config().keys.identifiers {
+            Identifiers::Hashed => Self { mask: Id::MAX, salt: Some(u32::from(group.id) << 16) },
+            Identifiers::Node => {
+                let nodes = group.ctx.deployment().nodes;
                 Self { mask: nodes.next_power_of_two().max(2) - 1, salt: None }
             }
         }

@@ -4,7 +4,7 @@ use proptest::prelude::*;
 
 use super::space::Space;
 use super::*;
-use crate::consistency::messages::NewsMessage;
+use crate::consistency::push::NewsMessage;
 use crate::consistency::test_support::*;
 use crate::harness::{Harness, RANGE, line, seeded};
 use crate::{Report, Traffic};
@@ -12,7 +12,8 @@ use crate::{Report, Traffic};
 const FIG_3: [NodeId; 10] = [0, 1, 2, 3, 4, 6, 7, 10, 12, 13];
 
 fn peer(net: &Harness, node: NodeId) -> Option<&Peer> {
-    net.nodes[node as usize].consistency().peer(0)
+    let consistency: &dyn std::any::Any = net.nodes[node as usize].consistency()?;
+    consistency.downcast_ref::<push::Pusher<Peer>>()?.protocol(0)
 }
 
 fn peers(net: &Harness) -> impl Iterator<Item = (NodeId, &Peer)> {

@@ -2,12 +2,11 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::REBUILDS;
 use super::branch::Branch;
 use super::ring::Ring;
 use super::space::Id;
-use crate::consistency::messages::{Message, Update};
-use crate::consistency::post::Post;
+use super::{GroupContext, Message, REBUILDS};
+use crate::consistency::push::Update;
 use crate::{ItemId, NodeId, Recipient, Time};
 
 /// Bounds the trees that one update can cause, when some header is out of reach for good.
@@ -60,8 +59,8 @@ impl TreeMessage {
         }
     }
 
-    pub(super) fn send(self, post: &mut Post, tree: TreeId, to: NodeId) {
-        post.send(Recipient::Route(to), Message::Tree(tree, self));
+    pub(super) fn send(self, group: &mut GroupContext, tree: TreeId, to: NodeId) {
+        group.send(Recipient::Route(to), Message::Tree(tree, self));
     }
 }
 
@@ -82,20 +81,20 @@ pub(super) struct Trees {
 
 impl Trees {
     /// They go out at the next poll.
-    pub(super) fn submit(&mut self, post: &Post, updates: &[Update]) {
+    pub(super) fn submit(&mut self, group: &GroupContext, updates: &[Update]) {
         self.submissions.push(Submission {
             id: TreeId { first: updates[0], submission: 0, round: 0 },
             updates: updates.to_vec(),
             header: None,
-            due: post.now(),
-            expires: post.now() + post.config().ccs.tree_life,
+            due: group.now(),
+            expires: group.now() + group.config().keys.tree_life,
         });
     }
 
     /// `ring` is `None` unless the node is a header. A former one still serves those bound to it.
     pub(super) fn receive(
         &mut self,
-        post: &mut Post,
+        group: &mut GroupContext,
         ring: Option<&mut Ring>,
         (from, id): (NodeId, TreeId),
         message: TreeMessage,
@@ -107,36 +106,36 @@ impl Trees {
         match (message, branch, ring) {
             // A ring of one would find nobody in its region. The sender will ask again.
             (TreeMessage::Setup(setup), _, Some(ring)) if ring.is_alone() => {
-                setup.last.into_iter().for_each(|_| ring.seek_ring(post, vec![from]));
+                setup.last.into_iter().for_each(|_| ring.seek_ring(group, vec![from]));
             }
             (TreeMessage::Setup(setup), _, Some(ring)) => {
-                self.branch(post, id, &setup).invited(post, ring, from, &setup);
-                self.place_found(post, ring);
-                self.branch(post, id, &setup).answer(post);
+                self.branch(group, id, &setup).invited(group, ring, from, &setup);
+                self.place_found(group, ring);
+                self.branch(group, id, &setup).answer(group);
             }
             (TreeMessage::Bind { mut missing, settled }, branch, _) => {
                 let ready: Vec<_> =
-                    missing.extract_if(.., |update| post.can_pass(*update)).collect();
+                    missing.extract_if(.., |update| group.can_pass(*update)).collect();
                 if !ready.is_empty() || branch.is_some() && !missing.is_empty() {
-                    TreeMessage::Bound.send(post, id, from);
+                    TreeMessage::Bound.send(group, id, from);
                 }
-                post.pass(from, &ready);
-                branch.into_iter().for_each(|it| it.bound(post, from, missing.clone(), settled));
+                group.pass(from, &ready);
+                branch.into_iter().for_each(|it| it.bound(group, from, missing.clone(), settled));
             }
-            (TreeMessage::Bound, Some(branch), _) => branch.heard_from_parent(post, from),
-            (TreeMessage::Settled, Some(branch), _) => branch.heard_from_child(post, from, true),
+            (TreeMessage::Bound, Some(branch), _) => branch.heard_from_parent(group, from),
+            (TreeMessage::Settled, Some(branch), _) => branch.heard_from_child(group, from, true),
             (TreeMessage::Release(orphans), Some(branch), _) => {
-                branch.released(post, from, &orphans)
+                branch.released(group, from, &orphans)
             }
             (TreeMessage::Rebuild, Some(branch), Some(ring))
-                if branch.root == post.me()
+                if branch.root == group.me()
                     && id.round < MOST_ROUNDS - 1
-                    && branch.missing(post).is_empty() =>
+                    && branch.missing(group).is_empty() =>
             {
                 let (next, updates) =
                     (TreeId { round: id.round + 1, ..id }, branch.updates.clone());
-                if self.plant(post, ring, next, updates) {
-                    post.host.count(REBUILDS);
+                if self.plant(group, ring, next, updates) {
+                    group.ctx.count(REBUILDS);
                 }
             }
             _ => {}
@@ -144,25 +143,31 @@ impl Trees {
     }
 
     /// A header has relayed a set-up message.
-    pub(super) fn relayed(&mut self, post: &mut Post, sender: NodeId, id: TreeId, setup: &Setup) {
-        if post.config().ccs.adjust && setup.last.is_some() {
-            self.branch(post, id, setup).relayed(post, sender, setup);
+    pub(super) fn relayed(
+        &mut self,
+        group: &mut GroupContext,
+        sender: NodeId,
+        id: TreeId,
+        setup: &Setup,
+    ) {
+        if group.config().keys.adjust && setup.last.is_some() {
+            self.branch(group, id, setup).relayed(group, sender, setup);
         }
     }
 
     /// A node is not, or no longer, a header.
-    pub(super) fn replace(&mut self, post: &mut Post, ring: &mut Ring, node: NodeId) {
-        self.branches.iter_mut().for_each(|branch| branch.replace(post, ring, node));
+    pub(super) fn replace(&mut self, group: &mut GroupContext, ring: &mut Ring, node: NodeId) {
+        self.branches.iter_mut().for_each(|branch| branch.replace(group, ring, node));
     }
 
-    pub(super) fn serve(&mut self, post: &mut Post) {
-        self.branches.iter_mut().for_each(|branch| branch.serve(post));
+    pub(super) fn serve(&mut self, group: &mut GroupContext) {
+        self.branches.iter_mut().for_each(|branch| branch.serve(group));
     }
 
     /// Takes the ring's finished look-ups, and sends what is then to be reported.
-    pub(super) fn settle(&mut self, post: &mut Post, ring: Option<&mut Ring>) {
-        ring.into_iter().for_each(|ring| self.place_found(post, ring));
-        self.branches.iter_mut().for_each(|branch| branch.report(post));
+    pub(super) fn settle(&mut self, group: &mut GroupContext, ring: Option<&mut Ring>) {
+        ring.into_iter().for_each(|ring| self.place_found(group, ring));
+        self.branches.iter_mut().for_each(|branch| branch.report(group));
     }
 
     pub(super) fn deadline(&self) -> Time {
@@ -173,30 +178,30 @@ impl Trees {
     /// `header` is that of a node which is none itself.
     pub(super) fn poll(
         &mut self,
-        post: &mut Post,
+        group: &mut GroupContext,
         ring: Option<&mut Ring>,
         header: Option<NodeId>,
     ) {
-        let now = post.now();
+        let now = group.now();
         self.submissions.retain(|submission| submission.expires > now);
         self.branches.retain(|branch| branch.expires > now);
         let Some(ring) = ring else {
-            self.branches.iter_mut().for_each(|branch| branch.poll_retired(post));
+            self.branches.iter_mut().for_each(|branch| branch.poll_retired(group));
             let due = self.submissions.iter_mut().filter(|submission| submission.due <= now);
-            return due.for_each(|submission| submission.send(post, header));
+            return due.for_each(|submission| submission.send(group, header));
         };
-        let silent: Vec<_> = self.branches.iter_mut().flat_map(|it| it.poll(post)).collect();
+        let silent: Vec<_> = self.branches.iter_mut().flat_map(|it| it.poll(group)).collect();
         for node in silent {
-            ring.give_up(post, node, None);
-            self.replace(post, ring, node);
+            ring.give_up(group, node, None);
+            self.replace(group, ring, node);
         }
         for mut it in self.submissions.extract_if(.., |it| it.due <= now).collect::<Vec<_>>() {
             if ring.is_alone() {
-                it.due = now + post.config().ccs.patience;
+                it.due = now + group.config().keys.patience;
                 self.submissions.push(it);
             } else {
-                it.turn_to(post.me());
-                self.plant(post, ring, it.id, it.updates);
+                it.turn_to(group.me());
+                self.plant(group, ring, it.id, it.updates);
             }
         }
     }
@@ -210,32 +215,32 @@ impl Trees {
     /// Starts a tree here, unless it is started already.
     fn plant(
         &mut self,
-        post: &mut Post,
+        group: &mut GroupContext,
         ring: &mut Ring,
         id: TreeId,
         updates: Vec<Update>,
     ) -> bool {
         let is_new = self.branches.iter().all(|branch| branch.id != id);
         if is_new {
-            let mut branch = Branch::new(post, id, updates, post.me());
-            branch.sponsor_itself(post, ring);
+            let mut branch = Branch::new(group, id, updates, group.me());
+            branch.sponsor_itself(group, ring);
             self.branches.push(branch);
         }
         is_new
     }
 
-    fn branch(&mut self, post: &Post, id: TreeId, setup: &Setup) -> &mut Branch {
+    fn branch(&mut self, group: &GroupContext, id: TreeId, setup: &Setup) -> &mut Branch {
         let index = self.branches.iter().position(|branch| branch.id == id).unwrap_or_else(|| {
-            self.branches.push(Branch::new(post, id, setup.updates.clone(), setup.root));
+            self.branches.push(Branch::new(group, id, setup.updates.clone(), setup.root));
             self.branches.len() - 1
         });
         &mut self.branches[index]
     }
 
-    fn place_found(&mut self, post: &mut Post, ring: &mut Ring) {
+    fn place_found(&mut self, group: &mut GroupContext, ring: &mut Ring) {
         for (id, region, node) in std::mem::take(&mut ring.found) {
             if let Some(branch) = self.branches.iter_mut().find(|branch| branch.id == id) {
-                branch.found(post, ring.table.space, region, node);
+                branch.found(group, ring.table.space, region, node);
             }
         }
     }
@@ -252,14 +257,14 @@ impl Submission {
     }
 
     /// The data goes first and once, since a header that lacks it asks.
-    fn send(&mut self, post: &mut Post, header: Option<NodeId>) {
-        self.due = post.now() + post.config().ccs.patience;
+    fn send(&mut self, group: &mut GroupContext, header: Option<NodeId>) {
+        self.due = group.now() + group.config().keys.patience;
         let Some(root) = header else { return };
         if self.turn_to(root) {
-            post.pass(root, &self.updates);
+            group.pass(root, &self.updates);
         }
         let (updates, ancestors) = (self.updates.clone(), Vec::new());
         let setup = Setup { updates, root, last: None, depth: 0, ancestors };
-        TreeMessage::Setup(setup).send(post, self.id, root);
+        TreeMessage::Setup(setup).send(group, self.id, root);
     }
 }

@@ -5,13 +5,12 @@ use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 use std::rc::Rc;
 
-use super::{Renewed, Room, Topology, check_size, draw_nearer, saving};
-use crate::chunks::ChunkSet;
-use crate::host::Host;
-use crate::placement::{Placement, Provenance, Scheme, SchemeInfo};
-use crate::timers::Timer;
-use crate::wire::Query;
-use crate::{Catalogue, ItemId, Key, Kind, NodeId, Random, Time};
+use super::{Renewed, Topology, check_size, draw_nearer, saving};
+use crate::cache::Room;
+use crate::content::ChunkSet;
+use crate::node::{DueTimer, NodeContext, Placement, Provenance, Scheme, SchemeInfo, Setup, Timer};
+use crate::wire::{Axis, Query};
+use crate::{Catalogue, ItemId, NodeId, Random, Time};
 
 /// Keeps the heap of (node, item) pairs within about 300 MB.
 const MAX_PAIRS: u64 = 20_000_000;
@@ -22,13 +21,8 @@ pub(in crate::placement) const INFO: SchemeInfo = SchemeInfo {
     source: "The centralized greedy algorithm, as LACMA's paper describes it",
     provenance: Provenance::Reconstruction,
     policy: "lru",
-    keys: &[Key::new(
-        "cga.interval",
-        Kind::Real(0.1, 1e9),
-        "60",
-        "Seconds between placements; one longer than the run places once",
-    )],
-    build: |settings, deployment| {
+    keys: CgaSettings::KEYS,
+    build: |&Setup { settings, deployment, .. }| {
         check_size("cga", deployment)?;
         if u64::from(deployment.nodes) * u64::from(deployment.catalogue.items()) > MAX_PAIRS {
             return Err(format!(
@@ -36,13 +30,27 @@ pub(in crate::placement) const INFO: SchemeInfo = SchemeInfo {
             ));
         }
         Ok(Box::new(Cga {
-            interval: settings.time("cga.interval"),
+            interval: CgaSettings::read(settings).interval,
             room: Room::new(settings),
             shared: Rc::default(),
             nearest: None,
         }))
     },
 };
+
+crate::settings! {
+    struct CgaSettings {
+        /// Seconds between placements. With more seconds than the run has, CGA places copies once
+        interval: Time = "cga.interval", default "60" in (0.1, 1e9);
+    }
+}
+
+/// The node is to look at the plan.
+struct PlacementDue;
+
+impl Timer for PlacementDue {
+    const AXIS: Axis = Axis::Placement;
+}
 
 /// Each node's items, in order. Every step takes the pair that most lowers Eq. 1 of LACMA's paper
 /// for the room that it takes.
@@ -107,39 +115,39 @@ impl Scheme for Cga {
 }
 
 impl Placement for Cga {
-    fn arrived(&mut self, host: &mut Host) {
+    fn on_arrival(&mut self, ctx: &mut NodeContext) {
         // As a timer, so that all who arrive at this instant are there.
-        host.after(Time::ZERO, Timer::Placement(0));
+        ctx.set_timer(Time::ZERO, PlacementDue);
     }
 
-    fn timer(&mut self, host: &mut Host, _: u32) {
-        let (network, catalogue) = (host.whole_network.expect("it is declared"), host.catalogue());
+    fn on_timer(&mut self, ctx: &mut NodeContext, _: DueTimer) {
+        let (network, catalogue) = (ctx.whole_network(), ctx.catalogue());
         let mut shared = self.shared.borrow_mut();
-        shared.renew((host.now, self.interval), network, |topology| {
+        shared.renew((ctx.now(), self.interval), network, |topology| {
             place(topology, &topology.demand(network), catalogue, self.room)
         });
-        let items = &shared.plan[host.own.id as usize];
-        let held: Vec<ItemId> = host.own.store.within(0..catalogue.items()).collect();
+        let items = &shared.plan[ctx.id() as usize];
+        let held: Vec<ItemId> = ctx.cache().within(0..catalogue.items()).collect();
         for item in held.into_iter().filter(|item| items.binary_search(item).is_err()) {
-            host.evict(item);
+            ctx.evict(item);
         }
         for &item in items {
             let all = ChunkSet::full(catalogue.chunks(item));
             // The copy is as good as one that the origin sent now.
-            let expires = host.world.consistency.ttl.map(|ttl| host.now + ttl);
-            host.own.ledger.note_lease(item, network.version(item), expires);
-            host.keep_chunks(item, network.version(item), &all, |_| true);
+            let expires = ctx.copy_lifetime().map(|ttl| ctx.now() + ttl);
+            ctx.note_lease(item, network.version(item), expires);
+            ctx.keep_chunks(item, network.version(item), &all, |_| true);
         }
-        host.after(Time(self.interval.0 - host.now.0 % self.interval.0), Timer::Placement(0));
+        ctx.set_timer(Time(self.interval.0 - ctx.now().0 % self.interval.0), PlacementDue);
     }
 
-    fn asking(&mut self, host: &mut Host, query: &mut Query, _: bool) -> bool {
-        let network = host.whole_network.expect("it is declared");
-        self.nearest = self.shared.borrow().topology.nearest(network, host.own.id, query.item);
+    fn on_query_sent(&mut self, ctx: &mut NodeContext, query: &mut Query, _: bool) -> bool {
+        let network = ctx.whole_network();
+        self.nearest = self.shared.borrow().topology.nearest(network, ctx.id(), query.item);
         false
     }
 
-    fn pointer(&mut self, query: &Query) -> Option<NodeId> {
+    fn redirect(&mut self, query: &Query) -> Option<NodeId> {
         self.nearest.filter(|_| query.hops == 1)
     }
 }

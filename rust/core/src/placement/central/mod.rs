@@ -3,7 +3,7 @@
 pub(super) mod cga;
 pub(super) mod poach;
 
-use crate::{Deployment, ItemId, Links, NodeId, Settings, Time, WholeNetwork};
+use crate::{Deployment, ItemId, Links, NodeId, Time, WholeNetwork};
 
 /// Keeps the table of hops between all pairs within 50 MB.
 const MAX_NODES: u32 = 5000;
@@ -101,27 +101,6 @@ impl<P> Renewed<P> {
             self.topology = Topology::new(links, present);
             self.plan = make(&self.topology);
         }
-    }
-}
-
-/// The room in every node's cache, as a planner fills it.
-#[derive(Clone, Copy)]
-pub(super) struct Room {
-    pub(super) capacity: u64,
-    in_bytes: bool,
-}
-
-impl Room {
-    pub(super) fn new(settings: &Settings) -> Self {
-        match settings.count("cache.capacity_bytes") {
-            0 => Self { capacity: settings.count("cache.capacity"), in_bytes: false },
-            capacity => Self { capacity, in_bytes: true },
-        }
-    }
-
-    /// What an item of this size takes.
-    pub(super) fn taken_by(self, size: u32) -> u64 {
-        if self.in_bytes { size.into() } else { 1 }
     }
 }
 

@@ -5,14 +5,16 @@ use std::cell::RefCell;
 use std::collections::BTreeMap;
 use std::rc::Rc;
 
-use super::{Renewed, Room, Topology, check_size, draw_nearer, saving};
-use crate::host::Host;
-use crate::placement::contention::letters::{self, Post};
-use crate::placement::contention::{REQUEST_BYTES, check_other_axes, count_caches};
-use crate::placement::{Overlay, Placement, Provenance, Scheme, SchemeInfo};
-use crate::timers::Timer;
-use crate::wire::{Letter, Query};
-use crate::{Catalogue, ItemId, Key, Kind, NodeId, Random, Time, Version, WholeNetwork};
+use super::{Renewed, Topology, check_size, draw_nearer, saving};
+use crate::cache::Room;
+use crate::node::{
+    DueTimer, NodeContext, Overlay, Placement, Provenance, Requirement, Scheme, SchemeInfo, Setup,
+    Timer,
+};
+use crate::placement::contention::server_messages::{self, ServerMessage};
+use crate::placement::contention::{REQUEST_BYTES, count_caches, routing_required};
+use crate::wire::{Axis, Query, RoutedControl};
+use crate::{Catalogue, ItemId, NodeId, Random, Time, Version, WholeNetwork};
 
 pub(in crate::placement) const INFO: SchemeInfo = SchemeInfo {
     name: "poach",
@@ -21,17 +23,11 @@ pub(in crate::placement) const INFO: SchemeInfo = SchemeInfo {
              wireless networks, as DCCA's paper describes it",
     provenance: Provenance::Reconstruction,
     policy: "lru",
-    keys: &[Key::new(
-        "poach.interval",
-        Kind::Real(0.1, 1e9),
-        "10",
-        "Seconds between plans; one longer than the run plans once",
-    )],
-    build: |settings, deployment| {
-        check_other_axes(settings)?;
+    keys: PoachSettings::KEYS,
+    build: |&Setup { settings, deployment, .. }| {
         check_size("poach", deployment)?;
         Ok(Box::new(Poach {
-            interval: settings.time("poach.interval"),
+            interval: PoachSettings::read(settings).interval,
             room: Room::new(settings),
             items: deployment.catalogue.items(),
             shared: Rc::default(),
@@ -39,6 +35,20 @@ pub(in crate::placement) const INFO: SchemeInfo = SchemeInfo {
         }))
     },
 };
+
+crate::settings! {
+    struct PoachSettings {
+        /// Seconds between plans. With more seconds than the run has, POACH plans once
+        interval: Time = "poach.interval", default "10" in (0.1, 1e9);
+    }
+}
+
+/// The node is to look at the plan, and at what its children lack.
+struct ReviewDue;
+
+impl Timer for ReviewDue {
+    const AXIS: Axis = Axis::Placement;
+}
 
 const COPIES: &str = "poach.copies";
 
@@ -129,14 +139,14 @@ impl Shared {
     }
 
     /// Sends the item to each child that lacks this node's version of it.
-    fn supply(&self, host: &mut Host, item: ItemId) {
-        let Some(tree) = self.trees.plan.get(&item).filter(|_| host.holds(item)) else { return };
-        let holders = host.whole_network.expect("it is declared").holders(item);
-        let (id, version) = (host.own.id, host.version(item));
+    fn supply(&self, ctx: &mut NodeContext, item: ItemId) {
+        let Some(tree) = self.trees.plan.get(&item).filter(|_| ctx.holds(item)) else { return };
+        let holders = ctx.whole_network().holders(item);
+        let (id, version) = (ctx.id(), ctx.version(item));
         for (&child, _) in tree.iter().filter(|&(_, &parent)| parent == id) {
             if !holders.contains(&child) || self.versions.get(&(item, child)) < Some(&version) {
-                host.count(COPIES);
-                letters::send_copy(host, child, item, Post::Update);
+                ctx.count(COPIES);
+                server_messages::send_copy(ctx, child, item, ServerMessage::Update);
             }
         }
     }
@@ -161,6 +171,14 @@ impl Scheme for Poach {
         Some("POACH reads the true topology, demand, copies and their versions, and tells its plan for free".into())
     }
 
+    fn requirement(&self) -> Option<Requirement> {
+        Some(routing_required("poach"))
+    }
+
+    fn updates_its_copies(&self) -> bool {
+        true
+    }
+
     fn counters(&self) -> &'static [&'static str] {
         &[COPIES]
     }
@@ -178,49 +196,49 @@ impl Scheme for Poach {
 }
 
 impl Placement for Poach {
-    fn arrived(&mut self, host: &mut Host) {
-        let first = host.own.random.delay(self.interval.min(REPAIR));
-        host.after(first, Timer::Placement(0));
+    fn on_arrival(&mut self, ctx: &mut NodeContext) {
+        let first = ctx.random().delay(self.interval.min(REPAIR));
+        ctx.set_timer(first, ReviewDue);
     }
 
-    fn timer(&mut self, host: &mut Host, _: u32) {
-        let (network, catalogue) = (host.whole_network.expect("it is declared"), host.catalogue());
+    fn on_timer(&mut self, ctx: &mut NodeContext, _: DueTimer) {
+        let (network, catalogue) = (ctx.whole_network(), ctx.catalogue());
         let mut shared = self.shared.borrow_mut();
-        shared.trees.renew((host.now, self.interval), network, |topology| {
+        shared.trees.renew((ctx.now(), self.interval), network, |topology| {
             plan(topology, network, catalogue, self.room)
         });
-        let (id, held) = (host.own.id, Vec::from_iter(host.own.store.within(0..self.items)));
+        let (id, held) = (ctx.id(), Vec::from_iter(ctx.cache().within(0..self.items)));
         for item in held.into_iter().filter(|&item| !shared.is_planned(item, id)) {
-            host.evict(item);
+            ctx.evict(item);
         }
-        shared.trees.plan.keys().for_each(|&item| shared.supply(host, item));
-        host.after(self.interval.min(REPAIR), Timer::Placement(0));
+        shared.trees.plan.keys().for_each(|&item| shared.supply(ctx, item));
+        ctx.set_timer(self.interval.min(REPAIR), ReviewDue);
     }
 
-    fn updated(&mut self, host: &mut Host, item: ItemId) {
-        self.shared.borrow().supply(host, item);
+    fn on_update(&mut self, ctx: &mut NodeContext, item: ItemId) {
+        self.shared.borrow().supply(ctx, item);
     }
 
-    fn letter(&mut self, host: &mut Host, letter: Letter) {
+    fn on_routed_control(&mut self, ctx: &mut NodeContext, control: RoutedControl) {
         let mut shared = self.shared.borrow_mut();
-        if let Some(Post::Update(piece)) = Post::read(host, letter)
-            && shared.is_planned(piece.item, host.own.id)
-            && !(host.holds(piece.item) && host.version(piece.item) >= piece.version)
-            && host.completes(piece)
-            && letters::store(host, piece)
+        if let Some(ServerMessage::Update(piece)) = ServerMessage::read(ctx, control)
+            && shared.is_planned(piece.item, ctx.id())
+            && !(ctx.holds(piece.item) && ctx.version(piece.item) >= piece.version)
+            && ctx.completes(piece)
+            && server_messages::store(ctx, piece)
         {
-            shared.versions.insert((piece.item, host.own.id), piece.version);
-            shared.supply(host, piece.item);
+            shared.versions.insert((piece.item, ctx.id()), piece.version);
+            shared.supply(ctx, piece.item);
         }
     }
 
-    fn asking(&mut self, host: &mut Host, query: &mut Query, _: bool) -> bool {
-        let (network, shared) = (host.whole_network.expect("it is declared"), self.shared.borrow());
-        self.nearest = shared.trees.topology.nearest(network, host.own.id, query.item);
+    fn on_query_sent(&mut self, ctx: &mut NodeContext, query: &mut Query, _: bool) -> bool {
+        let (network, shared) = (ctx.whole_network(), self.shared.borrow());
+        self.nearest = shared.trees.topology.nearest(network, ctx.id(), query.item);
         false
     }
 
-    fn pointer(&mut self, query: &Query) -> Option<NodeId> {
+    fn redirect(&mut self, query: &Query) -> Option<NodeId> {
         self.nearest.filter(|_| query.hops == 1)
     }
 }

@@ -5,37 +5,35 @@
 pub(super) mod ccca;
 pub(crate) mod cost;
 pub(super) mod dcca;
-pub(super) mod letters;
+pub(crate) mod meter;
 mod publisher;
 mod sensor;
+pub(super) mod server_messages;
+mod settings;
 mod weights;
 
-use crate::timers::Timer;
-use crate::{Deployment, ItemId, Meter, Settings, Time, WholeNetwork, search};
+use self::meter::Meter;
+use self::settings::ContentionSettings;
+use crate::node::{Ability, Requirement, Timer};
+use crate::settings::WorkloadSettings;
+use crate::wire::Axis;
+use crate::{Deployment, ItemId, Settings, Time, WholeNetwork};
 
 const SOURCE: &str =
     "Fan, Cao and Wu, Contention-aware data caching in wireless multihop ad hoc networks";
 
-/// s_R: a routed query.
+/// The size of a routed query: s_R in the paper.
 pub(super) const REQUEST_BYTES: f64 = 27.0;
 
-/// T_u when the workload has no updates: the server still shows its caches that it is there.
+/// The update period when the workload has no updates: the server still shows its caches that it is
+/// there.
 const QUIET_PERIOD: f64 = 30.0;
 /// The least time between a cache's renewals.
 const SHORTEST_LEASE: Time = Time::from_millis(30_000);
 
 /// For the schemes whose server updates its caches itself.
-pub(super) fn check_other_axes(settings: &Settings) -> Result<(), String> {
-    let scheme = settings.word("scheme");
-    match (search::is_routed(settings), settings.word("consistency.method")) {
-        (true, "none") => Ok(()),
-        (true, _) => {
-            Err(format!("{scheme} updates its own caches: set consistency.method to none"))
-        }
-        (false, _) => {
-            Err(format!("{scheme} sends queries and updates by route: set search.method to routed"))
-        }
-    }
+pub(super) fn routing_required(scheme: &str) -> Requirement {
+    Requirement::new(Ability::Routing, format!("{scheme} sends queries and updates by route"))
 }
 
 /// Copies outside the origins.
@@ -47,13 +45,13 @@ pub(super) fn count_caches(network: &dyn WholeNetwork, items: u32) -> f64 {
 #[derive(Clone, Copy)]
 struct Common {
     items: u32,
-    /// T_top.
+    /// Between a node's broadcasts to its neighbours: T_top.
     topology_interval: Time,
-    /// T_con.
+    /// Between bids, or between plans: T_con.
     contention_interval: Time,
-    /// T_u, for each item.
+    /// Between one item's updates: T_u.
     update_period: Time,
-    /// f_u.
+    /// One item's updates a second: f_u.
     update_rate: f64,
     own_flow: bool,
     memory: f64,
@@ -61,34 +59,34 @@ struct Common {
 }
 
 impl Common {
-    fn new(settings: &Settings, deployment: &Deployment) -> Result<Self, String> {
-        check_other_axes(settings)?;
-        let items = deployment.catalogue.items();
-        let period = match settings.is_auto("dcca.update_period") {
-            true => settings.real("workload.update_interval") * f64::from(items),
-            false => settings.real("dcca.update_period"),
-        };
+    fn new(settings: &Settings, deployment: &Deployment) -> Self {
+        let (keys, items) = (ContentionSettings::read(settings), deployment.catalogue.items());
+        let period = keys
+            .update_period
+            .or(WorkloadSettings::read(settings).update_interval * f64::from(items));
         let (period, update_rate) =
             if period > 0.0 { (period, period.recip()) } else { (QUIET_PERIOD, 0.0) };
-        Ok(Self {
+        Self {
             items,
-            topology_interval: settings.time("dcca.topology_interval"),
-            contention_interval: settings.time("dcca.contention_interval"),
+            topology_interval: keys.topology_interval,
+            contention_interval: keys.contention_interval,
             update_period: Time::from_secs(period.clamp(1e-3, 1e8)),
             update_rate,
-            own_flow: settings.flag("dcca.own_flow"),
-            memory: settings.real("dcca.memory"),
+            own_flow: keys.own_flow,
+            memory: keys.memory,
             meter: Meter::new(settings),
-        })
+        }
     }
 
-    /// Eq. 6, from Σ f_a × the weight saved, and w(s, i).
+    /// The hedging flow (Eq. 6): the traffic that a copy saves, less that of its updates. `saved`
+    /// is the sum of each request rate times the weight that it saves, and `from_server` the weight
+    /// of the way from the server.
     fn hedging_flow(&self, size: u32, saved: f64, from_server: f64) -> f64 {
         let size = f64::from(size);
         saved * (REQUEST_BYTES + size) - self.update_rate * size * from_server
     }
 
-    /// How long a cache waits for the server: 2 T_u.
+    /// How long a cache waits for the server: two update periods.
     fn patience(&self) -> Time {
         self.update_period + self.update_period
     }
@@ -99,7 +97,8 @@ impl Common {
     }
 }
 
-/// Eq. 10. With the delay in seconds it is a share of the node's time, so it needs no scaling.
+/// A node's delay times the requests through it (Eq. 10).
+/// With the delay in seconds it is a share of the node's time, so it needs no scaling.
 fn contention_coefficient(weight: f64, flows: f64) -> f64 {
     weight / 1e3 * flows
 }
@@ -107,40 +106,24 @@ fn contention_coefficient(weight: f64, flows: f64) -> f64 {
 /// What a timer is for.
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Alarm {
+    /// The node is to broadcast to its neighbours.
     Topology,
+    /// The node is to bid, or to report to the server.
     Contention,
-    /// The server has sent its caches nothing for T_u.
-    Quiet,
-    /// A cache has had nothing for 2 T_u.
-    Silence,
+    /// The server has sent the item's caches nothing for one update period.
+    Quiet(ItemId),
+    /// A cache has had nothing of the item for two update periods.
+    Silence(ItemId),
+    /// CCCA's server is to choose caches.
     Plan,
+    /// The answers to others' bids have waited out their jitter.
     Acks,
-    /// T_cb.
+    /// A bidder is to ask its silent neighbours again.
     Canvass,
 }
 
-impl Alarm {
-    const ALL: [Self; 7] = [
-        Self::Topology,
-        Self::Contention,
-        Self::Quiet,
-        Self::Silence,
-        Self::Plan,
-        Self::Acks,
-        Self::Canvass,
-    ];
-
-    fn about(self, item: ItemId) -> Timer {
-        Timer::Placement(item << 3 | self as u32)
-    }
-
-    fn timer(self) -> Timer {
-        self.about(0)
-    }
-
-    fn read(token: u32) -> (Self, ItemId) {
-        (Self::ALL[token as usize & 7], token >> 3)
-    }
+impl Timer for Alarm {
+    const AXIS: Axis = Axis::Placement;
 }
 
 #[cfg(test)]

@@ -2,10 +2,9 @@
 
 use std::collections::BTreeMap;
 
-use super::letters::{Post, send_copy};
+use super::server_messages::{ServerMessage, send_copy};
 use super::{Alarm, Common};
-use crate::host::Host;
-use crate::timers::TimerId;
+use crate::node::{NodeContext, TimerId};
 use crate::{ItemId, NodeId, Time};
 
 /// A cache is taken for lost after this many leases without a word.
@@ -32,41 +31,47 @@ impl Publisher {
     }
 
     /// Lists the cache, or notes that it is still there.
-    pub(super) fn enrol(&mut self, host: &mut Host, item: ItemId, cache: NodeId) {
+    pub(super) fn enrol(&mut self, ctx: &mut NodeContext, item: ItemId, cache: NodeId) {
         let audience = self.audiences.entry(item).or_default();
-        audience.caches.insert(cache, host.now);
+        audience.caches.insert(cache, ctx.now());
         let period = self.common.update_period;
-        audience.quiet.get_or_insert_with(|| host.after(period, Alarm::Quiet.about(item)));
+        audience.quiet.get_or_insert_with(|| ctx.set_timer(period, Alarm::Quiet(item)));
     }
 
     /// Lists the cache, and sends it the CacheReply.
-    pub(super) fn supply(&mut self, host: &mut Host, item: ItemId, cache: NodeId) {
-        self.enrol(host, item, cache);
-        send_copy(host, cache, item, Post::Reply);
+    pub(super) fn supply(&mut self, ctx: &mut NodeContext, item: ItemId, cache: NodeId) {
+        self.enrol(ctx, item, cache);
+        send_copy(ctx, cache, item, ServerMessage::Reply);
     }
 
     pub(super) fn remove(&mut self, item: ItemId, cache: NodeId) {
         self.audiences.entry(item).or_default().caches.remove(&cache);
     }
 
-    /// Sends each cache a CacheUpdate, with the item if it has changed. Returns the caches given up.
-    pub(super) fn publish(&mut self, host: &mut Host, item: ItemId, changed: bool) -> Vec<NodeId> {
+    /// Sends each cache a CacheUpdate, with the item if it has changed. Returns the caches given
+    /// up.
+    pub(super) fn publish(
+        &mut self,
+        ctx: &mut NodeContext,
+        item: ItemId,
+        changed: bool,
+    ) -> Vec<NodeId> {
         let Some(audience) = self.audiences.get_mut(&item) else { return Vec::new() };
-        let oldest = host.now - Time(LEASES_MISSED * self.common.lease().0);
+        let oldest = ctx.now() - Time(LEASES_MISSED * self.common.lease().0);
         let (kept, lost): (BTreeMap<_, _>, _) =
             audience.caches.iter().partition(|&(_, &heard)| heard >= oldest);
         audience.caches = kept;
         for &cache in audience.caches.keys() {
             if changed {
-                host.count(self.counter);
-                send_copy(host, cache, item, Post::Update);
+                ctx.count(self.counter);
+                send_copy(ctx, cache, item, ServerMessage::Update);
             } else {
-                Post::Unchanged(item, host.version(item)).send(host, cache);
+                ServerMessage::Unchanged(item, ctx.version(item)).send(ctx, cache);
             }
         }
-        audience.quiet.take().into_iter().for_each(|timer| host.own.timers.cancel(timer));
+        audience.quiet.take().into_iter().for_each(|timer| ctx.cancel_timer(timer));
         if !audience.caches.is_empty() {
-            audience.quiet = Some(host.after(self.common.update_period, Alarm::Quiet.about(item)));
+            audience.quiet = Some(ctx.set_timer(self.common.update_period, Alarm::Quiet(item)));
         }
         lost.into_keys().collect()
     }
@@ -78,19 +83,19 @@ pub(super) struct Watch(BTreeMap<ItemId, (TimerId, Time)>);
 
 impl Watch {
     /// The copy is as the server has it.
-    pub(super) fn confirm(&mut self, host: &mut Host, common: &Common, item: ItemId) {
-        let mut renewed = self.end(host, item).unwrap_or(host.now);
-        if host.now - renewed >= common.lease() {
-            Post::Renew(item).send(host, host.catalogue().origin(item));
-            renewed = host.now;
+    pub(super) fn confirm(&mut self, ctx: &mut NodeContext, common: &Common, item: ItemId) {
+        let mut renewed = self.end(ctx, item).unwrap_or(ctx.now());
+        if ctx.now() - renewed >= common.lease() {
+            ServerMessage::Renew(item).send(ctx, ctx.catalogue().origin(item));
+            renewed = ctx.now();
         }
-        self.0.insert(item, (host.after(common.patience(), Alarm::Silence.about(item)), renewed));
+        self.0.insert(item, (ctx.set_timer(common.patience(), Alarm::Silence(item)), renewed));
     }
 
     /// Returns when the lease was last renewed.
-    pub(super) fn end(&mut self, host: &mut Host, item: ItemId) -> Option<Time> {
+    pub(super) fn end(&mut self, ctx: &mut NodeContext, item: ItemId) -> Option<Time> {
         let (timer, renewed) = self.0.remove(&item)?;
-        host.own.timers.cancel(timer);
+        ctx.cancel_timer(timer);
         Some(renewed)
     }
 }

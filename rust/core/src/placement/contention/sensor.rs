@@ -37,9 +37,9 @@ impl Rates {
 
 pub(super) struct Sensor {
     pub(super) meter: Meter,
-    /// f_a(i).
+    /// The node's own requests: f_a(i).
     pub(super) own: Rates,
-    /// Σ f_a(j) over F(i): others' queries that reach this node.
+    /// Others' queries that reach this node: the sum of f_a(j) over F(i).
     pub(super) through: Rates,
 }
 
@@ -59,7 +59,7 @@ impl Sensor {
         1e3 * self.meter.delay()
     }
 
-    /// TF(i).
+    /// All requests a second that flow here, the node's own included: TF(i).
     pub(super) fn flows(&self, now: Time, item: ItemId) -> f64 {
         self.own.of(now, item) + self.through.of(now, item)
     }

@@ -1,7 +1,7 @@
 //! Steady demand and chosen MAC readings, on the harness.
 
 use crate::harness::{Frame, Harness};
-use crate::wire::{self, Message};
+use crate::wire::{self, Packet};
 use crate::{Event, MacCounts, NodeId};
 
 /// A second in which Eq. 4 gives this many milliseconds.
@@ -21,7 +21,7 @@ pub(super) fn ask(net: &mut Harness, nodes: &[NodeId], seconds: u32) {
     }
 }
 
-/// The kinds of letter, by their first byte.
+/// The kinds of server message, by their first byte.
 pub(super) const REQUEST: u8 = 0;
 pub(super) const REPLY: u8 = 1;
 pub(super) const UPDATE: u8 = 2;
@@ -30,19 +30,19 @@ pub(super) const CLOSE: u8 = 4;
 pub(super) const REPORT: u8 = 6;
 pub(super) const ASSIGNMENT: u8 = 7;
 
-/// The kind of letter in a frame.
-pub(super) fn letter_in(frame: &Frame) -> Option<u8> {
+/// The kind of server message in a frame.
+pub(super) fn server_message_in(frame: &Frame) -> Option<u8> {
     match wire::read(&frame.bytes, &crate::harness::deployment(1, 10, 1000).catalogue, 100)? {
-        Message::Letter(_, mut letter) => letter.body.u8(),
+        Packet::RoutedControl(_, mut control) => control.body.u8(),
         _ => None,
     }
 }
 
-/// Loses the next so many frames with a letter of each of these kinds.
-pub(super) fn lose_letters(net: &mut Harness, kinds: &[u8], times: usize) {
+/// Loses the next so many frames with a server message of each of these kinds.
+pub(super) fn lose_server_messages(net: &mut Harness, kinds: &[u8], times: usize) {
     let mut left = kinds.repeat(times);
     net.lose = Box::new(move |frame| {
-        let index = left.iter().position(|&kind| Some(kind) == letter_in(frame));
+        let index = left.iter().position(|&kind| Some(kind) == server_message_in(frame));
         index.map(|index| left.remove(index)).is_some()
     });
 }

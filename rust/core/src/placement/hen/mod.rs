@@ -5,12 +5,12 @@ mod recent;
 
 use self::neighbours::Neighbours;
 use self::recent::Recent;
-use super::{Needs, Passage, Placement, Provenance, Scheme, SchemeInfo};
-use crate::chunks::ChunkSet;
-use crate::host::Host;
-use crate::timers::Timer;
-use crate::wire::{Data, DataNote, MAX_NOTE, Provider, Query, Reader, U32s};
-use crate::{Key, Kind, NodeId, Random, Recipient, Time};
+use crate::content::ChunkSet;
+use crate::node::{
+    DueTimer, Needs, NodeContext, Passage, Placement, Provenance, Scheme, SchemeInfo, Timer,
+};
+use crate::wire::{Axis, Data, DataNote, MAX_NOTE, Provider, Query, Reader, U32s};
+use crate::{NodeId, Random, Recipient, Time};
 
 pub(super) const HEN: SchemeInfo = SchemeInfo {
     name: "hen",
@@ -19,28 +19,8 @@ pub(super) const HEN: SchemeInfo = SchemeInfo {
              centric IMANET",
     provenance: Provenance::AsPublished,
     policy: "lru",
-    keys: &[
-        Key::new("hen.interval", Kind::Count(1, 255), "2", "φ: hops between relays that choose"),
-        Key::new(
-            "hen.hello_interval",
-            Kind::Real(0.01, 1e6),
-            "1",
-            "Seconds between neighbour lists",
-        ),
-        Key::new(
-            "hen.at_provider",
-            Kind::Flag,
-            "false",
-            "A cache that answers chooses among its neighbours too; an origin never does",
-        ),
-    ],
-    build: |settings, _| {
-        Ok(Box::new(Overhearing::Exclusive(Parameters {
-            interval: settings.count("hen.interval") as u8,
-            hello_interval: settings.time("hen.hello_interval"),
-            at_provider: settings.flag("hen.at_provider"),
-        })))
-    },
+    keys: HenSettings::KEYS,
+    build: |setup| Ok(Box::new(Overhearing::Exclusive(HenSettings::read(setup.settings)))),
 };
 
 pub(super) const AGGRESSIVE: SchemeInfo = SchemeInfo {
@@ -48,7 +28,7 @@ pub(super) const AGGRESSIVE: SchemeInfo = SchemeInfo {
     summary: "The path caches, and so does every node that overhears it",
     source: "Section 3 of HEN's paper",
     keys: &[],
-    build: |_, _| Ok(Box::new(Overhearing::All)),
+    build: |_| Ok(Box::new(Overhearing::All)),
     ..HEN
 };
 
@@ -56,24 +36,37 @@ pub(super) const AGGRESSIVE: SchemeInfo = SchemeInfo {
 const HEN_COUNTERS: [&str; 2] = ["hen.overheard", "hen.chosen"];
 const AGGRESSIVE_COUNTERS: [&str; 2] = ["aggressive.overheard", "aggressive.chosen"];
 
-#[derive(Clone, Copy)]
-struct Parameters {
-    /// φ.
-    interval: u8,
-    hello_interval: Time,
-    at_provider: bool,
+crate::settings! {
+    #[derive(Clone, Copy)]
+    struct HenSettings {
+        /// The hops between those relays of an answer that choose neighbours to cache it (φ in the
+        /// paper)
+        interval: u8 = "hen.interval", default "2" in (1, 255);
+        /// Seconds between a node's broadcasts of its list of neighbours
+        hello_interval: Time = "hen.hello_interval", default "1" in (0.01, 1e6);
+        /// Whether a cache that answers also chooses neighbours to cache the item. An origin never
+        /// does
+        at_provider: bool = "hen.at_provider", default "false";
+    }
+}
+
+/// The node is to broadcast its list of neighbours.
+struct HelloDue;
+
+impl Timer for HelloDue {
+    const AXIS: Axis = Axis::Placement;
 }
 
 #[derive(Clone, Copy)]
 enum Overhearing {
     All,
-    Exclusive(Parameters),
+    Exclusive(HenSettings),
 }
 
 impl Scheme for Overhearing {
     fn placement(&self, _: &mut Random) -> Box<dyn Placement> {
         let (neighbours, roles, choices) = Default::default();
-        Box::new(Member { scheme: *self, neighbours, roles, choices })
+        Box::new(HenNode { scheme: *self, neighbours, roles, choices })
     }
 
     fn needs(&self) -> Needs {
@@ -110,7 +103,7 @@ enum Role {
     Chosen,
 }
 
-struct Member {
+struct HenNode {
     scheme: Overhearing,
     neighbours: Neighbours,
     roles: Recent<Role>,
@@ -123,19 +116,25 @@ fn chosen_in(note: &[u8]) -> U32s<'_> {
     U32s(Reader(note))
 }
 
-impl Member {
+impl HenNode {
     fn join_path(&mut self, data: &Data) {
         *self.roles.get_or_insert_with(data.query, || Role::OnPath) = Role::OnPath;
     }
 
     /// Adds this node's choice to the note.
-    fn choose(&mut self, host: &mut Host, data: &mut Data, passage: Passage, hello_interval: Time) {
+    fn choose(
+        &mut self,
+        ctx: &mut NodeContext,
+        data: &mut Data,
+        passage: Passage,
+        hello_interval: Time,
+    ) {
         let choice = self.choices.get_or_insert_with(data.query, || {
-            self.neighbours.forget_before(host.now - neighbour_life(hello_interval));
-            let ends = [data.query.requester, host.catalogue().origin(data.item)].map(Some);
+            self.neighbours.forget_before(ctx.now() - neighbour_life(hello_interval));
+            let ends = [data.query.requester, ctx.catalogue().origin(data.item)].map(Some);
             let on_path = [passage.from, passage.to, ends[0], ends[1]];
             let mut chosen: Vec<NodeId> = chosen_in(&data.note).collect();
-            self.neighbours.choose(&mut chosen, &on_path, &mut host.own.random);
+            self.neighbours.choose(&mut chosen, &on_path, ctx.random());
             // On a very long path the earliest, by now far behind, make way.
             let kept = &chosen[chosen.len().saturating_sub(MAX_NOTE / 4)..];
             kept.iter().flat_map(|id| id.to_be_bytes()).collect()
@@ -149,32 +148,30 @@ fn neighbour_life(hello_interval: Time) -> Time {
     Time(hello_interval.0 * 3 / 2)
 }
 
-impl Placement for Member {
-    fn arrived(&mut self, host: &mut Host) {
+impl Placement for HenNode {
+    fn on_arrival(&mut self, ctx: &mut NodeContext) {
         if let Overhearing::Exclusive(hen) = self.scheme {
-            let first = host.own.random.delay(hen.hello_interval);
-            host.after(first, Timer::Placement(0));
+            let first = ctx.random().delay(hen.hello_interval);
+            ctx.set_timer(first, HelloDue);
         }
     }
 
-    fn timer(&mut self, host: &mut Host, _: u32) {
+    fn on_timer(&mut self, ctx: &mut NodeContext, _: DueTimer) {
         if let Overhearing::Exclusive(hen) = self.scheme {
-            self.neighbours.forget_before(host.now - neighbour_life(hen.hello_interval));
-            host.send_control(Recipient::Broadcast, 0, |writer| {
-                self.neighbours.write_hello(writer)
-            });
-            let period = host.own.random.period(hen.hello_interval);
-            host.after(period, Timer::Placement(0));
+            self.neighbours.forget_before(ctx.now() - neighbour_life(hen.hello_interval));
+            ctx.send(Recipient::Broadcast, &self.neighbours);
+            let period = ctx.random().period(hen.hello_interval);
+            ctx.set_timer(period, HelloDue);
         }
     }
 
-    fn control(&mut self, host: &mut Host, from: NodeId, body: Reader) {
-        self.neighbours.read_hello(from, body, host.now);
+    fn on_control(&mut self, ctx: &mut NodeContext, from: NodeId, body: Reader) {
+        self.neighbours.read_hello(from, body, ctx.now());
     }
 
-    fn answering(
+    fn on_answer(
         &mut self,
-        host: &mut Host,
+        ctx: &mut NodeContext,
         _: &Query,
         _: &ChunkSet,
         data: &mut Data,
@@ -185,45 +182,45 @@ impl Placement for Member {
             && hen.at_provider
             && data.provider != Provider::Origin
         {
-            self.choose(host, data, Passage { from: None, to: Some(via) }, hen.hello_interval);
+            self.choose(ctx, data, Passage { from: None, to: Some(via) }, hen.hello_interval);
         }
     }
 
-    fn relaying(&mut self, host: &mut Host, data: &mut Data, passage: Passage) {
+    fn on_relay(&mut self, ctx: &mut NodeContext, data: &mut Data, passage: Passage) {
         self.join_path(data);
-        if host.completes(data.piece()) {
-            host.keep(data);
+        if ctx.completes(data.piece()) {
+            ctx.keep(data);
         }
         if let Overhearing::Exclusive(hen) = self.scheme
             && data.hops.is_multiple_of(hen.interval)
         {
-            self.choose(host, data, passage, hen.hello_interval);
+            self.choose(ctx, data, passage, hen.hello_interval);
         }
     }
 
-    fn overheard(&mut self, host: &mut Host, data: &Data) {
+    fn on_overheard(&mut self, ctx: &mut NodeContext, data: &Data) {
         // Overhearing the access point selects nobody: its neighbours would cache everything.
         let from_origin = data.provider == Provider::Origin && data.hops == 1;
-        if from_origin || data.query.requester == host.own.id || host.is_origin(data.item) {
+        if from_origin || data.query.requester == ctx.id() || ctx.is_origin(data.item) {
             return;
         }
         let counters = self.scheme.counters();
         let role = self.roles.get_or_insert_with(data.query, || {
-            host.count(counters[0]);
+            ctx.count(counters[0]);
             Role::Bystander
         });
-        let is_named = || chosen_in(&data.note).any(|id| id == host.own.id);
+        let is_named = || chosen_in(&data.note).any(|id| id == ctx.id());
         if *role == Role::Bystander && (matches!(self.scheme, Overhearing::All) || is_named()) {
             *role = Role::Chosen;
-            host.count(counters[1]);
+            ctx.count(counters[1]);
         }
-        if *role == Role::Chosen && host.completes(data.piece()) {
-            host.keep(data);
+        if *role == Role::Chosen && ctx.completes(data.piece()) {
+            ctx.keep(data);
         }
     }
 
-    fn fetched(&mut self, host: &mut Host, data: &Data) {
-        host.keep(data);
+    fn on_item_fetched(&mut self, ctx: &mut NodeContext, data: &Data) {
+        ctx.keep(data);
     }
 }
 

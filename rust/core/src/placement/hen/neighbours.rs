@@ -1,6 +1,6 @@
 //! What a node has learnt from hellos: its neighbours, and theirs.
 
-use crate::wire::{Reader, Writer};
+use crate::wire::{Axis, Message, Reader, Writer};
 use crate::{NodeId, Random, Time};
 
 /// As many as fit in one frame.
@@ -16,16 +16,20 @@ struct Neighbour {
 #[derive(Default)]
 pub(super) struct Neighbours(Vec<Neighbour>);
 
-impl Neighbours {
-    /// A hello is a count, then that many neighbours' ids.
-    pub(super) fn write_hello(&self, writer: &mut Writer) {
+/// A hello is a count, then that many neighbours' ids.
+impl Message for Neighbours {
+    const AXIS: Axis = Axis::Placement;
+
+    fn write(&self, writer: &mut Writer) {
         let listed = &self.0[..self.0.len().min(MOST_LISTED)];
         writer.u16(listed.len() as u16);
         for neighbour in listed {
             writer.u32(neighbour.id);
         }
     }
+}
 
+impl Neighbours {
     pub(super) fn read_hello(&mut self, id: NodeId, mut body: Reader, now: Time) {
         let Some(listed) = body.u16().and_then(|count| body.u32s(count.into())) else { return };
         let index = self.0.binary_search_by_key(&id, |n| n.id).unwrap_or_else(|index| {

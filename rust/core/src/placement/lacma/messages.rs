@@ -3,9 +3,9 @@
 use std::ops::Range;
 
 use super::grid::Cell;
-use crate::assembly::Piece;
-use crate::wire::{Reader, U32s, Writer};
-use crate::{ItemId, Time};
+use crate::content::Piece;
+use crate::wire::{self, Axis, Reader, U32s, Writer};
+use crate::{Catalogue, ItemId, Time};
 
 const LIST: u8 = 1;
 const PUSH: u8 = 2;
@@ -43,20 +43,33 @@ pub(super) struct Push {
     pub(super) expires: Option<Time>,
 }
 
-pub(super) fn write_list(
-    writer: &mut Writer,
-    tiers: impl Iterator<Item = (Cell, u32)>,
-    covers: Range<ItemId>,
-    items: &[ItemId],
-) {
-    writer.u8(LIST).u32(covers.start).u32(covers.end).u16(items.len() as u16);
-    for field in tiers.flat_map(|(cell, quota)| [cell, quota]).chain(items.iter().copied()) {
-        writer.u32(field);
+/// A [`List`] as its sender has it.
+pub(super) struct OwnList<'a> {
+    pub(super) tiers: &'a [(Cell, u32)],
+    pub(super) covers: Range<ItemId>,
+    pub(super) items: &'a [ItemId],
+}
+
+impl wire::Message for OwnList<'_> {
+    const AXIS: Axis = Axis::Placement;
+
+    fn write(&self, writer: &mut Writer) {
+        writer.u8(LIST).u32(self.covers.start).u32(self.covers.end).u16(self.items.len() as u16);
+        let tiers = self.tiers.iter().flat_map(|&(cell, quota)| [cell, quota]);
+        for field in tiers.chain(self.items.iter().copied()) {
+            writer.u32(field);
+        }
     }
 }
 
-impl Push {
-    pub(super) fn write(self, writer: &mut Writer) {
+impl wire::Message for Push {
+    const AXIS: Axis = Axis::Placement;
+
+    fn payload(&self, catalogue: &Catalogue) -> u32 {
+        catalogue.chunk_bytes(self.piece.item, self.piece.chunk)
+    }
+
+    fn write(&self, writer: &mut Writer) {
         writer
             .u8(if self.expires.is_some() { EXPIRING_PUSH } else { PUSH })
             .u32(self.cell)

@@ -1,10 +1,11 @@
 //! LACMA: items are bound to the cells of layered grids, and pushed back when a holder leaves.
 
 mod grid;
-mod member;
 mod messages;
+mod node;
 pub mod planner;
 mod push;
+mod settings;
 mod view;
 
 use std::cell::OnceCell;
@@ -13,8 +14,9 @@ use std::rc::Rc;
 
 use self::grid::{Cell, Grid};
 use self::push::Rule;
-use super::{Overlay, Placement, Provenance, Scheme, SchemeInfo};
-use crate::{Deployment, ItemId, Key, Kind, Random, Settings, Time, WholeNetwork, search};
+use self::settings::{LacmaSettings, PushTo};
+use crate::node::{Ability, Overlay, Placement, Provenance, Requirement, Scheme, SchemeInfo};
+use crate::{CacheSettings, Deployment, ItemId, Random, Settings, Time, WholeNetwork};
 
 pub(super) const INFO: SchemeInfo = SchemeInfo {
     name: "lacma",
@@ -23,75 +25,23 @@ pub(super) const INFO: SchemeInfo = SchemeInfo {
              opportunistic strategy",
     provenance: Provenance::AsPublished,
     policy: "lru",
-    keys: KEYS,
-    build: |settings, deployment| Ok(Box::new(Lacma(Rc::new(Design::new(settings, deployment)?)))),
+    keys: LacmaSettings::KEYS,
+    build: |setup| Ok(Box::new(Lacma(Rc::new(Design::new(setup.settings, setup.deployment)?)))),
 };
-
-const KEYS: &[Key] = &[
-    Key::new(
-        "lacma.layer_penalty",
-        Kind::Real(0.0, 1e9),
-        "10",
-        "K: metres added to the plan's cost for each layer",
-    ),
-    Key::new(
-        "lacma.push",
-        Kind::Choice(&["probabilistic", "blind", "perfect", "off"]),
-        "probabilistic",
-        "What a node pushes when it leaves a cell; perfect uses whole-network knowledge",
-    ),
-    Key::new(
-        "lacma.push_to",
-        Kind::Choice(&["one", "all"]),
-        "one",
-        "Whether one remaining neighbour gets a pushed item, or all do by broadcast",
-    ),
-    Key::new(
-        "lacma.blind_rule",
-        Kind::Choice(&["layer", "cache"]),
-        "layer",
-        "Blind-push pushes the items of the layer whose cell it leaves, or all that it has",
-    ),
-    Key::new(
-        "lacma.perfect_rule",
-        Kind::Choice(&["last-copy", "share"]),
-        "last-copy",
-        "Perfect-sync pushes the cell's last copy, or follows Eq. 9 with the true count",
-    ),
-    Key::new(
-        "lacma.validity",
-        Kind::Real(0.0, 1e9),
-        "auto",
-        "T_v: seconds that news of a copy is believed; auto is 0.47 × cell side ÷ mean speed",
-    ),
-    Key::new("lacma.list_interval", Kind::Real(0.1, 1e6), "5", "Seconds between cache lists"),
-    Key::new(
-        "lacma.cell_first",
-        Kind::Flag,
-        "true",
-        "Search the requester's cell first; false searches as other schemes do",
-    ),
-    Key::new(
-        "lacma.prefill",
-        Kind::Flag,
-        "false",
-        "Start with cells as fully bound as their nodes allow; uses whole-network knowledge",
-    ),
-];
 
 const PUSHES: &str = "lacma.pushes";
 const PUSH_RETRIES: &str = "lacma.push_retries";
 const STRANDED: &str = "lacma.stranded";
 const LISTS: &str = "lacma.lists";
 
-/// T_v, in units of the time that it takes to cross a cell.
+/// How long news of a copy is believed (T_v), in units of the time that it takes to cross a cell.
 const VALIDITY_IN_CROSSINGS: f64 = 0.47;
 
 struct Layer {
     items: Range<ItemId>,
     steps: u32,
     grid: Grid,
-    /// T_v.
+    /// How long news of a copy is believed: T_v in the paper.
     validity: Time,
 }
 
@@ -123,16 +73,11 @@ struct Design {
 
 impl Design {
     fn new(settings: &Settings, deployment: &Deployment) -> Result<Self, String> {
-        if search::is_routed(settings) && settings.flag("lacma.cell_first") {
-            return Err("LACMA searches its cell by flooding: set search.method to flood, or lacma.cell_first to false".into());
-        }
+        let keys = LacmaSettings::read(settings);
         let layer = |planned: planner::Layer| {
             let grid = Grid::new(deployment.area, planned.cells_per_side);
-            let validity = match settings.is_auto("lacma.validity") {
-                true => VALIDITY_IN_CROSSINGS * grid.cell_side() / deployment.mean_speed,
-                false => settings.real("lacma.validity"),
-            };
-            let validity = Time::from_secs(validity);
+            let automatic = VALIDITY_IN_CROSSINGS * grid.cell_side() / deployment.mean_speed;
+            let validity = Time::from_secs(keys.validity.or(automatic));
             Layer { items: planned.items, steps: planned.steps, grid, validity }
         };
         let mut originals = vec![Vec::new(); deployment.nodes as usize];
@@ -141,13 +86,13 @@ impl Design {
         }
         Ok(Self {
             layers: planner::plan(settings, deployment)?.layers.into_iter().map(layer).collect(),
-            capacity: settings.count("cache.capacity") as u32,
+            capacity: CacheSettings::read(settings).capacity as u32,
             originals,
-            rule: Rule::new(settings),
-            push_to_all: settings.word("lacma.push_to") == "all",
-            list_interval: settings.time("lacma.list_interval"),
-            cell_first: settings.flag("lacma.cell_first"),
-            prefill: settings.flag("lacma.prefill").then(OnceCell::new),
+            rule: Rule::new(&keys),
+            push_to_all: keys.push_to == PushTo::All,
+            list_interval: keys.list_interval,
+            cell_first: keys.cell_first,
+            prefill: keys.prefill.then(OnceCell::new),
         })
     }
 
@@ -155,7 +100,8 @@ impl Design {
         self.layers.partition_point(|layer| layer.items.end <= item)
     }
 
-    /// Whole slots for each layer. They sum to w, and average w·δ over a uniform `offset` step.
+    /// Whole slots for each layer. They sum to the capacity w. Over a uniform `offset` step
+    /// they average w·δ, where δ is the layer's share of a cache.
     fn quotas(&self, offset: u32) -> impl Iterator<Item = usize> {
         let slots_up_to = move |steps: u32| (self.capacity * steps + offset) / planner::STEPS;
         self.layers.iter().scan(0, move |steps, layer| {
@@ -175,7 +121,14 @@ struct Lacma(Rc<Design>);
 
 impl Scheme for Lacma {
     fn placement(&self, random: &mut Random) -> Box<dyn Placement> {
-        Box::new(member::Member::new(self.0.clone(), random))
+        Box::new(node::LacmaNode::new(self.0.clone(), random))
+    }
+
+    fn requirement(&self) -> Option<Requirement> {
+        self.0.cell_first.then(|| Requirement {
+            waiver: Some("lacma.cell_first to false"),
+            ..Requirement::new(Ability::Flooding, "LACMA searches its cell by flooding")
+        })
     }
 
     fn whole_network_use(&self) -> Option<String> {

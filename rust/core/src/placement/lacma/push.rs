@@ -2,11 +2,12 @@
 
 use super::grid::Cell;
 use super::messages::Push;
+use super::settings::{BlindRule, LacmaSettings, PerfectRule, PushKind};
 use super::view::{Peer, View};
 use super::{Design, Layer, PUSH_RETRIES, PUSHES, STRANDED};
-use crate::assembly::Piece;
-use crate::host::Host;
-use crate::{ItemId, NodeId, Recipient, Settings, Time};
+use crate::content::Piece;
+use crate::node::NodeContext;
+use crate::{ItemId, NodeId, Recipient, Time};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Rule {
@@ -20,14 +21,14 @@ pub(super) enum Rule {
 }
 
 impl Rule {
-    pub(super) fn new(settings: &Settings) -> Self {
-        match (settings.word("lacma.push"), settings.word("lacma.perfect_rule")) {
-            ("probabilistic", _) => Self::Probabilistic,
-            ("blind", _) if settings.word("lacma.blind_rule") == "cache" => Self::BlindWholeCache,
-            ("blind", _) => Self::Blind,
-            ("perfect", "share") => Self::PerfectShare,
-            ("perfect", _) => Self::PerfectLastCopy,
-            _ => Self::Off,
+    pub(super) fn new(keys: &LacmaSettings) -> Self {
+        match (keys.push, keys.blind_rule, keys.perfect_rule) {
+            (PushKind::Probabilistic, ..) => Self::Probabilistic,
+            (PushKind::Blind, BlindRule::Layer, _) => Self::Blind,
+            (PushKind::Blind, BlindRule::Cache, _) => Self::BlindWholeCache,
+            (PushKind::Perfect, _, PerfectRule::LastCopy) => Self::PerfectLastCopy,
+            (PushKind::Perfect, _, PerfectRule::Share) => Self::PerfectShare,
+            (PushKind::Off, ..) => Self::Off,
         }
     }
 
@@ -49,14 +50,14 @@ pub(super) struct Handover {
 impl Handover {
     /// Pushes what the rule asks of the items `held`, from the view of the cell just left.
     pub(super) fn perform(
-        host: &mut Host,
+        ctx: &mut NodeContext,
         design: &Design,
         layer: &Layer,
         view: &View,
         held: &[ItemId],
     ) -> Self {
-        let valid_since = host.now - layer.validity;
-        let heard_since = host.now - design.neighbour_life();
+        let valid_since = ctx.now() - layer.validity;
+        let heard_since = ctx.now() - design.neighbour_life();
         let sole_copies = |peer: &Peer| {
             let since = valid_since.min(heard_since);
             peer.listed().iter().filter(|&&item| view.other_holders(item, since) == 1).count()
@@ -65,40 +66,39 @@ impl Handover {
         let stayers = view.neighbours(heard_since).filter(|peer| peer.quota > 0).map(spare);
         let mut handover = Self { cell: view.cell, stayers: stayers.collect(), sent: Vec::new() };
         for &item in held {
-            let responsibility = responsibility(host, design.rule, layer, view, item, heard_since);
-            if responsibility > 0.0 && host.own.random.chance(responsibility) {
-                let sent = handover.send(host, design, item);
-                host.count(if sent { PUSHES } else { STRANDED });
+            let responsibility = responsibility(ctx, design.rule, layer, view, item, heard_since);
+            if responsibility > 0.0 && ctx.random().chance(responsibility) {
+                let sent = handover.send(ctx, design, item);
+                ctx.count(if sent { PUSHES } else { STRANDED });
             }
         }
         handover
     }
 
     /// Offers the item to another neighbour, since `to` is out of reach.
-    pub(super) fn retry(&mut self, host: &mut Host, design: &Design, to: NodeId, push: Push) {
+    pub(super) fn retry(&mut self, ctx: &mut NodeContext, design: &Design, to: NodeId, push: Push) {
         // Several chunks may fail: act on the first that does.
         let pending = self.sent.extract_if(.., |sent| *sent == (push.piece.item, to)).count() > 0;
-        if push.cell != self.cell || !pending || !host.holds(push.piece.item) {
+        if push.cell != self.cell || !pending || !ctx.holds(push.piece.item) {
             return;
         }
         self.stayers.retain(|&(_, id)| id != to);
-        if self.send(host, design, push.piece.item) {
-            host.count(PUSH_RETRIES);
+        if self.send(ctx, design, push.piece.item) {
+            ctx.count(PUSH_RETRIES);
         }
     }
 
     /// Returns false if no neighbour is known to take the item.
-    fn send(&mut self, host: &mut Host, design: &Design, item: ItemId) -> bool {
+    fn send(&mut self, ctx: &mut NodeContext, design: &Design, item: ItemId) -> bool {
         let roomiest = self.stayers.iter_mut().min_by_key(|(spare, id)| (-*spare, *id));
         let Some((spare, id)) = roomiest else { return false };
         *spare -= 1;
         self.sent.push((item, *id));
         let to = if design.push_to_all { Recipient::Broadcast } else { Recipient::Neighbour(*id) };
-        for chunk in 0..host.catalogue().chunks(item) {
-            let payload = host.catalogue().chunk_bytes(item, chunk);
-            let piece = Piece { item, version: host.version(item), chunk };
-            let push = Push { cell: self.cell, piece, expires: host.expiry(item) };
-            host.send_control(to, payload, |writer| push.write(writer));
+        for chunk in 0..ctx.catalogue().chunks(item) {
+            let piece = Piece { item, version: ctx.version(item), chunk };
+            let push = Push { cell: self.cell, piece, expires: ctx.expiry(item) };
+            ctx.send(to, &push);
         }
         true
     }
@@ -106,7 +106,7 @@ impl Handover {
 
 /// The probability of pushing one item.
 fn responsibility(
-    host: &Host,
+    ctx: &NodeContext,
     rule: Rule,
     layer: &Layer,
     view: &View,
@@ -114,13 +114,13 @@ fn responsibility(
     heard_since: Time,
 ) -> f64 {
     let true_others = || {
-        let network = host.whole_network.expect("Perfect-sync declares its use");
-        let stays = |&(cell, node): &(Cell, NodeId)| cell == view.cell && node != host.own.id;
+        let network = ctx.whole_network();
+        let stays = |&(cell, node): &(Cell, NodeId)| cell == view.cell && node != ctx.id();
         layer.copies(network, item).filter(stays).map(|(_, node)| node)
     };
     let mut neighbours = view.neighbours(heard_since);
-    let valid_since = host.now - layer.validity;
-    // Eq. 9. N_x always includes x.
+    let valid_since = ctx.now() - layer.validity;
+    // Eq. 9: the holders that this node knows of, itself included, share the duty equally.
     let share = |others: usize| 1.0 / (others + 1) as f64;
     match rule {
         Rule::Blind | Rule::BlindWholeCache => 1.0,

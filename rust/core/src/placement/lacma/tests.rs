@@ -1,9 +1,9 @@
 use proptest::prelude::*;
 
 use super::*;
-use crate::assembly::Piece;
+use crate::content::Piece;
 use crate::harness::{Harness, deployment, seeded, settings, zipf};
-use crate::wire::{Reader, Writer};
+use crate::wire::{Message, Reader, Writer};
 use crate::{Event, Motion, Outcome, Point, Recipient, Rect, Traffic};
 
 /// One layer of 2 × 2 cells, 500 m wide, whatever the number of nodes. Each cache holds two items.
@@ -141,7 +141,7 @@ fn a_neighbour_without_a_slot_on_the_layer_gets_no_push() {
     give(&mut net, 1, 0);
     net.lose = Box::new(|frame| frame.from == 2);
     let mut list = vec![3];
-    messages::write_list(&mut Writer(&mut list), [(0, 0)].into_iter(), 0..5, &[]);
+    messages::OwnList { tiers: &[(0, 0)], covers: 0..5, items: &[] }.write(&mut Writer(&mut list));
     net.handle(1, Event::Received { from: 2, bytes: &list });
     leave(&mut net, 1);
     assert_eq!(net.cachers(0), [1, 3]);
@@ -255,7 +255,7 @@ fn a_long_cache_list_is_split_over_frames_that_cover_every_item() {
 #[test]
 fn messages_have_these_bytes() {
     let mut list = Vec::new();
-    messages::write_list(&mut Writer(&mut list), [(3, 2)].into_iter(), 0..9, &[5]);
+    messages::OwnList { tiers: &[(3, 2)], covers: 0..9, items: &[5] }.write(&mut Writer(&mut list));
     assert_eq!(list, [1, 0, 0, 0, 0, 0, 0, 0, 9, 0, 1, 0, 0, 0, 3, 0, 0, 0, 2, 0, 0, 0, 5]);
 
     let (push, mut bytes) = (

@@ -1,10 +1,9 @@
 //! Schemes that leave copies along the answer's way. The requester is the path's last cache.
 
-use super::{Passage, Placement, Provenance, SchemeInfo, Uniform};
-use crate::chunks::ChunkSet;
-use crate::host::Host;
+use crate::NodeId;
+use crate::content::ChunkSet;
+use crate::node::{NodeContext, Passage, Placement, Provenance, SchemeInfo, Uniform};
 use crate::wire::{Data, Query};
-use crate::{Key, Kind, NodeId};
 
 pub(super) const LCE: SchemeInfo = SchemeInfo {
     name: "lce",
@@ -13,20 +12,20 @@ pub(super) const LCE: SchemeInfo = SchemeInfo {
     provenance: Provenance::AsPublished,
     policy: "lru",
     keys: &[],
-    build: |_, _| Ok(Box::new(Uniform(OnPath::Everywhere))),
+    build: |_| Ok(Box::new(Uniform(OnPath::Everywhere))),
 };
 
 pub(super) const LCD: SchemeInfo = SchemeInfo {
     name: "lcd",
     summary: "Leave copy down: only the node next to the provider caches",
-    build: |_, _| Ok(Box::new(Uniform(OnPath::Down { moving: false }))),
+    build: |_| Ok(Box::new(Uniform(OnPath::Down { moving: false }))),
     ..LCE
 };
 
 pub(super) const MCD: SchemeInfo = SchemeInfo {
     name: "mcd",
     summary: "Move copy down: as lcd, and a cache that answers gives up its copy",
-    build: |_, _| Ok(Box::new(Uniform(OnPath::Down { moving: true }))),
+    build: |_| Ok(Box::new(Uniform(OnPath::Down { moving: true }))),
     ..LCE
 };
 
@@ -36,16 +35,19 @@ pub(super) const PROB_CACHE: SchemeInfo = SchemeInfo {
     source: "Psaras, Chai and Pavlou's ProbCache",
     provenance: Provenance::Reconstruction,
     policy: "lru",
-    keys: &[Key::new(
-        "prob-cache.window",
-        Kind::Real(1e-3, 1e6),
-        "10",
-        "T_tw: the chance of caching is divided by this",
-    )],
-    build: |settings, _| {
-        Ok(Box::new(Uniform(OnPath::ByChance { window: settings.real("prob-cache.window") })))
+    keys: ProbCacheSettings::KEYS,
+    build: |setup| {
+        let window = ProbCacheSettings::read(setup.settings).window;
+        Ok(Box::new(Uniform(OnPath::ByChance { window })))
     },
 };
+
+crate::settings! {
+    struct ProbCacheSettings {
+        /// A node's chance of caching is divided by this number (T_tw in the paper)
+        window: f64 = "prob-cache.window", default "10" in (1e-3, 1e6);
+    }
+}
 
 #[derive(Clone)]
 pub(super) enum OnPath {
@@ -55,29 +57,29 @@ pub(super) enum OnPath {
 }
 
 impl OnPath {
-    fn consider(&self, host: &mut Host, data: &Data) {
+    fn consider(&self, ctx: &mut NodeContext, data: &Data) {
         let keeps = match *self {
             Self::Everywhere => true,
             Self::Down { .. } => data.hops == 1,
             Self::ByChance { window } => {
                 let caches = f64::from(data.note.first().copied().unwrap_or(1).max(1));
                 // The way back can be longer or shorter than the way there.
-                let last = data.query.requester == host.own.id;
+                let last = data.query.requester == ctx.id();
                 let x = if last { caches } else { f64::from(data.hops).min(caches) };
                 // All caches are equal, so N ÷ own capacity is the number left, this one included.
-                host.own.random.chance((caches - x + 1.0) / window * (x / caches).powf(caches))
+                ctx.random().chance((caches - x + 1.0) / window * (x / caches).powf(caches))
             }
         };
         if keeps {
-            host.keep(data);
+            ctx.keep(data);
         }
     }
 }
 
 impl Placement for OnPath {
-    fn answering(
+    fn on_answer(
         &mut self,
-        host: &mut Host,
+        ctx: &mut NodeContext,
         query: &Query,
         chunks: &ChunkSet,
         data: &mut Data,
@@ -86,23 +88,23 @@ impl Placement for OnPath {
         match self {
             // A few missing chunks are no copy to move.
             Self::Down { moving: true }
-                if chunks.len() == host.catalogue().chunks(query.item).into() =>
+                if chunks.len() == ctx.catalogue().chunks(query.item).into() =>
             {
-                host.evict(query.item)
+                ctx.evict(query.item)
             }
             Self::ByChance { .. } => data.note.push(query.hops),
             _ => {}
         }
     }
 
-    fn relaying(&mut self, host: &mut Host, data: &mut Data, _: Passage) {
-        if host.completes(data.piece()) {
-            self.consider(host, data);
+    fn on_relay(&mut self, ctx: &mut NodeContext, data: &mut Data, _: Passage) {
+        if ctx.completes(data.piece()) {
+            self.consider(ctx, data);
         }
     }
 
-    fn fetched(&mut self, host: &mut Host, data: &Data) {
-        self.consider(host, data);
+    fn on_item_fetched(&mut self, ctx: &mut NodeContext, data: &Data) {
+        self.consider(ctx, data);
     }
 }
 

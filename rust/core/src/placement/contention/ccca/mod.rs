@@ -7,16 +7,17 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use self::algorithm::Thresholds;
 use self::server::{Report, Server, read_assignment};
-use super::letters::{self, Post};
 use super::publisher::{Publisher, Watch};
 use super::sensor::Sensor;
-use super::{Alarm, Common, SOURCE, contention_coefficient, count_caches};
-use crate::assembly::Piece;
-use crate::host::Host;
-use crate::placement::central::Room;
-use crate::placement::{Needs, Placement, Provenance, Scheme, SchemeInfo};
-use crate::wire::{Data, Letter, Query, Reader};
-use crate::{ItemId, Key, Kind, MacCounts, NodeId, Random, Recipient, Time, WholeNetwork};
+use super::server_messages::{self, ServerMessage};
+use super::{Alarm, Common, SOURCE, contention_coefficient, count_caches, routing_required};
+use crate::cache::Room;
+use crate::content::Piece;
+use crate::node::{
+    DueTimer, Needs, NodeContext, Placement, Provenance, Requirement, Scheme, SchemeInfo, Setup,
+};
+use crate::wire::{Axis, Data, Message, Query, Reader, RoutedControl, Writer};
+use crate::{ItemId, MacCounts, NodeId, Random, Recipient, Time, WholeNetwork};
 
 /// Keeps the server's table of weights between all pairs within 200 MB.
 const MAX_NODES: u32 = 5000;
@@ -27,55 +28,57 @@ pub(in crate::placement) const INFO: SchemeInfo = SchemeInfo {
     source: SOURCE,
     provenance: Provenance::AsPublished,
     policy: "lru",
-    keys: &[
-        Key::new(
-            "ccca.theta1",
-            Kind::Real(0.0, 1e15),
-            "100",
-            "Θ1: a candidate's hedging flow is above this, in bytes × milliseconds a second",
-        ),
-        Key::new(
-            "ccca.theta2",
-            Kind::Real(0.0, 1e9),
-            "0.04",
-            "Θ2: a cache's contention coefficient, in seconds × requests a second, is below this",
-        ),
-        Key::new(
-            "ccca.relative",
-            Kind::Flag,
-            "false",
-            "Θ2 is a share of the largest coefficient that was reported",
-        ),
-        Key::new(
-            "ccca.weights",
-            Kind::Choice(&["delay", "coefficient"]),
-            "delay",
-            "A hop weighs its sender's delay, as in section III; or its coefficient, renewed after each choice, as in Algorithm 1",
-        ),
-        Key::new(
-            "ccca.listen",
-            Kind::Real(0.0, 1e8),
-            "20",
-            "Seconds for which a node measures before it reports",
-        ),
-    ],
-    build: |settings, deployment| {
+    keys: CccaSettings::KEYS,
+    build: |&Setup { settings, deployment, .. }| {
         if deployment.nodes > MAX_NODES {
             return Err(format!("ccca plans for at most {MAX_NODES} nodes: lower network.nodes"));
         }
+        let CccaSettings { flow, contention, relative, weights, listen } =
+            CccaSettings::read(settings);
         Ok(Box::new(Parameters {
-            common: Common::new(settings, deployment)?,
-            thresholds: Thresholds {
-                flow: settings.real("ccca.theta1"),
-                contention: settings.real("ccca.theta2"),
-                relative: settings.flag("ccca.relative"),
-            },
-            by_coefficient: settings.word("ccca.weights") == "coefficient",
-            listen: settings.time("ccca.listen"),
+            common: Common::new(settings, deployment),
+            thresholds: Thresholds { flow, contention, relative },
+            weights,
+            listen,
             room: Room::new(settings),
         }))
     },
 };
+
+crate::choice! {
+    enum Weights {
+        Delay = "delay",
+        Coefficient = "coefficient",
+    }
+}
+
+crate::settings! {
+    struct CccaSettings {
+        /// A node can become a cache only if its hedging flow, the traffic that its copy would
+        /// save, is above this (Θ1 in the paper). The unit is bytes × milliseconds a second
+        flow: f64 = "ccca.theta1", default "100" in (0, 1e15);
+        /// A node can become a cache only if its contention coefficient is below this (Θ2 in the
+        /// paper). The coefficient is its delay in seconds × the requests a second that reach it
+        contention: f64 = "ccca.theta2", default "0.04" in (0, 1e9);
+        /// Whether ccca.theta2 is a share of the largest coefficient that any node reported
+        relative: bool = "ccca.relative", default "false";
+        /// What a hop weighs. delay is its sender's delay, as in the paper's section III.
+        /// coefficient is its sender's contention coefficient, renewed after each choice, as in
+        /// Algorithm 1
+        weights: Weights = "ccca.weights", default "delay";
+        /// Seconds for which a node measures before it reports to the server
+        listen: Time = "ccca.listen", default "20" in (0, 1e8);
+    }
+}
+
+/// Tells the neighbours that the node is there.
+struct Hello;
+
+impl Message for Hello {
+    const AXIS: Axis = Axis::Placement;
+
+    fn write(&self, _: &mut Writer) {}
+}
 
 /// A node gives its nearest cache up after this many queries, and T_con, without an answer.
 const MOST_MISSES: u32 = 3;
@@ -88,14 +91,14 @@ const UPDATES: &str = "ccca.updates";
 struct Parameters {
     common: Common,
     thresholds: Thresholds,
-    by_coefficient: bool,
+    weights: Weights,
     listen: Time,
     room: Room,
 }
 
 impl Scheme for Parameters {
     fn placement(&self, _: &mut Random) -> Box<dyn Placement> {
-        Box::new(Member {
+        Box::new(CccaNode {
             parameters: *self,
             sensor: Sensor::new(&self.common),
             neighbours: BTreeSet::new(),
@@ -114,6 +117,14 @@ impl Scheme for Parameters {
         Needs { contention: true, ..Needs::default() }
     }
 
+    fn requirement(&self) -> Option<Requirement> {
+        Some(routing_required("ccca"))
+    }
+
+    fn updates_its_copies(&self) -> bool {
+        true
+    }
+
     fn counters(&self) -> &'static [&'static str] {
         &[REPORTS, ASSIGNMENTS, UPDATES]
     }
@@ -123,7 +134,7 @@ impl Scheme for Parameters {
     }
 }
 
-struct Member {
+struct CccaNode {
     parameters: Parameters,
     sensor: Sensor,
     neighbours: BTreeSet<NodeId>,
@@ -131,7 +142,7 @@ struct Member {
     owes_hello: bool,
     /// The servers that have sent no assignment.
     unanswered: BTreeSet<NodeId>,
-    /// NC, where that is not the server.
+    /// Each item's nearest cache (NC), where that is not the server.
     nearest: BTreeMap<ItemId, NodeId>,
     /// The queries to NC since its last answer, and when the first was.
     misses: BTreeMap<ItemId, (u32, Time)>,
@@ -142,15 +153,15 @@ struct Member {
     publisher: Publisher,
 }
 
-impl Member {
-    fn report(&self, host: &Host, server: NodeId) -> Report {
+impl CccaNode {
+    fn report(&self, ctx: &NodeContext, server: NodeId) -> Report {
         let (sensor, weight) = (&self.sensor, self.sensor.weight());
         let figures = |item| {
-            let coefficient = contention_coefficient(weight, sensor.flows(host.now, item));
-            (item, (sensor.own.of(host.now, item), coefficient))
+            let coefficient = contention_coefficient(weight, sensor.flows(ctx.now(), item));
+            (item, (sensor.own.of(ctx.now(), item), coefficient))
         };
-        let items = sensor.items(host.now).into_iter();
-        let items = items.filter(|&item| host.catalogue().origin(item) == server).map(figures);
+        let items = sensor.items(ctx.now()).into_iter();
+        let items = items.filter(|&item| ctx.catalogue().origin(item) == server).map(figures);
         Report {
             weight,
             neighbours: self.neighbours.iter().copied().collect(),
@@ -159,161 +170,165 @@ impl Member {
     }
 
     /// Sends again whatever has had no answer.
-    fn chase(&mut self, host: &mut Host) {
+    fn chase(&mut self, ctx: &mut NodeContext) {
         for &server in &self.unanswered {
-            host.count(REPORTS);
-            self.report(host, server).send(host, server);
+            ctx.count(REPORTS);
+            self.report(ctx, server).send(ctx, server);
         }
         for &item in &self.wanted {
-            Post::Request(item).send(host, host.catalogue().origin(item));
+            ServerMessage::Request(item).send(ctx, ctx.catalogue().origin(item));
         }
     }
 
-    fn assigned(&mut self, host: &Host, server: NodeId, body: Reader) {
-        let Some(assignment) = read_assignment(host, body) else { return };
-        let is_theirs = |item: ItemId| host.catalogue().origin(item) == server;
+    fn assigned(&mut self, ctx: &NodeContext, server: NodeId, body: Reader) {
+        let Some(assignment) = read_assignment(ctx, body) else { return };
+        let is_theirs = |item: ItemId| ctx.catalogue().origin(item) == server;
         self.unanswered.remove(&server);
         self.nearest.retain(|&item, _| !is_theirs(item));
         for (item, cache) in assignment.into_iter().filter(|&(item, _)| is_theirs(item)) {
-            if cache != host.own.id {
+            if cache != ctx.id() {
                 self.nearest.insert(item, cache);
-            } else if !host.holds(item) {
+            } else if !ctx.holds(item) {
                 self.wanted.insert(item);
             }
         }
     }
 
-    fn chunk_came(&mut self, host: &mut Host, piece: Piece) {
-        if host.completes(piece) {
+    fn chunk_came(&mut self, ctx: &mut NodeContext, piece: Piece) {
+        if ctx.completes(piece) {
             self.wanted.remove(&piece.item);
-            match letters::store(host, piece) {
-                true => self.watch.confirm(host, &self.parameters.common, piece.item),
+            match server_messages::store(ctx, piece) {
+                true => self.watch.confirm(ctx, &self.parameters.common, piece.item),
                 // Other servers have filled the cache.
-                false => Post::Close(piece.item).send(host, host.catalogue().origin(piece.item)),
+                false => {
+                    ServerMessage::Close(piece.item).send(ctx, ctx.catalogue().origin(piece.item))
+                }
             }
         }
     }
 
-    fn publish(&mut self, host: &mut Host, item: ItemId, changed: bool) {
-        for lost in self.publisher.publish(host, item, changed) {
+    fn publish(&mut self, ctx: &mut NodeContext, item: ItemId, changed: bool) {
+        for lost in self.publisher.publish(ctx, item, changed) {
             self.server.withdraw(item, lost);
         }
     }
 }
 
-impl Placement for Member {
-    fn arrived(&mut self, host: &mut Host) {
+impl Placement for CccaNode {
+    fn on_arrival(&mut self, ctx: &mut NodeContext) {
         let Parameters { common, listen, .. } = self.parameters;
-        self.sensor.start(host.now);
-        self.unanswered = host.catalogue().origins.iter().copied().collect();
-        if self.unanswered.remove(&host.own.id) {
+        self.sensor.start(ctx.now());
+        self.unanswered = ctx.catalogue().origins.iter().copied().collect();
+        if self.unanswered.remove(&ctx.id()) {
             // The first reports are spread over T_con, and the last needs time to arrive.
             let gathering = Time(common.contention_interval.0 * 5 / 4);
-            host.after(listen + gathering, Alarm::Plan.timer());
+            ctx.set_timer(listen + gathering, Alarm::Plan);
         }
         self.owes_hello = true;
-        let hello = host.own.random.delay(common.topology_interval);
-        host.after(hello, Alarm::Topology.timer());
-        let report = listen + host.own.random.delay(common.contention_interval);
-        host.after(report, Alarm::Contention.timer());
+        let hello = ctx.random().delay(common.topology_interval);
+        ctx.set_timer(hello, Alarm::Topology);
+        let report = listen + ctx.random().delay(common.contention_interval);
+        ctx.set_timer(report, Alarm::Contention);
     }
 
-    fn timer(&mut self, host: &mut Host, token: u32) {
+    fn on_timer(&mut self, ctx: &mut NodeContext, timer: DueTimer) {
         let common = self.parameters.common;
-        match Alarm::read(token) {
-            (Alarm::Topology, _) => {
+        match timer.take() {
+            Alarm::Topology => {
                 if std::mem::take(&mut self.owes_hello) || !self.unanswered.is_empty() {
-                    host.send_control(Recipient::Broadcast, 0, |_| {});
+                    ctx.send(Recipient::Broadcast, &Hello);
                 }
-                let period = host.own.random.period(common.topology_interval);
-                host.after(period, Alarm::Topology.timer());
+                let period = ctx.random().period(common.topology_interval);
+                ctx.set_timer(period, Alarm::Topology);
             }
-            (Alarm::Contention, _) => {
-                self.chase(host);
+            Alarm::Contention => {
+                self.chase(ctx);
                 // Longer than the server takes to answer.
-                let period = host.own.random.period(Time(common.contention_interval.0 * 3 / 2));
-                host.after(period, Alarm::Contention.timer());
+                let period = ctx.random().period(Time(common.contention_interval.0 * 3 / 2));
+                ctx.set_timer(period, Alarm::Contention);
             }
-            (Alarm::Plan, _) => {
-                let own = self.report(host, host.own.id);
-                self.server.plan(host, &self.parameters, own, &mut self.publisher);
-                host.after(common.contention_interval, Alarm::Plan.timer());
+            Alarm::Plan => {
+                let own = self.report(ctx, ctx.id());
+                self.server.plan(ctx, &self.parameters, own, &mut self.publisher);
+                ctx.set_timer(common.contention_interval, Alarm::Plan);
             }
-            (Alarm::Quiet, item) => self.publish(host, item, false),
-            (Alarm::Silence, item) => drop(self.wanted.insert(item)),
-            (Alarm::Acks | Alarm::Canvass, _) => {}
+            Alarm::Quiet(item) => self.publish(ctx, item, false),
+            Alarm::Silence(item) => drop(self.wanted.insert(item)),
+            Alarm::Acks | Alarm::Canvass => {}
         }
     }
 
-    fn mac_sampled(&mut self, counts: &MacCounts) {
+    fn on_mac_sample(&mut self, counts: &MacCounts) {
         self.sensor.meter.add(counts);
     }
 
-    fn requested(&mut self, host: &mut Host, item: ItemId) {
-        self.sensor.own.note(host.now, item);
+    fn on_request(&mut self, ctx: &mut NodeContext, item: ItemId) {
+        self.sensor.own.note(ctx.now(), item);
     }
 
-    fn query_heard(&mut self, host: &mut Host, _: NodeId, query: &Query) -> bool {
-        self.sensor.through.note(host.now, query.item);
+    fn on_query_heard(&mut self, ctx: &mut NodeContext, _: NodeId, query: &Query) -> bool {
+        self.sensor.through.note(ctx.now(), query.item);
         true
     }
 
-    fn updated(&mut self, host: &mut Host, item: ItemId) {
-        self.publish(host, item, true);
+    fn on_update(&mut self, ctx: &mut NodeContext, item: ItemId) {
+        self.publish(ctx, item, true);
     }
 
     /// Without its cache the node asks the server, and reports again for a new assignment.
-    fn asking(&mut self, host: &mut Host, query: &mut Query, _: bool) -> bool {
+    fn on_query_sent(&mut self, ctx: &mut NodeContext, query: &mut Query, _: bool) -> bool {
         if self.nearest.contains_key(&query.item) {
-            let (misses, since) = self.misses.entry(query.item).or_insert((0, host.now));
+            let (misses, since) = self.misses.entry(query.item).or_insert((0, ctx.now()));
             *misses += 1;
             if *misses > MOST_MISSES
-                && host.now - *since > self.parameters.common.contention_interval
+                && ctx.now() - *since > self.parameters.common.contention_interval
             {
                 self.misses.remove(&query.item);
                 self.nearest.remove(&query.item);
-                self.unanswered.insert(host.catalogue().origin(query.item));
+                self.unanswered.insert(ctx.catalogue().origin(query.item));
             }
         }
         false
     }
 
-    fn fetched(&mut self, _: &mut Host, data: &Data) {
+    fn on_item_fetched(&mut self, _: &mut NodeContext, data: &Data) {
         self.misses.remove(&data.item);
     }
 
-    fn pointer(&mut self, query: &Query) -> Option<NodeId> {
+    fn redirect(&mut self, query: &Query) -> Option<NodeId> {
         self.nearest.get(&query.item).copied().filter(|_| query.hops == 1)
     }
 
-    fn control(&mut self, host: &mut Host, from: NodeId, _: Reader) {
-        self.owes_hello |= from < host.world.deployment.nodes && self.neighbours.insert(from);
+    fn on_control(&mut self, ctx: &mut NodeContext, from: NodeId, _: Reader) {
+        self.owes_hello |= from < ctx.deployment().nodes && self.neighbours.insert(from);
     }
 
-    fn letter(&mut self, host: &mut Host, letter: Letter) {
-        let from = letter.source;
-        match Post::read(host, letter) {
-            Some(Post::Report(body)) => {
-                Report::read(host, body).into_iter().for_each(|it| self.server.reported(from, it));
+    fn on_routed_control(&mut self, ctx: &mut NodeContext, control: RoutedControl) {
+        let from = control.source;
+        match ServerMessage::read(ctx, control) {
+            Some(ServerMessage::Report(body)) => {
+                Report::read(ctx, body).into_iter().for_each(|it| self.server.reported(from, it));
             }
-            Some(Post::Assignment(body)) => self.assigned(host, from, body),
-            Some(Post::Request(item)) => {
+            Some(ServerMessage::Assignment(body)) => self.assigned(ctx, from, body),
+            Some(ServerMessage::Request(item)) => {
                 self.server.reinstate(item, from);
-                self.publisher.supply(host, item, from);
+                self.publisher.supply(ctx, item, from);
             }
-            Some(Post::Renew(item)) => {
+            Some(ServerMessage::Renew(item)) => {
                 self.server.reinstate(item, from);
-                self.publisher.enrol(host, item, from);
+                self.publisher.enrol(ctx, item, from);
             }
-            Some(Post::Close(item)) => {
+            Some(ServerMessage::Close(item)) => {
                 self.server.withdraw(item, from);
                 self.publisher.remove(item, from);
             }
-            Some(Post::Reply(piece) | Post::Update(piece)) => self.chunk_came(host, piece),
-            Some(Post::Unchanged(item, version)) => {
-                if host.holds(item) && host.version(item) >= version {
+            Some(ServerMessage::Reply(piece) | ServerMessage::Update(piece)) => {
+                self.chunk_came(ctx, piece)
+            }
+            Some(ServerMessage::Unchanged(item, version)) => {
+                if ctx.holds(item) && ctx.version(item) >= version {
                     self.wanted.remove(&item);
-                    self.watch.confirm(host, &self.parameters.common, item);
+                    self.watch.confirm(ctx, &self.parameters.common, item);
                 } else {
                     self.wanted.insert(item);
                 }

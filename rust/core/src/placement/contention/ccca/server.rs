@@ -3,10 +3,12 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::algorithm::{Graph, Selection};
-use super::{ASSIGNMENTS, Parameters};
-use crate::host::Host;
-use crate::placement::contention::letters::{self, Post, bits, read_amount, read_list};
+use super::{ASSIGNMENTS, Parameters, Weights};
+use crate::node::NodeContext;
 use crate::placement::contention::publisher::Publisher;
+use crate::placement::contention::server_messages::{
+    self, ServerMessage, bits, read_amount, read_list,
+};
 use crate::wire::{Reader, Writer};
 use crate::{ItemId, Links, NodeId};
 
@@ -18,39 +20,45 @@ const MAX_ASSIGNED: usize = 170;
 pub(super) struct Report {
     pub(super) weight: f64,
     pub(super) neighbours: Vec<NodeId>,
-    /// f_a and CC, for the server's items.
+    /// The node's request rate (f_a) and contention coefficient (CC), for the server's items.
     pub(super) items: Vec<(ItemId, (f64, f64))>,
 }
 
 impl Report {
-    pub(super) fn send(&self, host: &mut Host, server: NodeId) {
+    pub(super) fn send(&self, ctx: &mut NodeContext, server: NodeId) {
         let mut body = Vec::new();
         let writer = &mut Writer(&mut body);
-        letters::write_neighbours(writer.u32(bits(self.weight)), &self.neighbours);
-        letters::write_list(writer, &self.items, letters::MAX_ITEMS, |writer, &(item, figures)| {
-            writer.u32(item).u32(bits(figures.0)).u32(bits(figures.1));
-        });
-        Post::Report(Reader(&body)).send(host, server);
+        server_messages::write_neighbours(writer.u32(bits(self.weight)), &self.neighbours);
+        server_messages::write_list(
+            writer,
+            &self.items,
+            server_messages::MAX_ITEMS,
+            |writer, &(item, figures)| {
+                writer.u32(item).u32(bits(figures.0)).u32(bits(figures.1));
+            },
+        );
+        ServerMessage::Report(Reader(&body)).send(ctx, server);
     }
 
-    pub(super) fn read(host: &Host, mut reader: Reader) -> Option<Self> {
+    pub(super) fn read(ctx: &NodeContext, mut reader: Reader) -> Option<Self> {
         Some(Self {
             weight: read_amount(&mut reader)?,
-            neighbours: read_list(&mut reader, |reader| letters::read_node(host, reader))?,
+            neighbours: read_list(&mut reader, |reader| server_messages::read_node(ctx, reader))?,
             items: read_list(&mut reader, |reader| {
-                let item = letters::read_item(host, reader).filter(|&item| host.is_origin(item))?;
+                let item =
+                    server_messages::read_item(ctx, reader).filter(|&item| ctx.is_origin(item))?;
                 Some((item, (read_amount(reader)?, read_amount(reader)?)))
             })?,
         })
     }
 }
 
-/// NC for each item, where that is not the server. A cache's is itself.
+/// The nearest cache (NC) for each item, where that is not the server. A cache's is itself.
 pub(super) type Assignment = Vec<(ItemId, NodeId)>;
 
-pub(super) fn read_assignment(host: &Host, mut reader: Reader) -> Option<Assignment> {
+pub(super) fn read_assignment(ctx: &NodeContext, mut reader: Reader) -> Option<Assignment> {
     read_list(&mut reader, |reader| {
-        Some((letters::read_item(host, reader)?, letters::read_node(host, reader)?))
+        Some((server_messages::read_item(ctx, reader)?, server_messages::read_node(ctx, reader)?))
     })
 }
 
@@ -79,7 +87,8 @@ impl Server {
         self.has_news |= self.withdrawn.insert((cache, item));
     }
 
-    /// A node that was given up, or that an earlier life of this server chose, is a cache after all.
+    /// A node that was given up, or that an earlier life of this server chose, is a cache after
+    /// all.
     pub(super) fn reinstate(&mut self, item: ItemId, cache: NodeId) {
         let caches = self.caches.entry(item).or_default();
         if !caches.contains(&cache) {
@@ -92,7 +101,7 @@ impl Server {
     /// Carries Algorithm 1 on from the caches that there are, and tells whom that concerns.
     pub(super) fn plan(
         &mut self,
-        host: &mut Host,
+        ctx: &mut NodeContext,
         parameters: &Parameters,
         own: Report,
         publisher: &mut Publisher,
@@ -100,7 +109,7 @@ impl Server {
         if !std::mem::take(&mut self.has_news) {
             return;
         }
-        let (server, nodes) = (host.own.id, host.world.deployment.nodes as usize);
+        let (server, nodes) = (ctx.id(), ctx.deployment().nodes as usize);
         self.reports.entry(server).or_insert(own);
         let graph = self.graph(nodes);
         let mut figures = BTreeMap::new();
@@ -110,7 +119,8 @@ impl Server {
                     reported;
             }
         }
-        let taken_by = |item| parameters.room.taken_by(host.world.deployment.catalogue.size(item));
+        let catalogue = ctx.catalogue();
+        let taken_by = |item| parameters.room.taken_by(catalogue.size(item));
         let mut used = vec![0; nodes];
         for (&item, caches) in &self.caches {
             caches.iter().for_each(|&cache| used[cache as usize] += taken_by(item));
@@ -118,12 +128,12 @@ impl Server {
 
         let mut assignments = vec![Assignment::new(); nodes];
         for (item, reported) in figures {
-            let (caches, size) =
-                (self.caches.entry(item).or_default(), host.catalogue().size(item));
+            let (caches, size) = (self.caches.entry(item).or_default(), ctx.catalogue().size(item));
             let mut selection =
                 Selection::new(&graph, &parameters.common, (server, size), reported);
-            if parameters.by_coefficient {
-                selection.weigh_by_coefficient();
+            match parameters.weights {
+                Weights::Delay => {}
+                Weights::Coefficient => selection.weigh_by_coefficient(),
             }
             caches.iter().for_each(|&cache| selection.open(cache));
             selection.complete(parameters.thresholds, |node| {
@@ -133,7 +143,7 @@ impl Server {
             for &cache in &selection.caches[1 + caches.len()..] {
                 used[cache as usize] += taken_by(item);
                 caches.push(cache);
-                publisher.supply(host, item, cache);
+                publisher.supply(ctx, item, cache);
             }
             for (assignment, way) in assignments.iter_mut().zip(selection.ways) {
                 assignment.extend(way.filter(|way| way.target != server).map(|w| (item, w.target)));
@@ -141,7 +151,7 @@ impl Server {
         }
         for (node, assignment) in (0..).zip(assignments).filter(|&(node, _)| node != server) {
             if self.reports.contains_key(&node) && self.told.get(&node) != Some(&assignment) {
-                send_assignment(host, node, &assignment);
+                send_assignment(ctx, node, &assignment);
                 self.told.insert(node, assignment);
             }
         }
@@ -164,11 +174,16 @@ impl Server {
     }
 }
 
-fn send_assignment(host: &mut Host, node: NodeId, assignment: &Assignment) {
+fn send_assignment(ctx: &mut NodeContext, node: NodeId, assignment: &Assignment) {
     let mut body = Vec::new();
-    letters::write_list(&mut Writer(&mut body), assignment, MAX_ASSIGNED, |writer, entry| {
-        writer.u32(entry.0).u32(entry.1);
-    });
-    host.count(ASSIGNMENTS);
-    Post::Assignment(Reader(&body)).send(host, node);
+    server_messages::write_list(
+        &mut Writer(&mut body),
+        assignment,
+        MAX_ASSIGNED,
+        |writer, entry| {
+            writer.u32(entry.0).u32(entry.1);
+        },
+    );
+    ctx.count(ASSIGNMENTS);
+    ServerMessage::Assignment(Reader(&body)).send(ctx, node);
 }

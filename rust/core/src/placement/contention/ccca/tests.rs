@@ -10,7 +10,7 @@ const PAPER: Thresholds = Thresholds { flow: 100.0, contention: 0.04, relative: 
 
 fn common(changes: &str) -> Common {
     let changes = format!("search.method=routed workload.update_interval=2 {changes}");
-    Common::new(&settings(&changes), &deployment(1, 1, 1500)).unwrap()
+    Common::new(&settings(&changes), &deployment(1, 1, 1500))
 }
 
 fn graph(edges: &[(NodeId, NodeId)], weights: &[f64]) -> Graph {
@@ -124,12 +124,12 @@ fn reports_lead_to_a_cache_that_is_used_and_updated() {
 #[test]
 fn lost_reports_assignments_copies_and_updates_are_made_good() {
     let mut net = chain("");
-    lose_letters(&mut net, &[REPORT, ASSIGNMENT, REPLY, REQUEST], 3);
+    lose_server_messages(&mut net, &[REPORT, ASSIGNMENT, REPLY, REQUEST], 3);
     ask(&mut net, &[4, 5], 90);
     let [cache] = net.cachers(0)[..] else { panic!("{:?}", net.cachers(0)) };
     assert_eq!(target(&mut net, 5), Some(cache));
 
-    lose_letters(&mut net, &[UPDATE], 1);
+    lose_server_messages(&mut net, &[UPDATE], 1);
     net.handle(0, Event::Updated(0, 1));
     net.run(1.0);
     assert_eq!(net.versions(cache), [(0, 0, 1.0)]);
@@ -153,6 +153,6 @@ fn clients_leave_a_dead_cache_that_a_restarted_server_knows_nothing_of() {
 fn a_node_with_no_room_is_not_chosen() {
     let mut net = chain("cache.capacity=0");
     ask(&mut net, &[4, 5], 40);
-    assert!(net.frames.iter().all(|frame| letter_in(frame) != Some(REPLY)));
+    assert!(net.frames.iter().all(|frame| server_message_in(frame) != Some(REPLY)));
     assert_eq!(net.counted(0, "ccca.assignments"), 5);
 }

@@ -5,10 +5,9 @@ use std::collections::BTreeSet;
 use super::messages::{Bid, Call};
 use super::table::Table;
 use super::{BIDS, Parameters};
-use crate::host::Host;
+use crate::node::{NodeContext, TimerId};
 use crate::placement::contention::Alarm;
-use crate::placement::contention::letters::Post;
-use crate::timers::TimerId;
+use crate::placement::contention::server_messages::ServerMessage;
 use crate::{ItemId, NodeId, Recipient, Time};
 
 #[derive(Default)]
@@ -28,12 +27,12 @@ impl Election {
     /// Starts a period, with a bid of this item, coefficient and hedging flow, or with none.
     pub(super) fn begin(
         &mut self,
-        host: &mut Host,
+        ctx: &mut NodeContext,
         parameters: &Parameters,
         table: &Table,
         offer: Option<(ItemId, f64, f64)>,
     ) {
-        self.stop_canvassing(host);
+        self.stop_canvassing(ctx);
         self.round = self.round.wrapping_add(1);
         // Rounded as on the air, so that two neighbours compare the same numbers.
         self.bid = offer.map(|(item, coefficient, flow)| Bid {
@@ -43,9 +42,9 @@ impl Election {
             flow: f64::from(flow as f32),
         });
         if let Some(bid) = self.bid {
-            host.count(BIDS);
-            Call::Contention(bid).send(host, Recipient::Broadcast);
-            let timer = host.after(parameters.broadcast_timeout, Alarm::Canvass.timer());
+            ctx.count(BIDS);
+            ctx.send(Recipient::Broadcast, &Call::Contention(bid));
+            let timer = ctx.set_timer(parameters.keys.broadcast_timeout, Alarm::Canvass);
             self.canvass = Some((timer, table.neighbours().collect()));
         }
     }
@@ -54,56 +53,56 @@ impl Election {
     /// the first to bid would win. A node that would not bid has nothing to set against the bid.
     pub(super) fn consider(
         &mut self,
-        host: &mut Host,
+        ctx: &mut NodeContext,
         from: NodeId,
         theirs: Bid,
         flow: Option<f64>,
     ) {
         let own = self.bid.filter(|own| own.item == theirs.item).map(|own| own.flow).or(flow);
-        let agreed = own.is_none_or(|own| (own, from) < (theirs.flow, host.own.id));
+        let agreed = own.is_none_or(|own| (own, from) < (theirs.flow, ctx.id()));
         if self.acks.is_empty() {
-            let jitter = host.jitter();
-            host.after(jitter, Alarm::Acks.timer());
+            let jitter = ctx.jitter();
+            ctx.set_timer(jitter, Alarm::Acks);
         }
         self.acks.push((from, Call::Ack { round: theirs.round, agreed }));
     }
 
-    pub(super) fn send_acks(&mut self, host: &mut Host) {
-        self.acks.drain(..).for_each(|(to, ack)| ack.send(host, Recipient::Neighbour(to)));
+    pub(super) fn send_acks(&mut self, ctx: &mut NodeContext) {
+        self.acks.drain(..).for_each(|(to, ack)| ctx.send(Recipient::Neighbour(to), &ack));
     }
 
     pub(super) fn acked(
         &mut self,
-        host: &mut Host,
+        ctx: &mut NodeContext,
         parameters: &Parameters,
         from: NodeId,
         (round, agreed): (u8, bool),
     ) {
         match (round == self.round, agreed) {
-            (true, true) => self.excuse(host, parameters, from),
-            (true, false) => self.stop_canvassing(host),
+            (true, true) => self.excuse(ctx, parameters, from),
+            (true, false) => self.stop_canvassing(ctx),
             (false, _) => {}
         }
     }
 
     /// The neighbour has agreed, or is gone.
-    pub(super) fn excuse(&mut self, host: &mut Host, parameters: &Parameters, node: NodeId) {
+    pub(super) fn excuse(&mut self, ctx: &mut NodeContext, parameters: &Parameters, node: NodeId) {
         if let Some((_, awaited)) = &mut self.canvass
             && awaited.remove(&node)
             && awaited.is_empty()
         {
-            self.request(host, parameters);
+            self.request(ctx, parameters);
         }
     }
 
     /// T_cb has passed: asks each silent neighbour by unicast, which the link repeats or gives up.
-    pub(super) fn remind(&mut self, host: &mut Host, parameters: &Parameters) {
+    pub(super) fn remind(&mut self, ctx: &mut NodeContext, parameters: &Parameters) {
         let (Some(bid), Some((timer, awaited))) = (self.bid, &mut self.canvass) else { return };
         if awaited.is_empty() {
-            return self.request(host, parameters);
+            return self.request(ctx, parameters);
         }
-        awaited.iter().for_each(|&to| Call::Contention(bid).send(host, Recipient::Neighbour(to)));
-        *timer = host.after(parameters.broadcast_timeout, Alarm::Canvass.timer());
+        awaited.iter().for_each(|&to| ctx.send(Recipient::Neighbour(to), &Call::Contention(bid)));
+        *timer = ctx.set_timer(parameters.keys.broadcast_timeout, Alarm::Canvass);
     }
 
     /// Whether a CacheReply for the item is in time.
@@ -112,23 +111,23 @@ impl Election {
     }
 
     /// A cache for the item has opened here or next door, which outdates the bid's flows.
-    pub(super) fn withdraw(&mut self, host: &mut Host, item: ItemId) {
+    pub(super) fn withdraw(&mut self, ctx: &mut NodeContext, item: ItemId) {
         if self.bid.take_if(|bid| bid.item == item).is_some() {
-            self.stop_canvassing(host);
+            self.stop_canvassing(ctx);
         }
     }
 
-    fn request(&mut self, host: &mut Host, parameters: &Parameters) {
-        self.stop_canvassing(host);
+    fn request(&mut self, ctx: &mut NodeContext, parameters: &Parameters) {
+        self.stop_canvassing(ctx);
         if let Some(Bid { item, .. }) = self.bid {
-            Post::Request(item).send(host, host.catalogue().origin(item));
-            self.requested = Some((item, host.now + parameters.reply_timeout));
+            ServerMessage::Request(item).send(ctx, ctx.catalogue().origin(item));
+            self.requested = Some((item, ctx.now() + parameters.keys.reply_timeout));
         }
     }
 
-    fn stop_canvassing(&mut self, host: &mut Host) {
+    fn stop_canvassing(&mut self, ctx: &mut NodeContext) {
         if let Some((timer, _)) = self.canvass.take() {
-            host.own.timers.cancel(timer);
+            ctx.cancel_timer(timer);
         }
     }
 }

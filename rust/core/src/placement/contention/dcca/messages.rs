@@ -1,18 +1,19 @@
 //! DCCA's messages between neighbours, and the note on its answers.
 
-use crate::host::Host;
-use crate::placement::contention::letters::{
+use crate::node::NodeContext;
+use crate::placement::contention::server_messages::{
     self, MAX_ITEMS, bits, read_amount, read_item, read_list, read_node,
 };
-use crate::wire::{DataNote, Reader, Writer};
-use crate::{ItemId, NodeId, Recipient};
+use crate::wire::{Axis, DataNote, Message, Reader, Writer};
+use crate::{ItemId, NodeId};
 
 /// A node's nearest copy of an item.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) struct Nearest {
-    /// NC.
+    /// Who has it: NC in the paper.
     pub(super) node: NodeId,
-    /// 0 is the flag C[i]. Anything beyond two hops is [`Nearest::FAR`].
+    /// 0 for the node's own, which the paper flags by `C[i]`. Anything beyond two hops is
+    /// [`Nearest::FAR`].
     pub(super) hops: u8,
     pub(super) weight: f64,
 }
@@ -25,7 +26,7 @@ impl Nearest {
 pub(super) struct Standing {
     pub(super) item: ItemId,
     pub(super) nearest: Nearest,
-    /// f_a.
+    /// The sender's own requests a second: f_a.
     pub(super) rate: f64,
 }
 
@@ -33,7 +34,7 @@ pub(super) struct Standing {
 pub(super) struct Topology {
     /// Of a hop from the sender.
     pub(super) weight: f64,
-    /// NL.
+    /// The sender's neighbours: NL.
     pub(super) neighbours: Vec<NodeId>,
     pub(super) standings: Vec<Standing>,
 }
@@ -61,34 +62,36 @@ pub(super) enum Call {
     Close(ItemId),
 }
 
-impl Call {
-    pub(super) fn send(&self, host: &mut Host, to: Recipient) {
-        host.send_control(to, 0, |writer| {
-            match *self {
-                Self::Topology(ref topology) => topology.write(writer.u8(0)),
-                Self::Contention(Bid { item, round, coefficient, flow }) => {
-                    writer.u8(1).u32(item).u8(round).u32(bits(coefficient)).u32(bits(flow))
-                }
-                Self::Ack { round, agreed } => writer.u8(2).u8(round).u8(agreed.into()),
-                Self::Open(item) => writer.u8(3).u32(item),
-                Self::Close(item) => writer.u8(4).u32(item),
-            };
-        });
-    }
+impl Message for Call {
+    const AXIS: Axis = Axis::Placement;
 
-    pub(super) fn read(host: &Host, mut reader: Reader) -> Option<Self> {
+    fn write(&self, writer: &mut Writer) {
+        match *self {
+            Self::Topology(ref topology) => topology.write(writer.u8(0)),
+            Self::Contention(Bid { item, round, coefficient, flow }) => {
+                writer.u8(1).u32(item).u8(round).u32(bits(coefficient)).u32(bits(flow))
+            }
+            Self::Ack { round, agreed } => writer.u8(2).u8(round).u8(agreed.into()),
+            Self::Open(item) => writer.u8(3).u32(item),
+            Self::Close(item) => writer.u8(4).u32(item),
+        };
+    }
+}
+
+impl Call {
+    pub(super) fn read(ctx: &NodeContext, mut reader: Reader) -> Option<Self> {
         let reader = &mut reader;
         match reader.u8()? {
-            0 => Topology::read(host, reader).map(Self::Topology),
+            0 => Topology::read(ctx, reader).map(Self::Topology),
             1 => Some(Self::Contention(Bid {
-                item: read_item(host, reader)?,
+                item: read_item(ctx, reader)?,
                 round: reader.u8()?,
                 coefficient: read_amount(reader)?,
                 flow: read_amount(reader)?,
             })),
             2 => Some(Self::Ack { round: reader.u8()?, agreed: reader.u8()? != 0 }),
-            3 => read_item(host, reader).map(Self::Open),
-            4 => read_item(host, reader).map(Self::Close),
+            3 => read_item(ctx, reader).map(Self::Open),
+            4 => read_item(ctx, reader).map(Self::Close),
             _ => None,
         }
     }
@@ -96,8 +99,8 @@ impl Call {
 
 impl Topology {
     fn write<'w, 'b>(&self, writer: &'w mut Writer<'b>) -> &'w mut Writer<'b> {
-        letters::write_neighbours(writer.u32(bits(self.weight)), &self.neighbours);
-        letters::write_list(writer, &self.standings, MAX_ITEMS, |writer, standing| {
+        server_messages::write_neighbours(writer.u32(bits(self.weight)), &self.neighbours);
+        server_messages::write_list(writer, &self.standings, MAX_ITEMS, |writer, standing| {
             let Standing { item, nearest, rate } = *standing;
             writer.u32(item).u32(nearest.node).u8(nearest.hops);
             writer.u32(bits(nearest.weight)).u32(bits(rate));
@@ -105,12 +108,12 @@ impl Topology {
         writer
     }
 
-    fn read(host: &Host, reader: &mut Reader) -> Option<Self> {
+    fn read(ctx: &NodeContext, reader: &mut Reader) -> Option<Self> {
         Some(Self {
             weight: read_amount(reader)?,
-            neighbours: read_list(reader, |reader| read_node(host, reader))?,
+            neighbours: read_list(reader, |reader| read_node(ctx, reader))?,
             standings: read_list(reader, |reader| {
-                let (item, node) = (read_item(host, reader)?, read_node(host, reader)?);
+                let (item, node) = (read_item(ctx, reader)?, read_node(ctx, reader)?);
                 let nearest = Nearest { node, hops: reader.u8()?, weight: read_amount(reader)? };
                 Some(Standing { item, nearest, rate: read_amount(reader)? })
             })?,

@@ -37,7 +37,7 @@ fn call_in(frame: &Frame) -> Option<u8> {
 fn is_served(net: &mut Harness) -> bool {
     let sent = net.frames.len();
     net.run(9.0);
-    net.frames[sent..].iter().any(|frame| letter_in(frame) == Some(UNCHANGED))
+    net.frames[sent..].iter().any(|frame| server_message_in(frame) == Some(UNCHANGED))
 }
 
 #[test]
@@ -75,12 +75,12 @@ fn a_neighbour_with_a_higher_flow_refuses() {
     let mut net = network("");
     weigh(&mut net, &[1.0, 1.0, 50.0, 50.0]);
     // With no replies, both go on bidding.
-    lose_letters(&mut net, &[REPLY], 100);
+    lose_server_messages(&mut net, &[REPLY], 100);
     ask(&mut net, &[4, 5], 12);
     let sent = net.frames.len();
     ask(&mut net, &[4, 5], 30);
     let asked = |node| {
-        let own = |frame: &&Frame| frame.from == node && letter_in(frame) == Some(REQUEST);
+        let own = |frame: &&Frame| frame.from == node && server_message_in(frame) == Some(REQUEST);
         net.frames[sent..].iter().filter(own).count()
     };
     assert!(net.counted(2, "dcca.bids") >= 5 && asked(3) >= 5);
@@ -108,7 +108,7 @@ fn a_lost_bid_request_or_reply_only_delays_the_cache() {
     assert_eq!((net.cachers(0), net.counted(CACHE, "dcca.bids")), (vec![CACHE], 1));
 
     let mut net = network("");
-    lose_letters(&mut net, &[REQUEST, REPLY], 1);
+    lose_server_messages(&mut net, &[REQUEST, REPLY], 1);
     ask(&mut net, &[4, 5], 30);
     assert_eq!((net.cachers(0), net.counted(CACHE, "dcca.bids")), (vec![CACHE], 3));
 }
@@ -116,7 +116,7 @@ fn a_lost_bid_request_or_reply_only_delays_the_cache() {
 #[test]
 fn a_gap_in_versions_closes_the_cache_and_a_lost_close_is_repeated() {
     let mut net = opened();
-    lose_letters(&mut net, &[UPDATE, CLOSE], 1);
+    lose_server_messages(&mut net, &[UPDATE, CLOSE], 1);
     for version in [1, 2] {
         net.handle(0, Event::Updated(0, version));
         net.run(0.1);
@@ -131,7 +131,7 @@ fn a_cache_closes_after_2_t_u_of_silence() {
     let mut net = opened();
     net.handle(0, Event::Updated(0, 1));
     net.run(0.1);
-    lose_letters(&mut net, &[UNCHANGED], 100);
+    lose_server_messages(&mut net, &[UNCHANGED], 100);
     net.run(7.8);
     assert_eq!(net.cachers(0), [CACHE]);
     net.run(0.2);

@@ -6,7 +6,8 @@ mod search;
 
 use std::ops::Range;
 
-use crate::{Deployment, ItemId, Settings};
+use super::settings::LacmaSettings;
+use crate::{CacheSettings, Deployment, ItemId, Settings};
 
 /// Storage is dealt out in steps of δ* = 1 / `STEPS`.
 pub const STEPS: u32 = 100;
@@ -81,15 +82,15 @@ impl Problem {
 
 /// The plan for a scenario. An area that is not square counts as the square of equal size.
 pub fn plan(settings: &Settings, deployment: &Deployment) -> Result<Plan, String> {
-    if settings.count("cache.capacity_bytes") > 0 {
+    let CacheSettings { capacity, capacity_bytes, .. } = CacheSettings::read(settings);
+    if capacity_bytes > 0 {
         return Err(
             "LACMA plans in slots: set cache.capacity_bytes to 0, and use cache.capacity".into()
         );
     }
-    let capacity = settings.count("cache.capacity");
     let (nodes, items) = (u64::from(deployment.usually_present), deployment.catalogue.items());
     let side = (deployment.area.width * deployment.area.height).sqrt();
-    let penalty = settings.real("lacma.layer_penalty");
+    let penalty = LacmaSettings::read(settings).layer_penalty;
     let problem = Problem::new(&deployment.catalogue.popularity, nodes * capacity, side, penalty);
     problem.solve().ok_or_else(|| {
         format!(

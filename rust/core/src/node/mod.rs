@@ -1,0 +1,169 @@
+//! The state machine that is a node.
+
+mod axes;
+mod context;
+mod dispatch;
+mod requests;
+mod settings;
+mod timers;
+mod world;
+
+#[cfg(test)]
+mod tests;
+
+use std::rc::Rc;
+
+pub use self::axes::{
+    Ability, ConsistencyInfo, Freshness, Needs, Overlay, Provenance, Scheme, SchemeInfo, SearchInfo,
+};
+pub(crate) use self::axes::{
+    Consistency, ConsistencyMethod, Neighbourhood, Pairing, Passage, Placement, Requirement,
+    Search, SearchMethod, Setup, Uniform,
+};
+pub(crate) use self::context::NodeContext;
+use self::context::NodeState;
+use self::dispatch::Algorithms;
+pub(crate) use self::settings::{ReachSettings, TimingSettings};
+pub(crate) use self::timers::{DueTimer, Timer, TimerId};
+pub use self::world::World;
+use crate::cache::{Policy, Store};
+use crate::{
+    ItemId, MacCounts, Motion, NodeId, Output, Purpose, Random, Seed, Time, Version, WholeNetwork,
+};
+
+#[derive(Clone, Copy, Debug)]
+pub enum Event<'a> {
+    /// The node joins the network, with an empty cache.
+    Arrived(Motion),
+    /// The node leaves. It forgets everything, and its open requests fail.
+    Left,
+    Moved(Motion),
+    /// The user wants an item.
+    Request(ItemId),
+    /// This node is the origin of an item, which now has this version.
+    Updated(ItemId, Version),
+    /// A broadcast, a frame addressed to this node, or a routed packet that ends here or is in
+    /// transit. One in transit stops unless the node sends it onward, and names its own sender.
+    Received {
+        from: NodeId,
+        bytes: &'a [u8],
+    },
+    /// A frame between two other nodes. Only if an algorithm needs overhearing.
+    Overheard(&'a [u8]),
+    /// What the routing table says. It comes when the node asks, and before each packet in transit
+    /// if the scheme reads routes.
+    Route {
+        destination: NodeId,
+        next_hop: Option<NodeId>,
+    },
+    /// The link gave up on a frame that this node sent to a neighbour.
+    LinkFailed {
+        to: NodeId,
+        bytes: &'a [u8],
+    },
+    /// What the MAC has measured since the last of these. Only while it is probed.
+    Sampled(&'a MacCounts),
+    /// The deadline may have come.
+    Wake,
+}
+
+pub struct Node {
+    world: Rc<World>,
+    uses_whole_network: bool,
+    state: NodeState,
+    /// `None` while the node is absent.
+    algorithms: Option<Algorithms>,
+}
+
+impl Node {
+    /// The node is absent until [`Event::Arrived`].
+    pub fn new(id: NodeId, world: Rc<World>, seed: Seed) -> Self {
+        let state = NodeState {
+            id,
+            timers: Default::default(),
+            motion: Motion::default(),
+            store: Store::new(&world.store, Random::new(seed, Purpose::Eviction, id)),
+            published: Default::default(),
+            versions: Default::default(),
+            assembly: Default::default(),
+            random: Box::new(Random::new(seed, Purpose::Protocol, id)),
+            route: None,
+            sequence: 0,
+            neighbourhood: None,
+        };
+        let uses_whole_network = world.scheme.whole_network_use().is_some();
+        Self { world, uses_whole_network, state, algorithms: None }
+    }
+
+    /// Replaces the eviction policy, before the node first arrives.
+    pub fn set_policy(&mut self, policy: Box<dyn Policy>) {
+        self.state.store.set_policy(policy);
+    }
+
+    pub fn is_present(&self) -> bool {
+        self.algorithms.is_some()
+    }
+
+    /// Whether the node has the item, or is fetching it.
+    pub fn has_or_awaits(&self, item: ItemId) -> bool {
+        let is_origin = self.world.deployment.catalogue.origin(item) == self.state.id;
+        is_origin
+            || self.state.store.contains(item)
+            || self.algorithms.as_ref().is_some_and(|it| it.requests.awaits(item))
+    }
+
+    /// For measurement: each cached item, its version, and the share of its chunks held.
+    pub fn cached(&self) -> impl Iterator<Item = (ItemId, Version, f64)> {
+        let catalogue = &self.world.deployment.catalogue;
+        self.state.store.entries().map(|(item, entry)| {
+            (item, entry.version, f64::from(entry.chunks.len()) / f64::from(catalogue.chunks(item)))
+        })
+    }
+
+    /// For measurement: the item's chunks that the node could answer with.
+    pub fn chunks_held(&self, item: ItemId) -> Vec<u16> {
+        let catalogue = &self.world.deployment.catalogue;
+        match catalogue.origin(item) == self.state.id {
+            true => (0..catalogue.chunks(item)).collect(),
+            false => self.state.store.get(item).iter().flat_map(|it| it.chunks.iter()).collect(),
+        }
+    }
+
+    /// Superseded, with the next, by `World::overlay` and `World::survey`.
+    pub fn ties(&self, item: ItemId) -> Vec<NodeId> {
+        self.consistency().map(|it| it.overlay_links(item)).unwrap_or_default()
+    }
+
+    pub fn rings(&self) -> usize {
+        self.consistency()
+            .map_or(0, |it| self.world.consistency.gauges.iter().map(|name| it.gauge(name)).sum())
+    }
+
+    pub(crate) fn consistency(&self) -> Option<&dyn Consistency> {
+        self.algorithms.as_ref().map(|algorithms| &*algorithms.consistency)
+    }
+
+    /// When the node next needs [`Event::Wake`].
+    pub fn deadline(&self) -> Time {
+        self.state.timers.deadline()
+    }
+
+    pub fn handle(
+        &mut self,
+        now: Time,
+        event: Event,
+        whole_network: &dyn WholeNetwork,
+        out: &mut Output,
+    ) {
+        if let Event::Arrived(_) = event {
+            self.algorithms.get_or_insert_with(|| Algorithms::new(&self.world, &mut self.state));
+        }
+        let Some(algorithms) = &mut self.algorithms else { return };
+        let whole_network = self.uses_whole_network.then_some(whole_network);
+        let (state, world) = (&mut self.state, &*self.world);
+        algorithms.dispatch(&mut NodeContext { now, state, world, out, whole_network }, event);
+        if let Event::Left = event {
+            self.algorithms = None;
+        }
+    }
+}

@@ -1,0 +1,86 @@
+//! What all nodes are configured with before they start.
+
+use super::axes::{ConsistencyMethod, SearchMethod};
+use super::{Needs, Node, Overlay, ReachSettings, Scheme, TimingSettings};
+use crate::cache::StoreConfig;
+use crate::{Deployment, ItemId, Time, WholeNetwork};
+
+/// Shared by all nodes, and never changed. The registry makes it from the settings.
+pub struct World {
+    pub deployment: Deployment,
+    pub scheme: Box<dyn Scheme>,
+    pub(crate) search: SearchMethod,
+    pub(crate) consistency: ConsistencyMethod,
+    pub(crate) store: StoreConfig,
+    pub(crate) reach: ReachSettings,
+    pub(crate) timing: TimingSettings,
+    /// How long a request stays open.
+    pub(crate) timeout: Time,
+}
+
+impl World {
+    /// What the scheme and the search need together.
+    pub fn needs(&self) -> Needs {
+        let (scheme, search) = (self.scheme.needs(), self.search.needs);
+        Needs {
+            overhearing: scheme.overhearing || search.overhearing,
+            routes: scheme.routes || search.routes,
+            adjacent_search: search.adjacent_search,
+            contention: scheme.contention || search.contention,
+        }
+    }
+
+    /// The names under which nodes report what they did.
+    pub fn counters(&self) -> impl Iterator<Item = &'static str> {
+        [self.scheme.counters(), self.search.counters, self.consistency.counters]
+            .into_iter()
+            .flatten()
+            .copied()
+    }
+
+    /// The algorithms' own figures of the present state, for the collector to average.
+    pub fn survey<'a>(
+        &self,
+        network: &dyn WholeNetwork,
+        nodes: impl Iterator<Item = &'a Node> + Clone,
+    ) -> Vec<(&'static str, f64)> {
+        let mut figures = self.scheme.survey(network);
+        for &name in self.consistency.gauges {
+            let parts = nodes.clone().filter_map(Node::consistency).map(|it| it.gauge(name));
+            figures.push((name, parts.sum::<usize>() as f64));
+        }
+        figures
+    }
+
+    /// What the replay draws while this item is chosen. `nodes` is all of them, in order.
+    pub fn overlay<'a>(
+        &self,
+        item: ItemId,
+        network: &dyn WholeNetwork,
+        nodes: impl Iterator<Item = &'a Node>,
+    ) -> Overlay {
+        let mut overlay = self.scheme.overlay(item, network);
+        let Some(caption) = self.consistency.overlay_caption else { return overlay };
+        for (id, node) in (0..).zip(nodes) {
+            let links = node.consistency().into_iter().flat_map(|it| it.overlay_links(item));
+            let line = |other| Some([network.position(id)?, network.position(other)?]);
+            overlay.lines.extend(links.filter_map(line));
+        }
+        let separator = if overlay.caption.is_empty() { "" } else { "; " };
+        overlay.caption += &format!("{separator}{caption}");
+        overlay
+    }
+
+    /// Superseded, with the next two, by `survey`, `overlay` and `write_resolved`.
+    pub fn has_ring(&self) -> bool {
+        self.consistency.overlay_caption.is_some()
+    }
+
+    pub fn searches_adjacent(&self) -> bool {
+        self.search.needs.adjacent_search
+    }
+
+    pub fn policy(&self) -> &'static str {
+        self.store.policy.name
+    }
+}

@@ -1,0 +1,9 @@
+//! Time, space and chance.
+
+mod geometry;
+mod random;
+mod time;
+
+pub use self::geometry::{Motion, Point, Rect};
+pub use self::random::{Purpose, Random, Seed};
+pub use self::time::Time;

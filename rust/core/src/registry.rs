@@ -1,0 +1,150 @@
+//! Picks one algorithm on each axis by the settings, checks that they fit, and builds them.
+
+use crate::cache::{CacheSettings, StoreConfig};
+use crate::node::{ReachSettings, Requirement, Setup, TimingSettings};
+use crate::settings::WorkloadSettings;
+use crate::{
+    Ability, Auto, CONSISTENCY_METHODS, ConsistencyInfo, Deployment, Freshness, GroupSettings, Key,
+    SEARCHES, SchemeInfo, SearchInfo, Settings, World, consistency, search,
+};
+
+crate::settings! {
+    /// The scenario crate declares this key for the user.
+    pub(crate) struct SchemeChoice {
+        /// The placement scheme
+        scheme: &'static SchemeInfo = "scheme", default "none";
+    }
+
+    struct SearchChoice {
+        /// How a query finds a copy. flood broadcasts it from node to node. mitigated floods too,
+        /// but a node first listens, and asks on only for what nobody has answered. eureka is
+        /// mitigated flooding that spreads only towards places where the item seems more common.
+        /// routed sends the query along the route to the item's origin
+        method: &'static SearchInfo = "search.method", default "flood";
+    }
+
+    struct ConsistencyChoice {
+        /// How cached copies are kept up to date. With none they go stale, and with ttl they
+        /// expire. The others push each update to a group of nodes: gossip through members chosen
+        /// at random, dtcs along a tree of all members, and ccs along a tree of cluster headers
+        method: &'static ConsistencyInfo = "consistency.method", default "none";
+    }
+}
+
+/// The keys that configure a node, whatever its scheme, in the order in which users see them.
+pub fn node_keys() -> impl Iterator<Item = &'static Key> {
+    let lists = [CacheSettings::KEYS, SearchChoice::KEYS]
+        .into_iter()
+        .chain(search::SHARED_SECTION.iter().copied())
+        .chain(SEARCHES.iter().map(|search| search.keys))
+        .chain([ConsistencyChoice::KEYS, consistency::PushSettings::KEYS, GroupSettings::KEYS])
+        .chain(CONSISTENCY_METHODS.iter().map(|method| method.keys));
+    // Several algorithms may share a key.
+    let mut seen = std::collections::BTreeSet::new();
+    lists.flatten().filter(move |key| seen.insert(key.name))
+}
+
+/// What the settings choose for every node.
+#[derive(Clone, Copy)]
+pub struct NodeSettings {
+    pub scheme: &'static SchemeInfo,
+    pub search: &'static SearchInfo,
+    pub consistency: &'static ConsistencyInfo,
+    pub cache: CacheSettings,
+    pub groups: GroupSettings,
+}
+
+impl NodeSettings {
+    pub fn read(settings: &Settings) -> Self {
+        Self {
+            scheme: SchemeChoice::read(settings).scheme,
+            search: SearchChoice::read(settings).method,
+            consistency: ConsistencyChoice::read(settings).method,
+            cache: CacheSettings::read(settings),
+            groups: GroupSettings::read(settings),
+        }
+    }
+
+    pub fn routes_queries(&self) -> bool {
+        self.search.has(Ability::Routing)
+    }
+
+    pub fn pushes_updates(&self) -> bool {
+        self.consistency.freshness == Freshness::Pushed
+    }
+
+    /// Whether the network needs a routing protocol.
+    pub fn uses_routes(&self) -> bool {
+        self.routes_queries() || self.pushes_updates()
+    }
+}
+
+/// Superseded by [`NodeSettings::pushes_updates`].
+pub fn pushes_updates(settings: &Settings) -> bool {
+    NodeSettings::read(settings).pushes_updates()
+}
+
+impl World {
+    /// Fails, naming the keys at fault, if the settings do not make sense together.
+    pub fn new(settings: &Settings, deployment: Deployment) -> Result<Self, String> {
+        let chosen = NodeSettings::read(settings);
+        let (name, search) = (chosen.scheme.name, chosen.search);
+        let setup = Setup { settings, deployment: &deployment, scheme: name, search };
+        let scheme = (chosen.scheme.build)(&setup)?;
+        scheme
+            .requirement()
+            .map_or(Ok(()), |requirement| check_requirement(requirement, search))?;
+        if scheme.updates_its_copies() && chosen.consistency.freshness != Freshness::Ignored {
+            return Err(format!("{name} updates its own caches: set consistency.method to none"));
+        }
+        let reach = ReachSettings::read(settings);
+        check_reach(reach, search)?;
+        Ok(Self {
+            search: (search.build)(&setup, scheme.needs())?,
+            consistency: (chosen.consistency.build)(&setup, &*scheme)?,
+            store: StoreConfig::new(settings, scheme.policy().unwrap_or(chosen.scheme.policy)),
+            reach,
+            timing: TimingSettings::read(settings),
+            timeout: WorkloadSettings::read(settings).timeout,
+            scheme,
+            deployment,
+        })
+    }
+
+    /// Writes the values in force over the keys whose `auto` the algorithms decide.
+    pub fn write_resolved(&self, settings: &mut Settings) {
+        let policy = Auto(Some(self.store.policy));
+        CacheSettings { policy, ..CacheSettings::read(settings) }.write(settings);
+        search::write_resolved(self.search.needs, settings);
+    }
+}
+
+fn check_requirement(requirement: Requirement, search: &SearchInfo) -> Result<(), String> {
+    let Requirement { ability, because, waiver } = requirement;
+    if search.has(ability) {
+        return Ok(());
+    }
+    let able = SEARCHES.iter().filter(|search| search.has(ability)).map(|search| search.name);
+    let able = able.collect::<Vec<_>>().join(" or ");
+    let waiver = waiver.map(|waiver| format!(", or {waiver}")).unwrap_or_default();
+    Err(format!("{because}: set search.method to {able}{waiver}"))
+}
+
+fn check_reach(
+    ReachSettings { ttl, first_ttl, .. }: ReachSettings,
+    search: &SearchInfo,
+) -> Result<(), String> {
+    if first_ttl > ttl {
+        return Err(format!(
+            "search.first_ttl ({first_ttl}) is above search.ttl ({ttl}): lower it, or raise \
+             search.ttl"
+        ));
+    }
+    if first_ttl > 0 && !search.has(Ability::Flooding) {
+        let name = search.name;
+        return Err(format!(
+            "search.first_ttl limits a flood, but search.method is {name}: set it to 0"
+        ));
+    }
+    Ok(())
+}

@@ -1,0 +1,33 @@
+//! Mitigated flooding: a relay listens for answers before it asks on.
+
+use super::flood::{Flood, FloodRules, Steering};
+use crate::node::{Ability, Needs, Provenance, SearchInfo, SearchMethod};
+use crate::{Settings, Time};
+
+pub(super) const INFO: SearchInfo = SearchInfo {
+    name: "mitigated",
+    summary: "A node listens before it broadcasts a query again, and leaves out what was answered",
+    source: "Fiore, Mininni, Casetti and Chiasserini, To cache or not to cache?",
+    provenance: Provenance::AsPublished,
+    abilities: &[Ability::Flooding],
+    keys: MitigationSettings::KEYS,
+    build: |setup, _| Ok(steered(setup.settings, || ())),
+};
+
+crate::settings! {
+    struct MitigationSettings {
+        /// Under mitigated and eureka, the seconds that a node listens for answers before it
+        /// broadcasts a query again
+        lag: Time = "search.lag", default "0.05" in (0, 10);
+    }
+}
+
+/// Mitigated flooding, in which each node also obeys a steering of its own.
+pub(super) fn steered<S: Steering + 'static>(
+    settings: &Settings,
+    steering: impl Fn() -> S + 'static,
+) -> SearchMethod {
+    let rules = FloodRules::new(settings, Some(MitigationSettings::read(settings).lag));
+    SearchMethod::new(move || Flood::new(rules, steering()))
+        .needing(Needs { overhearing: true, ..Needs::default() })
+}
