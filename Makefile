@@ -39,7 +39,7 @@ package: build
 test-browser: prepare
 	cargo test --locked --release --workspace --test end-to-end -- --ignored browser::
 
-# Needs root: installs Slurm if it is missing, and runs a cluster of one node for the test.
+# Needs root: installs Slurm if it is missing, and runs two clusters of one node for the test.
 test-slurm: prepare
 	sh .ci/with-slurm cargo test --locked --release --workspace --test end-to-end -- --ignored slurm::
 

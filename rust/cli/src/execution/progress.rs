@@ -45,6 +45,11 @@ impl Progress {
         Self { bar, last_logged: Mutex::new(Instant::now()) }
     }
 
+    /// Prints a line above the bar.
+    pub(crate) fn interrupt(&self, text: &str) {
+        self.bar.suspend(|| note!("{text}"));
+    }
+
     pub(crate) fn advance(&self, steps: u64) {
         self.bar.inc(steps);
         let mut last_logged = self.last_logged.lock().expect("no holder panics");
