@@ -49,13 +49,21 @@ fn generated_tables_are_current() {
         ("reference/scenarios.md", "keys", &["name", "default", "takes", "help"]),
         ("schemes/overview.md", "schemes", &["name", "summary", "policy", "provenance", "source"]),
         ("schemes/overview.md", "policies", &["name", "summary"]),
+        (
+            "schemes/overview.md",
+            "consistency_methods",
+            &["name", "summary", "provenance", "source"],
+        ),
+        ("schemes/searches.md", "searches", &["name", "summary", "provenance", "source"]),
     ] {
         assert_current(page, name, &table(&listed[name], fields));
     }
 }
 
 #[test]
-fn the_worked_scheme_is_the_one_that_the_core_tests_compile() {
-    let code = fs::read_to_string(root().join("rust/core/src/recipes/spaced.rs")).unwrap();
-    assert_current("developing/extending.md", "example", &format!("```rust\n{code}```\n"));
+fn the_recipes_are_those_that_the_core_tests_compile() {
+    for name in ["recipes/spaced", "recipes/unique", "recipes/ask_first", "consistency/ttl"] {
+        let code = fs::read_to_string(root().join(format!("rust/core/src/{name}.rs"))).unwrap();
+        assert_current("developing/extending.md", name, &format!("```rust\n{code}```\n"));
+    }
 }

@@ -5,7 +5,7 @@ use std::rc::Rc;
 use std::sync::LazyLock;
 
 use libfuzzer_sys::fuzz_target;
-use manet_cache_core::{Event, Motion, Point, SCHEMES, Seed, Time};
+use manet_cache_core::{CONSISTENCY_METHODS, Event, Motion, Point, SCHEMES, SEARCHES, Seed, Time};
 use manet_cache_scenario::{Experiment, Run, Scenario};
 
 const NODES: u8 = 4;
@@ -13,10 +13,8 @@ const ITEMS: u8 = 3;
 
 /// Every scheme with every search and consistency method that it accepts.
 static SCENARIOS: LazyLock<Vec<Scenario>> = LazyLock::new(|| {
-    let searches = ["flood", "mitigated", "eureka", "routed"];
-    let pairs = SCHEMES.iter().flat_map(|scheme| searches.map(|search| (scheme.name, search)));
-    let methods = ["none", "ttl", "gossip", "dtcs", "ccs"];
-    let all = pairs.flat_map(|pair| methods.map(|method| (pair, method)));
+    let pairs = SCHEMES.iter().flat_map(|scheme| SEARCHES.iter().map(|it| (scheme.name, it.name)));
+    let all = pairs.flat_map(|pair| CONSISTENCY_METHODS.iter().map(move |it| (pair, it.name)));
     let scenario = |((scheme, search), method)| {
         let text = format!(
             "scheme = '{scheme}'\nsearch.method = '{search}'\nnetwork.nodes = {NODES}\n\

@@ -1,6 +1,6 @@
 //! `list`: what exists.
 
-use manet_cache_core::{POLICIES, SCHEMES};
+use manet_cache_core::{CONSISTENCY_METHODS, Key, POLICIES, SCHEMES, SEARCHES};
 use manet_cache_scenario::{PRESETS, accepted, keys};
 use serde_json::{Value, json};
 
@@ -18,7 +18,25 @@ pub(crate) fn list(json: bool) -> Result<(), Error> {
             "provenance": scheme.provenance.label(),
             "source": scheme.source,
             "policy": scheme.policy,
-            "keys": scheme.keys.iter().map(|key| key.name).collect::<Vec<_>>(),
+            "keys": names(scheme.keys),
+        })
+    });
+    let searches = SEARCHES.iter().map(|search| {
+        json!({
+            "name": search.name,
+            "summary": search.summary,
+            "provenance": search.provenance.label(),
+            "source": search.source,
+            "keys": names(search.keys),
+        })
+    });
+    let consistency_methods = CONSISTENCY_METHODS.iter().map(|method| {
+        json!({
+            "name": method.name,
+            "summary": method.summary,
+            "provenance": method.provenance.label(),
+            "source": method.source,
+            "keys": names(method.keys),
         })
     });
     let keys = keys().iter().map(|key| {
@@ -27,7 +45,9 @@ pub(crate) fn list(json: bool) -> Result<(), Error> {
     let all = json!({
         "presets": Value::from_iter(presets),
         "schemes": Value::from_iter(schemes),
+        "searches": Value::from_iter(searches),
         "policies": Value::from_iter(policies),
+        "consistency_methods": Value::from_iter(consistency_methods),
         "keys": Value::from_iter(keys),
     });
     if json {
@@ -40,9 +60,16 @@ pub(crate) fn list(json: bool) -> Result<(), Error> {
         table::render(all[name].as_array().into_iter().flatten().map(row).collect(), usize::MAX)
     };
     print(&format!(
-        "Presets\n{}\n\nSchemes\n{}\n\nCache policies\n{}\n\n`manet-cache show demo` explains every key.",
+        "Presets\n{}\n\nSchemes\n{}\n\nSearches\n{}\n\nCache policies\n{}\n\n\
+         Consistency methods\n{}\n\n`manet-cache show demo` explains every key.",
         section("presets", &["name", "summary"]),
         section("schemes", &["name", "provenance", "summary"]),
+        section("searches", &["name", "provenance", "summary"]),
         section("policies", &["name", "summary"]),
+        section("consistency_methods", &["name", "provenance", "summary"]),
     ))
+}
+
+fn names(keys: &[Key]) -> Vec<&'static str> {
+    keys.iter().map(|key| key.name).collect()
 }

@@ -4,7 +4,7 @@ use crate::node::{ConsistencyInfo, ConsistencyMethod, Freshness, Provenance};
 
 pub(super) const INFO: ConsistencyInfo = ConsistencyInfo {
     name: "none",
-    summary: "A copy stays until it is evicted, however stale it is",
+    summary: "A stale copy stays until it is evicted, or a newer version passes",
     source: "",
     provenance: Provenance::Baseline,
     freshness: Freshness::Ignored,

@@ -17,7 +17,7 @@ use crate::{ItemId, NodeId, Time};
 pub(super) const INFO: SearchInfo = SearchInfo {
     name: "eureka",
     summary: "Mitigated flooding that spreads only towards places where the item seems more common",
-    source: "Fiore, Casetti and Chiasserini's Eureka, as Hamlet's paper describes it",
+    source: "Eureka, as Hamlet's paper describes it",
     provenance: Provenance::Reconstruction,
     abilities: &[Ability::Flooding],
     keys: EurekaSettings::KEYS,

@@ -1,8 +1,6 @@
 //! What the replay shows, gathered in bounded memory.
 
-use manet_cache_core::{
-    Event, ItemId, Motion, Node, NodeId, Overlay, Report, Time, WholeNetwork, World, peek,
-};
+use manet_cache_core::{Event, Motion, Node, NodeId, Overlay, Report, Time, World, peek};
 
 use super::journeys::Journeys;
 use crate::topology::ground_truth::GroundTruth;
@@ -156,10 +154,7 @@ impl Replay {
         }
         self.next_sample = truth.now + Time(self.end.0 / OVERLAY_SAMPLES + 1);
         for (item, history) in (0..).zip(&mut self.histories) {
-            let mut overlay = world.scheme.overlay(item, truth);
-            if world.has_ring() {
-                add_ties(&mut overlay, item, truth, nodes.clone());
-            }
+            let overlay = world.overlay(item, truth, nodes.clone());
             let known = self.overlays.iter().rposition(|known| *known == overlay);
             let index = known.unwrap_or_else(|| {
                 self.strokes += overlay.lines.len();
@@ -171,18 +166,4 @@ impl Replay {
             }
         }
     }
-}
-
-fn add_ties<'a>(
-    overlay: &mut Overlay,
-    item: ItemId,
-    truth: &GroundTruth,
-    nodes: impl Iterator<Item = &'a Node>,
-) {
-    for (id, node) in (0..).zip(nodes) {
-        let line = |other| Some([truth.position(id)?, truth.position(other)?]);
-        overlay.lines.extend(node.ties(item).into_iter().filter_map(line));
-    }
-    let separator = if overlay.caption.is_empty() { "" } else { "; " };
-    overlay.caption += &format!("{separator}Clusters, and the item's updating tree");
 }

@@ -1,6 +1,8 @@
 //! Drawing the cooperating groups, and the origins, which belong to them.
 
-use manet_cache_core::{Groups, NodeId, Purpose, Random, Seed, Settings, pushes_updates};
+use manet_cache_core::{
+    GroupSettings, Groups, NodeId, NodeSettings, Purpose, Random, Seed, Settings,
+};
 
 use crate::config::sections::{Config, ContentSettings};
 
@@ -37,7 +39,7 @@ pub(crate) fn check(
     settings: &Settings,
     appearing: usize,
 ) -> Result<(), String> {
-    let (groups, items) = (settings.count("consistency.groups"), u64::from(content.items));
+    let (groups, items) = (GroupSettings::read(settings).groups, content.items as usize);
     if groups > items {
         return Err(format!(
             "consistency.groups ({groups}) is above content.items ({items}), so some would have \
@@ -66,19 +68,18 @@ pub(crate) fn check(
 }
 
 pub(crate) fn warnings(config: &Config, settings: &Settings) -> Option<String> {
-    (pushes_updates(settings) && !config.workload.may_update()).then(|| {
+    (NodeSettings::read(settings).pushes_updates() && !config.workload.may_update()).then(|| {
         "consistency.method has no updates to push: set workload.update_interval".to_owned()
     })
 }
 
 fn size(settings: &Settings) -> Option<usize> {
-    (!settings.is_auto("consistency.members"))
-        .then(|| settings.count("consistency.members") as usize)
+    GroupSettings::read(settings).members.0
 }
 
 /// Of each group's items.
 fn listed_origins(content: &ContentSettings, settings: &Settings) -> Vec<Vec<NodeId>> {
-    let mut origins = vec![Vec::new(); settings.count("consistency.groups") as usize];
+    let mut origins = vec![Vec::new(); GroupSettings::read(settings).groups];
     let listed = content.listed_origins().iter().cycle();
     for (group, &origin) in (0..origins.len()).cycle().zip(listed).take(content.items as usize) {
         origins[group].push(origin);

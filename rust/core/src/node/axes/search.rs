@@ -36,16 +36,6 @@ pub enum Ability {
     Redirection,
 }
 
-impl Ability {
-    pub fn label(self) -> &'static str {
-        match self {
-            Self::Flooding => "flooding",
-            Self::Routing => "routing",
-            Self::Redirection => "redirection",
-        }
-    }
-}
-
 /// A search, configured for one network.
 pub(crate) struct SearchMethod {
     pub(in crate::node) make: Box<dyn Fn() -> Box<dyn Search>>,
