@@ -1,4 +1,4 @@
-# Each target sets up what it lacks. NS3_PREFIX=PATH chooses an ns-3.
+# Each target sets up what it lacks. NS3_PREFIX=PATH chooses an ns-3, in place of the engine too.
 
 OUT := $(or $(CARGO_TARGET_DIR),target)/release
 COMMAND := $(OUT)/manet-cache
@@ -7,26 +7,43 @@ LINTERS := .deps/lint/bin
 CORES := $(shell getconf _NPROCESSORS_ONLN)
 CXX_FILES := $(wildcard ns3-module/*/*.cc ns3-module/*/*.h ns3-module/model/*/* rust/cli/src/execution/worker/*.cc rust/cli/src/execution/worker/*.h examples/*.cc)
 
-CXX_MAKE = $(MAKE) --no-print-directory -j$(CORES) -f .ci/cxx.mk
-PYTHON_FILES := wscript examples/wscript ns3-module/test/examples-to-run.py rust/scenario/city/make-trace.py
+ENGINE ?= .deps/engine
+export MANET_CACHE_ENGINE := $(abspath $(ENGINE))/optimized
+HAS_ENGINE := $(wildcard $(MANET_CACHE_ENGINE)/recipe.txt)
+TUNED := $(if $(NS3_PREFIX),,$(if $(HAS_ENGINE),--features engine))
+BUILD := cargo build --locked --release --workspace
+# Scripts and suites need ns-3's shared libraries, and building for them replaces the command.
+RESTORE := $(if $(TUNED),$(BUILD) $(TUNED))
 
-.PHONY: build demo examples test test-browser test-slurm test-tree package bench lint format prepare
+CXX_MAKE = $(MAKE) --no-print-directory -j$(CORES) -f .ci/cxx.mk
+PYTHON_FILES := wscript examples/wscript ns3-module/test/examples-to-run.py rust/scenario/city/make-trace.py \
+	$(wildcard ns3-module/engine/*.py)
+
+.PHONY: build engine demo examples test test-browser test-slurm test-tree package bench lint format prepare
 
 build: prepare
-	cargo build --locked --release --workspace
+	$(BUILD) $(TUNED)
+
+# The tuned ns-3. NS3_SOURCE=PATH names a source tree or its archive, in place of Debian's.
+engine: prepare
+	python3 -B ns3-module/engine/make_engine.py "$(ENGINE)" $(COMMAND)
+	$(BUILD) --features engine
 
 # Afresh, since the folder would keep the runs of an earlier build.
 demo: build
 	@rm -rf "$(DEMO)"
 	$(COMMAND) compare demo --out "$(DEMO)"
 
-examples: build
+examples: prepare
+	$(BUILD)
 	$(CXX_MAKE) OUT=$(OUT) examples
+	$(RESTORE)
 
 test: prepare
-	cargo build --locked --release --workspace --lib --bins --tests
+	$(BUILD) --lib --bins --tests
 	cargo test --locked --release --workspace
 	$(CXX_MAKE) OUT=$(OUT) test
+	$(RESTORE)
 
 # Drops the module into Debian's source tree of ns-3. It takes a quarter of an hour.
 test-tree:
@@ -37,16 +54,19 @@ package: build
 
 # Needs Chromium on PATH, or named by CHROMIUM=PATH.
 test-browser: prepare
-	cargo test --locked --release --workspace --test end-to-end -- --ignored browser::
+	cargo test --locked --release --workspace $(TUNED) --test end-to-end -- --ignored browser::
 
 # Needs root: installs Slurm if it is missing, and runs two clusters of one node for the test.
 test-slurm: prepare
-	sh .ci/with-slurm cargo test --locked --release --workspace --test end-to-end -- --ignored slurm::
+	sh .ci/with-slurm cargo test --locked --release --workspace $(TUNED) --test end-to-end -- --ignored slurm::
 
 # ROWS="channel memory" runs only those.
 bench: prepare
-	cargo bench --locked --workspace --bench ratios --bench studies -- $(ROWS)
+	$(if $(HAS_ENGINE),$(BUILD) --features engine && cp $(COMMAND) $(COMMAND)-tuned)
+	$(if $(HAS_ENGINE),MANET_CACHE_TUNED=$(abspath $(COMMAND))-tuned) \
+		cargo bench --locked --workspace --bench ratios --bench studies -- $(ROWS)
 	$(if $(filter frames,$(or $(ROWS),frames)),cargo bench --locked --workspace --bench hot_paths)
+	$(RESTORE)
 
 lint: prepare $(LINTERS)/clang-tidy
 	cargo fmt --all --check

@@ -59,12 +59,8 @@ impl Ns3 {
             41..=45 => 20,
             _ => 23,
         };
-        let mut flags = vec![
-            format!("-std=c++{standard}"),
-            format!("-DMANET_CACHE_NS3_MINOR={}", self.minor),
-            format!("-DMANET_CACHE_NS3_VERSION=\"{}\"", self.version()),
-            "-DNS3_LOG_ENABLE".into(),
-        ];
+        let mut flags = vec![format!("-std=c++{standard}"), "-DNS3_LOG_ENABLE".into()];
+        flags.extend(version_flags(&self.version()));
         // Only Debian's names have no version, and it builds without assertions.
         if self.affixes.0 != "ns3" && self.affixes.1 != "-optimized" {
             flags.push("-DNS3_ASSERT_ENABLE".into());
@@ -101,6 +97,12 @@ impl Ns3 {
             Some(Self { include, lib, minor, affixes: (before.into(), after.into()) })
         })
     }
+}
+
+/// What tells the module its ns-3, from a version such as 3.37, 3.46.1 or 3-dev.
+pub(crate) fn version_flags(version: &str) -> [String; 2] {
+    let minor = version.split('.').nth(1).and_then(|it| it.parse().ok()).unwrap_or(DEVELOPMENT);
+    [format!("-DMANET_CACHE_NS3_MINOR={minor}"), format!("-DMANET_CACHE_NS3_VERSION=\"{version}\"")]
 }
 
 fn core_library(lib: &Path) -> Option<String> {
