@@ -105,21 +105,14 @@ ManetCacheRadioHelper::AssignStreams(const NetDeviceContainer& devices, int64_t 
 NetDeviceContainer
 ManetCacheRadioHelper::InstallIdeal(const NodeContainer& nodes) const
 {
-    const auto channel = CreateObject<manetcache::IdealChannel>();
-    channel->SetAttribute("Range", DoubleValue(Number("network.range")));
-    channel->SetAttribute("LossRate", DoubleValue(Number("network.loss")));
-    const DoubleValue dataRate(Number("network.data_rate"));
-    const DoubleValue broadcastRate(Number("network.broadcast_rate"));
-    NetDeviceContainer devices;
-    for (auto node = nodes.Begin(); node != nodes.End(); ++node)
+    NetDeviceContainer devices = manetcache::MakeIdealDevices(nodes,
+                                                              {Number("network.range"),
+                                                               Number("network.loss"),
+                                                               Number("network.data_rate"),
+                                                               Number("network.broadcast_rate")});
+    for (uint32_t index = 0; index < nodes.GetN(); ++index)
     {
-        const auto device = CreateObject<manetcache::IdealNetDevice>();
-        device->SetAttribute("DataRate", dataRate);
-        device->SetAttribute("BroadcastRate", broadcastRate);
-        device->SetAddress(Mac48Address::Allocate());
-        device->SetChannel(channel);
-        (*node)->AddDevice(device);
-        devices.Add(device);
+        nodes.Get(index)->AddDevice(devices.Get(index));
     }
     return devices;
 }

@@ -18,12 +18,24 @@ namespace ns3
 class ManetCacheRadioHelper
 {
   public:
+    /**
+     * \param system whose `network` settings describe the radio
+     */
     explicit ManetCacheRadioHelper(Ptr<const ManetCache> system);
 
-    /// Puts all the nodes on one new channel.
+    /**
+     * Puts all the nodes on one new channel.
+     * \param nodes each gets one device
+     * \return the devices, in the same order
+     */
     NetDeviceContainer Install(const NodeContainer& nodes) const;
 
-    /// For devices from one call of Install(). Returns the number of streams used.
+    /**
+     * Fixes the random streams of the channel and the devices.
+     * \param devices from one call of Install()
+     * \param stream the first stream to use
+     * \return the number of streams used
+     */
     static int64_t AssignStreams(const NetDeviceContainer& devices, int64_t stream);
 
   private:

@@ -4,7 +4,9 @@
 
 #include "../model/channel/manet-cache-indexed-channel.h"
 #include "../model/channel/manet-cache-scheduler.h"
+#include "../model/link/manet-cache-error-model.h"
 #include "../model/link/manet-cache-ideal-link.h"
+#include "manet-cache-fast-forward.h"
 #include "manet-cache-helper.h"
 #include "manet-cache-movement.h"
 #include "manet-cache-radio-helper.h"
@@ -52,8 +54,19 @@ ManetCacheSimulation::ManetCacheSimulation(Ptr<ManetCache> system)
     m_nodes.Create(static_cast<uint32_t>(experiment.number("network.nodes")));
     m_devices = ManetCacheRadioHelper(system).Install(m_nodes);
     ManetCacheRadioHelper::AssignStreams(m_devices, RADIO_STREAMS);
-    manetcache::InstallRouting(m_nodes, m_devices, experiment, ROUTING_STREAMS);
+    const auto installRouting = [this, &experiment] {
+        manetcache::InstallRouting(m_nodes, m_devices, experiment, ROUTING_STREAMS);
+    };
+    const bool fastForwards = experiment.number("network.fast_forward") > 0;
+    if (!fastForwards)
+    {
+        installRouting();
+    }
     m_applications = ManetCacheHelper(system).Install(m_devices);
+    if (fastForwards)
+    {
+        manetcache::ScheduleFastForward(engine, m_nodes, installRouting);
+    }
     manetcache::InstallMovement(m_nodes, experiment, MOVEMENT_STREAMS);
 
     if (const auto indexed =
@@ -109,14 +122,17 @@ std::string
 ManetCacheSimulation::GetResult() const
 {
     manetcache::bridge::Simulator simulator{MANET_CACHE_NS3_VERSION,
+                                            manetcache::UsesGsl(),
                                             m_wallSeconds,
                                             Simulator::GetEventCount(),
                                             m_wifiFrames,
                                             {}};
-    const Ptr<Channel> channel = m_devices.Get(0)->GetChannel();
+    const manetcache::Engine& engine = m_system->GetEngine();
+    const auto& firstLinks = engine.fastForward ? engine.fastForward->links : engine.directory;
+    const Ptr<Channel> channel = firstLinks.GetDevice(0)->GetChannel();
     if (const auto ideal = DynamicCast<manetcache::IdealChannel>(channel))
     {
-        simulator.frames = ideal->GetFramesSent();
+        simulator.frames += ideal->GetFramesSent();
     }
     if (const std::string reason = GetFallbackReason(); !reason.empty())
     {
@@ -144,7 +160,8 @@ std::string
 ManetCacheSimulation::GetVersions()
 {
     return R"({"manet_cache": ")" + std::string(manetcache::bridge::version()) +
-           R"(", "ns3": ")" MANET_CACHE_NS3_VERSION R"("})";
+           R"(", "ns3": ")" MANET_CACHE_NS3_VERSION R"(", "gsl": )" +
+           (manetcache::UsesGsl() ? "true}" : "false}");
 }
 
 std::string

@@ -21,24 +21,47 @@ namespace ns3
 class ManetCacheSimulation
 {
   public:
-    /// Takes ns-3's run number, and the scenario's seed. Bad input throws std::invalid_argument.
+    /**
+     * Builds the network, with ns-3's run number and the scenario's seed. Under
+     * `network.fast_forward` the nodes get their Internet stack only when that time comes.
+     * \param system holds the scenario
+     * \throws std::invalid_argument on bad input
+     */
     explicit ManetCacheSimulation(Ptr<ManetCache> system);
     ManetCacheSimulation(const ManetCacheSimulation&) = delete;
     ManetCacheSimulation& operator=(const ManetCacheSimulation&) = delete;
     ~ManetCacheSimulation() = default;
 
+    /**
+     * \return the nodes, in the scenario's order
+     */
     const NodeContainer& GetNodes() const;
+    /**
+     * \return each node's device
+     */
     const NetDeviceContainer& GetDevices() const;
+    /**
+     * \return each node's ManetCacheApplication
+     */
     const ApplicationContainer& GetApplications() const;
 
-    /// Simulates until this share of the whole run, drain included, has passed.
+    /**
+     * Simulates up to a point. It may be called again to go on.
+     * \param share of the whole run, drain included, from 0 to 1
+     */
     void Run(double share = 1);
 
-    /// The result, as JSON.
+    /**
+     * \return the result, as the JSON that the command prints
+     */
     std::string GetResult() const;
-    /// The reasons that the result gives for distrusting it.
+    /**
+     * \return the reasons that the result gives for distrusting it
+     */
     std::vector<std::string> GetWarnings() const;
-    /// The versions that every result names, as JSON.
+    /**
+     * \return the versions that every result names, as JSON
+     */
     static std::string GetVersions();
 
   private:

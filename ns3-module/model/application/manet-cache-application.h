@@ -32,39 +32,70 @@ class ManetCacheApplication : public Application
     /// Where an answer came from.
     enum class Source : uint8_t
     {
-        LOCAL_CACHE,
-        OTHER_CACHE,
-        ORIGIN,
+        LOCAL_CACHE, //!< The requester's own cache
+        OTHER_CACHE, //!< Another node's cache
+        ORIGIN,      //!< The node that publishes the item
     };
 
+    /// What a message is for.
     enum class Traffic : uint8_t
     {
-        QUERY,
-        DATA,
-        CONTROL,
+        QUERY,   //!< The search for an item
+        DATA,    //!< An item on its way
+        CONTROL, //!< All else, such as beacons and updates
     };
 
-    /// The signature of the trace sources Request, Failure, Store and Evict.
+    /**
+     * The signature of the trace sources Request, Failure, Store and Evict.
+     * \param item the item's number
+     */
     using ItemCallback = void (*)(uint32_t item);
-    /// The signature of the trace source Hit.
+    /**
+     * The signature of the trace source Hit.
+     * \param item the item's number
+     * \param source where the answer came from
+     * \param hops how far it came
+     * \param delay the time since the request
+     */
     using HitCallback = void (*)(uint32_t item, Source source, uint32_t hops, Time delay);
-    /// The signature of the trace source Message.
+    /**
+     * The signature of the trace source Message.
+     * \param traffic what the message is for
+     * \param bytes its size, without the headers of IP and the link
+     */
     using MessageCallback = void (*)(Traffic traffic, uint32_t bytes);
 
+    /**
+     * Registers this type.
+     * \return the TypeId
+     */
     static TypeId GetTypeId();
     ManetCacheApplication();
     ~ManetCacheApplication() override;
 
-    /// Makes this the system's next node. ManetCacheHelper does it.
+    /**
+     * Makes this the system's next node. ManetCacheHelper does it.
+     * \param system the caching system
+     * \param device the node's device on that system's network
+     */
     void Join(Ptr<ManetCache> system, Ptr<NetDevice> device);
 
-    /// Asks for an item. The trace source Hit or Failure tells the outcome.
+    /**
+     * Asks for an item. The trace source Hit or Failure tells the outcome.
+     * \param item the item's number
+     */
     void Request(uint32_t item);
 
-    /// Replaces the attribute CachePolicy on this node, before the application starts.
+    /**
+     * Replaces the attribute CachePolicy on this node, before the application starts.
+     * \param policy an instance that no other node has
+     */
     void SetPolicy(Ptr<ManetCachePolicy> policy);
 
-    /// An absent node neither sends, receives nor requests, and comes back with an empty cache.
+    /**
+     * An absent node neither sends, receives nor requests, and comes back with an empty cache.
+     * \param present whether the node is in the network from now on
+     */
     void SetPresent(bool present);
 
   private:
@@ -73,18 +104,19 @@ class ManetCacheApplication : public Application
     void DoDispose() override;
     void StartApplication() override;
     void StopApplication() override;
+    /// Tells the core whether the node is both running and present.
     void UpdatePresence();
 
-    Ptr<ManetCache> m_system;
-    std::unique_ptr<manetcache::Member> m_member;
-    bool m_running{false};
-    bool m_present{true};
-    TracedCallback<uint32_t> m_requestTrace;
-    TracedCallback<uint32_t, Source, uint32_t, Time> m_hitTrace;
-    TracedCallback<uint32_t> m_failureTrace;
-    TracedCallback<uint32_t> m_storeTrace;
-    TracedCallback<uint32_t> m_evictTrace;
-    TracedCallback<Traffic, uint32_t> m_messageTrace;
+    Ptr<ManetCache> m_system;                                    //!< The settings and metrics
+    std::unique_ptr<manetcache::Member> m_member;                //!< Null until Join()
+    bool m_running{false};                                       //!< Between start and stop
+    bool m_present{true};                                        //!< See SetPresent()
+    TracedCallback<uint32_t> m_requestTrace;                     //!< The trace source Request
+    TracedCallback<uint32_t, Source, uint32_t, Time> m_hitTrace; //!< The trace source Hit
+    TracedCallback<uint32_t> m_failureTrace;                     //!< The trace source Failure
+    TracedCallback<uint32_t> m_storeTrace;                       //!< The trace source Store
+    TracedCallback<uint32_t> m_evictTrace;                       //!< The trace source Evict
+    TracedCallback<Traffic, uint32_t> m_messageTrace;            //!< The trace source Message
 };
 
 } // namespace ns3

@@ -17,6 +17,17 @@
 namespace ns3::manetcache
 {
 
+class Member;
+
+/// The start of a run, which members spend on the ideal link with oracle routes.
+struct FastForward
+{
+    Directory links;
+    /// Those that have started, and wait to be moved to their own devices.
+    std::vector<Member*> members;
+    bool isOver;
+};
+
 /// The Rust side of one ManetCache. Not installed, so that scripts need no generated header.
 class Engine
 {
@@ -27,6 +38,8 @@ class Engine
     /// Whether broadcasts may go from the PHY straight to the application, unseen by the MAC's
     /// trace sources and the node's other handlers.
     bool shortcutBroadcasts{false};
+    /// Empty in a plain run.
+    std::optional<FastForward> fastForward;
 
     /// Checks the scenario as a whole and reads its files, once. Throws rust::Error.
     const bridge::Experiment& GetExperiment();

@@ -138,20 +138,44 @@ Member::Connect()
     m_mobility = m_application.GetNode()->GetObject<MobilityModel>();
     NS_ABORT_MSG_UNLESS(m_mobility, "node " << m_context << " needs a mobility model");
     m_mobility->TraceConnectWithoutContext("CourseChange", MakeCallback(&Member::Turned, this));
-    m_link = Link::Attach(m_engine.directory, m_number, *this);
+    if (m_policy)
+    {
+        m_run->set_policy(m_number, m_policy.get());
+    }
+    auto& fastForward = m_engine.fastForward;
+    NS_ABORT_MSG_IF(!fastForward && m_engine.GetExperiment().number("network.fast_forward") > 0,
+                    "NetworkFastForward needs the whole network to be built by "
+                    "ManetCacheSimulation: set it to 0 in a script with its own devices");
+    if (fastForward && !fastForward->isOver)
+    {
+        UseLink(fastForward->links);
+        fastForward->members.push_back(this);
+    }
+    else
+    {
+        UseOwnStack();
+    }
+}
+
+void
+Member::UseLink(const Directory& directory)
+{
+    m_link = Link::Attach(directory, m_number, *this);
+    if (m_run->overhears())
+    {
+        m_link->Overhear();
+    }
+}
+
+void
+Member::UseOwnStack()
+{
+    UseLink(m_engine.directory);
     const std::string routing(m_engine.GetExperiment().word("network.routing"));
     if (routing != "none" && routing != "oracle")
     {
         m_router = std::make_unique<Router>(m_engine.directory, m_number, *this);
         m_repairsRoutes = routing == "aodv" && m_engine.GetExperiment().flag("aodv.local_repair");
-    }
-    if (m_policy)
-    {
-        m_run->set_policy(m_number, m_policy.get());
-    }
-    if (m_run->overhears())
-    {
-        m_link->Overhear();
     }
     if (m_engine.shortcutBroadcasts)
     {
@@ -267,9 +291,11 @@ Member::Send(const bridge::Message& message)
     case bridge::Delivery::Route:
         return m_router->Send(message.to, header, message.payload);
     case bridge::Delivery::Onward:
-        if (m_repairsRoutes && m_router->GetNextHop(message.to) == EVERYONE)
+        if (!m_router->HasPacketInTransit() ||
+            (m_repairsRoutes && m_router->GetNextHop(message.to) == EVERYONE))
         {
-            // As a packet of this node's own, it waits while the protocol searches.
+            // It came on the ideal link as fast-forward ended, or it has no route. As a packet of
+            // this node's own, it waits while the protocol searches.
             return m_router->Send(message.to, header, message.payload);
         }
         return m_router->SendOnward(header, message.payload);

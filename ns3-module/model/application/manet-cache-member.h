@@ -24,6 +24,8 @@ class Member final : public LinkUser, public RouterUser
     void SetActive(bool active);
     void Request(uint32_t item);
     void SetPolicy(const Ptr<ManetCachePolicy>& policy);
+    /// Sends and receives through the node's own device and routing protocol from now on.
+    void UseOwnStack();
 
   private:
     void FrameReceived(uint32_t from, Bytes bytes) override;
@@ -34,6 +36,7 @@ class Member final : public LinkUser, public RouterUser
     void OtherPacketSent(uint32_t size) override;
 
     void Connect();
+    void UseLink(const Directory& directory);
     void Turned(Ptr<const MobilityModel> mobility);
     void Moved();
     void Wake();

@@ -21,19 +21,47 @@ namespace ns3
 class ManetCachePolicy : public Object
 {
   public:
+    /**
+     * Registers this type.
+     * \return the TypeId
+     */
     static TypeId GetTypeId();
 
-    /// Whether to store an item that the scheme offers. By default, always.
+    /**
+     * Decides on an item that the scheme offers. By default it admits every one.
+     * \param item the item's number
+     * \param bytes its size
+     * \return whether to store it
+     */
     virtual bool Admit(uint32_t item, uint32_t bytes);
 
-    /// Returns the one to evict. The candidates are never empty, and come in order of storing.
+    /**
+     * Makes room in a full cache.
+     * \param candidates the items that may leave, in order of storing; never empty
+     * \return the one to evict
+     */
     virtual uint32_t ChooseVictim(const std::vector<uint32_t>& candidates) = 0;
 
-    /// The node made or heard a request for the item, cached or not.
+    /**
+     * The node made or heard a request, for an item that is cached or not.
+     * \param item the item's number
+     */
     virtual void NotifyRequest(uint32_t item);
-    /// A cached item was served, or arrived again.
+    /**
+     * A cached item was served, or arrived again.
+     * \param item the item's number
+     */
     virtual void NotifyUse(uint32_t item);
+    /**
+     * An item entered the cache.
+     * \param item the item's number
+     * \param bytes its size
+     */
     virtual void NotifyStore(uint32_t item, uint32_t bytes);
+    /**
+     * An item left the cache, for whatever reason.
+     * \param item the item's number
+     */
     virtual void NotifyEvict(uint32_t item);
 };
 

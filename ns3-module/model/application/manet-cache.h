@@ -30,36 +30,66 @@ class Engine;
 class ManetCache : public Object
 {
   public:
+    /**
+     * Registers this type.
+     * \return the TypeId
+     */
     static TypeId GetTypeId();
     ManetCache();
     ~ManetCache() override;
 
-    /// Every scenario key, with its help text.
+    /**
+     * \return every scenario key, with its help text
+     */
     static std::map<std::string, std::string> GetKeys();
 
-    /// Starts from a preset or a TOML file. Settings already changed from their defaults stay.
+    /**
+     * Starts from a stored scenario. Settings already changed from their defaults stay.
+     * \param presetOrFile the name of a preset, or the path of a TOML file
+     */
     void Load(const std::string& presetOrFile);
 
-    /// Sets a scenario key from text, as `--set` does.
+    /**
+     * Sets a scenario key from text, as `--set` does.
+     * \param key such as `cache.capacity`
+     * \param value such as `20`
+     */
     void Set(const std::string& key, const std::string& value);
+    /**
+     * \param key such as `cache.capacity`
+     * \return its value, in the form that Set() takes
+     */
     std::string Get(const std::string& key) const;
 
-    /// Fixes the stream for requests, origins and the nodes' choices. Returns the number used.
+    /**
+     * Fixes the random stream for requests, origins and the nodes' choices.
+     * \param stream the first stream to use
+     * \return the number of streams used
+     */
     int64_t AssignStreams(int64_t stream);
 
-    /// A metric so far, such as `hit_ratio`; NaN if it has nothing to average.
+    /**
+     * \param name such as `hit_ratio`
+     * \return the metric so far, or NaN if it has nothing to average
+     */
     double GetMetric(const std::string& name) const;
-    /// Every metric so far, one to a line.
+    /**
+     * Prints every metric so far, one to a line.
+     * \param out where to print
+     */
     void PrintMetrics(std::ostream& out) const;
 
-    /// For this module's own classes.
+    /**
+     * For this module's own classes.
+     * \return the Rust side of the system
+     */
     manetcache::Engine& GetEngine() const;
 
   private:
     void DoDispose() override;
 
-    std::unique_ptr<manetcache::Engine> m_engine;
-    std::map<std::string, std::string> m_changed;
+    std::unique_ptr<manetcache::Engine> m_engine; //!< The Rust side
+    std::map<std::string, std::string> m_changed; //!< The keys that Load() must keep
 };
 
 } // namespace ns3

@@ -370,4 +370,24 @@ IdealNetDevice::SetNode(Ptr<Node> node)
     m_context = node->GetId();
 }
 
+NetDeviceContainer
+MakeIdealDevices(const NodeContainer& nodes, const IdealLinkSettings& settings)
+{
+    const auto channel = CreateObject<IdealChannel>();
+    channel->SetAttribute("Range", DoubleValue(settings.range));
+    channel->SetAttribute("LossRate", DoubleValue(settings.lossRate));
+    NetDeviceContainer devices;
+    for (auto node = nodes.Begin(); node != nodes.End(); ++node)
+    {
+        const auto device = CreateObject<IdealNetDevice>();
+        device->SetAttribute("DataRate", DoubleValue(settings.dataRate));
+        device->SetAttribute("BroadcastRate", DoubleValue(settings.broadcastRate));
+        device->SetAddress(Mac48Address::Allocate());
+        device->SetChannel(channel);
+        device->SetNode(*node);
+        devices.Add(device);
+    }
+    return devices;
+}
+
 } // namespace ns3::manetcache

@@ -8,6 +8,8 @@
 
 #include "ns3/channel.h"
 #include "ns3/mac48-address.h"
+#include "ns3/net-device-container.h"
+#include "ns3/node-container.h"
 #include "ns3/node.h"
 #include "ns3/random-variable-stream.h"
 #include "ns3/traced-callback.h"
@@ -228,6 +230,18 @@ class IdealNetDevice : public NetDevice
     TracedCallback<Ptr<const Packet>, Mac48Address> m_txTrace;
     TracedCallback<Ptr<const Packet>, Mac48Address> m_txFailedTrace;
 };
+
+/// Metres, a chance, and bits a second.
+struct IdealLinkSettings
+{
+    double range;
+    double lossRate;
+    double dataRate;
+    double broadcastRate;
+};
+
+/// A device for each node, all on one new channel. They are not added to the nodes.
+NetDeviceContainer MakeIdealDevices(const NodeContainer& nodes, const IdealLinkSettings& settings);
 
 } // namespace ns3::manetcache
 

@@ -177,6 +177,12 @@ Router::SendOnward(Bytes header, uint32_t payload)
     m_onward = MakePacket(header, payload);
 }
 
+bool
+Router::HasPacketInTransit() const
+{
+    return m_inTransit;
+}
+
 uint32_t
 Router::GetNextHop(uint32_t destination) const
 {
@@ -211,7 +217,9 @@ Router::Intercept(const Ptr<const Packet>& packet,
     {
         return false;
     }
+    m_inTransit = true;
     m_user.PacketReceived(destination, {bytes.data + UDP_HEADER, bytes.size - UDP_HEADER});
+    m_inTransit = false;
     onward = m_onward;
     m_onward = nullptr;
     if (onward)

@@ -41,6 +41,8 @@ class Router
 
     void Send(uint32_t destination, Bytes header, uint32_t payload);
     void SendOnward(Bytes header, uint32_t payload);
+    /// Whether the user is being shown one, so that SendOnward() may be called.
+    bool HasPacketInTransit() const;
     /// From the routing table; EVERYONE if it has no route.
     uint32_t GetNextHop(uint32_t destination) const;
 
@@ -61,6 +63,7 @@ class Router
     Ptr<Ipv4> m_ipv4;
     Ptr<Socket> m_socket;
     Ptr<Packet> m_onward;
+    bool m_inTransit{false};
 };
 
 } // namespace ns3::manetcache

@@ -105,6 +105,7 @@ mod ffi {
     /// What only the simulator can say about a run.
     struct Simulator {
         version: String,
+        gsl: bool,
         wall_seconds: f64,
         events: u64,
         frames: u64,
@@ -155,6 +156,7 @@ mod ffi {
         /// Each is a path, or empty for no such file.
         fn record(self: &mut Run, events: &[u8], replay: &[u8]);
         fn finish_recording(self: &mut Run) -> Vec<String>;
+        fn end_fast_forward(self: &mut Run);
         fn arrived(self: &mut Run, node: u32, now: i64, motion: Motion) -> Step;
         fn left(self: &mut Run, node: u32, now: i64) -> Step;
         fn moved(self: &mut Run, node: u32, now: i64, motion: Motion) -> Step;

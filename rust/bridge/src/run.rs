@@ -68,6 +68,10 @@ impl Run {
         self.0.finish_recording()
     }
 
+    pub fn end_fast_forward(&mut self) {
+        self.0.end_fast_forward();
+    }
+
     pub fn arrived(&mut self, node: u32, now: i64, motion: ffi::Motion) -> Step {
         self.step(node, now, Event::Arrived(motion_from(now, motion)))
     }
@@ -192,9 +196,9 @@ impl Run {
     }
 
     pub fn result_json(&self, simulator: ffi::Simulator) -> String {
-        let ffi::Simulator { version, wall_seconds, events, frames, warnings } = simulator;
+        let ffi::Simulator { version, gsl, wall_seconds, events, frames, warnings } = simulator;
         let timing = Timing { wall_seconds, events, frames, peak_memory: peak_memory() };
-        let result = self.0.result(scenario::Simulator { version, timing, warnings });
+        let result = self.0.result(scenario::Simulator { version, gsl, timing, warnings });
         serde_json::to_string_pretty(&result).expect("a result is plain data")
     }
 

@@ -182,6 +182,6 @@ impl Findings {
             text += &format!(" over {}", links.join(" and "));
         }
         let versions = &self.manifest.versions;
-        format!("{text}, with manet-cache {} on ns-{}", versions.manet_cache, versions.ns3)
+        format!("{text}, with manet-cache {} on {}", versions.manet_cache, versions.simulator())
     }
 }

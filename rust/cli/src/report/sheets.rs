@@ -68,12 +68,18 @@ pub(super) fn results(findings: &Findings) -> Result<String, Error> {
 }
 
 pub(super) fn summary(findings: &Findings) -> Result<String, Error> {
-    let columns = ESTIMATE.into_iter().chain(["link", "whole_network", "provenance"]);
+    let columns =
+        ESTIMATE.into_iter().chain(["link", "whole_network", "provenance", "fast_forward"]);
     let mut sheet = Sheet::new(findings, columns);
     for (point, sample) in findings.points() {
         let Some(first) = sample.results.first() else { continue };
         let provenance = &findings.manifest.schemes[&point.scheme].provenance;
-        let origin = [json!(first.link), json!(!first.whole_network.is_empty()), json!(provenance)];
+        let origin = [
+            json!(first.link),
+            json!(!first.whole_network.is_empty()),
+            json!(provenance),
+            json!(first.fast_forward),
+        ];
         for name in findings.metrics.iter().filter(|&name| first.metrics.contains_key(name)) {
             let estimate = sample.estimate(&|result| metric(result, name));
             sheet.row(point, cells(name, estimate).into_iter().chain(origin.clone()));

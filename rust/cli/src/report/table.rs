@@ -94,11 +94,15 @@ pub(crate) fn scheme(result: &RunResult) -> &str {
     result.scenario["scheme"].as_str().unwrap_or_default()
 }
 
-pub(crate) fn link(result: &RunResult) -> &str {
-    match result.link.as_str() {
+pub(crate) fn link(result: &RunResult) -> String {
+    let link = match result.link.as_str() {
         "wifi" => "802.11b",
         "ideal" => "the ideal link",
         other => other,
+    };
+    match result.fast_forward {
+        0.0 => link.into(),
+        until => format!("{link} (fast-forwarded to {until} s)"),
     }
 }
 
@@ -110,10 +114,10 @@ fn heading(runs: &[&RunResult]) -> String {
         many => format!("Means of {many} runs ± 95% confidence"),
     };
     format!(
-        "{} nodes and {} items over {link} in ns-{}, counted from {} s to {} s\n{runs}",
+        "{} nodes and {} items over {link} in {}, counted from {} s to {} s\n{runs}",
         scenario["network"]["nodes"],
         scenario["content"]["items"],
-        result.versions.ns3,
+        result.versions.simulator(),
         scenario["warmup"],
         scenario["duration"],
     )

@@ -82,7 +82,12 @@ impl<'a> Evidence<'a> {
 
     pub(super) fn rows(&mut self, point: &'a Point) -> Vec<(u64, &'a Row)> {
         let is_ideal = point.scenario.settings().word("network.link") == "ideal";
-        self.links.insert(if is_ideal { "ideal" } else { "802.11" });
+        let is_fast_forwarded = point.scenario.settings().real("network.fast_forward") > 0.0;
+        self.links.insert(match (is_ideal, is_fast_forwarded) {
+            (true, _) => "ideal",
+            (false, false) => "802.11",
+            (false, true) => "802.11, fast-forwarded",
+        });
         let summary = &self.reproduction.summary;
         let rows = (1..=self.study.runs).filter_map(|run| Some((run, summary.row(point, run)?)));
         let rows = Vec::from_iter(rows);

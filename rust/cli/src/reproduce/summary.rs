@@ -88,7 +88,7 @@ impl Summary {
     }
 
     pub(super) fn add(&mut self, study: &PaperStudy, point: &Point, result: &RunResult) {
-        let build = format!("{} on ns-{}", result.versions.manet_cache, result.versions.ns3);
+        let build = format!("{} on {}", result.versions.manet_cache, result.versions.simulator());
         let knows = if result.whole_network.is_empty() { "" } else { "yes" };
         let texts = [
             study.describe(point),

@@ -33,10 +33,7 @@ pub(crate) struct Runner {
 
 impl Runner {
     pub(crate) fn new(simulator: Option<&Path>, stall_seconds: u64) -> Result<Self, Error> {
-        let own = Versions {
-            manet_cache: env!("CARGO_PKG_VERSION").into(),
-            ns3: env!("MANET_CACHE_NS3_VERSION").into(),
-        };
+        let own = crate::execution::worker::versions();
         let (program, versions) = match simulator {
             Some(path) => ask_versions(path, &own)?,
             None => (env::current_exe()?, own),
@@ -86,10 +83,10 @@ impl Runner {
             return Err(format!("was discarded, since {path} changed during the study"));
         }
         if (result.run, &result.versions) != (task.run, &self.versions) {
-            let Versions { manet_cache, ns3 } = &result.versions;
+            let (manet_cache, ns3) = (&result.versions.manet_cache, result.versions.simulator());
             return Err(format!(
                 "was discarded, since it came back as run {} of manet-cache {manet_cache} on \
-                 ns-{ns3}",
+                 {ns3}",
                 result.run
             ));
         }

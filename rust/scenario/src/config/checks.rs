@@ -2,6 +2,7 @@
 
 use manet_cache_core::{NodeId, Settings, pushes_updates};
 
+use super::fast_forward;
 use super::sections::{Config, Routing};
 
 const MAX_SLOTS: u64 = 100_000_000;
@@ -15,11 +16,13 @@ pub(crate) fn resolve_auto(config: &mut Config, settings: &Settings) {
     config.general.resolve();
     config.network.resolve(uses_routes(settings));
     config.mobility.resolve();
+    fast_forward::resolve(config);
 }
 
 pub(crate) fn check_together(config: &Config, settings: &Settings) -> Result<(), String> {
     let network = &config.network;
     config.general.check()?;
+    fast_forward::check(config)?;
     config.mobility.check(network)?;
     if uses_routes(settings) && network.routing.get() == Routing::None {
         let key = if pushes_updates(settings) { "consistency.method" } else { "search.method" };

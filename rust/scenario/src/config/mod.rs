@@ -2,6 +2,7 @@
 
 pub(crate) mod checks;
 mod document;
+pub(crate) mod fast_forward;
 pub(crate) mod identity;
 pub(crate) mod keys;
 mod presets;

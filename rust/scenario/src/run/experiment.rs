@@ -8,6 +8,7 @@ use manet_cache_core::{
 };
 
 use crate::config::checks::{check_together, resolve_auto, uses_routes};
+use crate::config::fast_forward;
 use crate::config::keys::{MAX_METRES, MAX_SECONDS};
 use crate::config::sections::{Config, MobilityModel, MobilitySettings, Routing};
 use crate::mobility::{Leg, MovementFile, Tracks, mean_speed_of_model};
@@ -91,6 +92,9 @@ impl Experiment {
                 .push("flooding does not use network.routing: set search.method to routed".into());
         }
         experiment.warnings.extend(config.aodv.warning(&config.network));
+        let is_probed = world.needs().contention || settings.flag("dcca.probe");
+        let probe_memory = is_probed.then(|| settings.time("dcca.memory"));
+        experiment.warnings.extend(fast_forward::warnings(config, probe_memory));
         Ok(experiment)
     }
 

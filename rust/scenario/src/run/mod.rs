@@ -37,7 +37,9 @@ pub struct Run {
     truth: GroundTruth,
     /// Only while anything is routed.
     paths: Option<Paths>,
+    /// Whether the run has oracle routes throughout.
     oracle: bool,
+    is_fast_forwarding: bool,
     collector: Collector,
     /// Only while the MAC is probed.
     contention: Option<ContentionMeter>,
@@ -69,6 +71,7 @@ impl Run {
             skip_cached: config.workload.skip_cached,
             paths: routed.then(|| Paths::new(experiment.nodes(), period, range)),
             oracle,
+            is_fast_forwarding: config.network.fast_forward > Time::ZERO,
             nodes: (0..).zip(schedules).map(sim_node).collect(),
             truth: GroundTruth::new(experiment.nodes(), &catalogue.origins, range, demand),
             collector: Collector::new(config, settings, &world),
@@ -102,6 +105,11 @@ impl Run {
         self.needs
     }
 
+    /// From now on the simulator carries routed messages itself, unless the run has oracle routes.
+    pub fn end_fast_forward(&mut self) {
+        self.is_fast_forwarding = false;
+    }
+
     /// Gives the node an event, and returns when it next needs [`Event::Wake`].
     pub fn handle(&mut self, id: NodeId, now: Time, event: Event) -> Time {
         self.out.clear();
@@ -110,7 +118,8 @@ impl Run {
         }
         self.truth.now = now;
         self.observe(id, now, event);
-        if self.oracle
+        let by_oracle = self.oracle || self.is_fast_forwarding;
+        if by_oracle
             && self.needs.routes
             && let Event::Received { bytes, .. } = event
         {
@@ -138,7 +147,7 @@ impl Run {
             sim_node.node.handle(now, event, &self.truth, &mut self.out);
         }
         let deadline = sim_node.deadline();
-        if self.oracle {
+        if by_oracle {
             self.route_by_oracle(id, now);
         }
         self.collect(id, now);
@@ -207,8 +216,10 @@ impl Run {
             versions: Versions {
                 manet_cache: env!("CARGO_PKG_VERSION").into(),
                 ns3: simulator.version,
+                gsl: Some(simulator.gsl),
             },
             link: self.experiment.config().network.link.to_string(),
+            fast_forward: self.experiment.config().network.fast_forward.secs(),
             whole_network: [self.world.scheme.whole_network_use(), oracle]
                 .into_iter()
                 .flatten()

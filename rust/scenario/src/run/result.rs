@@ -16,6 +16,9 @@ pub struct RunResult {
     pub versions: Versions,
     /// `wifi` or `ideal`.
     pub link: String,
+    /// Seconds at the start that ran on the ideal link with oracle routes.
+    #[serde(default)]
+    pub fast_forward: f64,
     /// What nodes used whole-network knowledge for; empty if they used none.
     pub whole_network: Vec<String>,
     pub warnings: Vec<String>,
@@ -37,6 +40,18 @@ pub struct RunResult {
 pub struct Versions {
     pub manet_cache: String,
     pub ns3: String,
+    /// Whether ns-3 was built with the GNU Scientific Library, which changes 802.11b's error model.
+    /// `None` in results that were stored without it.
+    #[serde(default)]
+    pub gsl: Option<bool>,
+}
+
+impl Versions {
+    /// Such as `ns-3.44`. Most builds have GSL, so only its lack is named.
+    pub fn simulator(&self) -> String {
+        let lack = if self.gsl == Some(false) { " without GSL" } else { "" };
+        format!("ns-{}{lack}", self.ns3)
+    }
 }
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -53,6 +68,7 @@ pub struct Timing {
 #[derive(Clone, Debug, Default)]
 pub struct Simulator {
     pub version: String,
+    pub gsl: bool,
     pub timing: Timing,
     pub warnings: Vec<String>,
 }

@@ -9,7 +9,7 @@ use std::path::PathBuf;
 
 // Only C++ calls into this crate, so Rust would not otherwise link it.
 use manet_cache_bridge as _;
-use manet_cache_scenario::{BadInput, RunResult};
+use manet_cache_scenario::{BadInput, RunResult, Versions};
 
 use crate::error::Error;
 
@@ -22,6 +22,9 @@ mod ffi {
         include!("manet-cache/src/execution/worker/simulator.h");
 
         type Worker;
+
+        #[cxx_name = "BuiltWithGsl"]
+        fn built_with_gsl() -> bool;
 
         #[cxx_name = "BuildSimulation"]
         fn build_simulation(scenario: &str, run: u64) -> Result<UniquePtr<Worker>>;
@@ -37,6 +40,15 @@ mod ffi {
 
         #[cxx_name = "GetResult"]
         fn result(self: &Worker) -> String;
+    }
+}
+
+/// What every result of this build names.
+pub(crate) fn versions() -> Versions {
+    Versions {
+        manet_cache: env!("CARGO_PKG_VERSION").into(),
+        ns3: env!("MANET_CACHE_NS3_VERSION").into(),
+        gsl: Some(ffi::built_with_gsl()),
     }
 }
 

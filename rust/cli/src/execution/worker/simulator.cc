@@ -4,6 +4,7 @@
 
 #include "allocator.h"
 #include "application/manet-cache-engine.h"
+#include "link/manet-cache-error-model.h"
 
 #include "ns3/rng-seed-manager.h"
 
@@ -21,6 +22,12 @@ BuildSimulation(rust::Str scenario, uint64_t run)
         UseFreeLists();
     }
     return std::make_unique<Worker>(system);
+}
+
+bool
+BuiltWithGsl()
+{
+    return UsesGsl();
 }
 
 Worker::Worker(const Ptr<ManetCache>& system)

@@ -32,6 +32,8 @@ class Worker
 
 std::unique_ptr<Worker> BuildSimulation(rust::Str scenario, uint64_t run);
 
+bool BuiltWithGsl();
+
 } // namespace ns3::manetcache
 
 #endif // MANET_CACHE_COMMAND_SIMULATOR_H

@@ -12,7 +12,7 @@ settings! {
         /// How many hops the first search for a route covers. With 35 it floods the network at once
         ttl_start: u8 = "aodv.ttl_start", default "1" in (1, 35);
         /// Seconds that an unused route stays valid
-        route_timeout: f64 = "aodv.route_timeout", default "3" in (0.1, 1e4);
+        pub(crate) route_timeout: f64 = "aodv.route_timeout", default "3" in (0.1, 1e4);
         /// Whether only the destination may answer a search for a route
         destination_only: bool = "aodv.destination_only", default "false";
         /// Whether a relay that has no route searches for one, instead of dropping the message

@@ -2,7 +2,7 @@
 
 use manet_cache_core::{Auto, Time, choice, settings};
 
-use crate::config::keys::{MAX_METRES, MAX_NODES};
+use crate::config::keys::{MAX_METRES, MAX_NODES, MAX_SECONDS};
 
 const WIFI_RATES: [f64; 4] = [1e6, 2e6, 5.5e6, 11e6];
 
@@ -66,6 +66,9 @@ settings! {
         /// Seconds between renewals of the oracle's routes, or between DSDV's updates. With auto,
         /// it is 15 for DSDV and 1 otherwise
         pub(crate) routing_interval: Auto<Time> = "network.routing_interval", default "auto" in (1e-3, 1e6);
+        /// Seconds at the start that run on the ideal link with oracle routes, to fill the caches
+        /// quickly. Then the link and the routing protocol above take over. At most warmup
+        pub(crate) fast_forward: Time = "network.fast_forward", default "0" in (0, MAX_SECONDS);
     }
 }
 

@@ -1,0 +1,27 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#ifndef MANET_CACHE_FAST_FORWARD_H
+#define MANET_CACHE_FAST_FORWARD_H
+
+#include "../model/application/manet-cache-engine.h"
+
+#include "ns3/node-container.h"
+
+#include <functional>
+
+namespace ns3::manetcache
+{
+
+/**
+ * Keeps the members on the ideal link with oracle routes until `network.fast_forward`, and then
+ * moves them to their own devices. Call it once all have joined, and before they start.
+ *
+ * `installRouting` is called at that time too, so that the protocol costs nothing before it.
+ */
+void ScheduleFastForward(Engine& engine,
+                         const NodeContainer& nodes,
+                         std::function<void()> installRouting);
+
+} // namespace ns3::manetcache
+
+#endif // MANET_CACHE_FAST_FORWARD_H

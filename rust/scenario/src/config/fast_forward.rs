@@ -1,0 +1,62 @@
+//! What `network.fast_forward` asks of the other keys.
+
+use manet_cache_core::Time;
+
+use super::sections::{Config, Link, Routing};
+
+/// DSDV gives a route up after three updates without news, so only then does it lose as many as it
+/// finds.
+const DSDV_UPDATES: i64 = 3;
+/// OLSR holds what it knows of the topology for three of its intervals of 5 s.
+const OLSR_SETTLING: Time = Time::from_millis(15_000);
+/// AODV finds routes on demand, and has its usual stock of them once the first have timed out.
+const AODV_TIMEOUTS: f64 = 2.0;
+
+/// A run on the ideal link without a routing protocol has nothing to go over to.
+pub(super) fn resolve(config: &mut Config) {
+    if config.network.link == Link::Ideal && routing_settles_in(config).is_none() {
+        config.network.fast_forward = Time::ZERO;
+    }
+}
+
+pub(super) fn check(config: &Config) -> Result<(), String> {
+    let (until, warmup) = (config.network.fast_forward, config.general.warmup());
+    match until > warmup {
+        true => Err(format!(
+            "network.fast_forward ({}) is past warmup ({}), so time on the ideal link would be \
+             counted: lower it, or raise warmup",
+            until.secs(),
+            warmup.secs()
+        )),
+        false => Ok(()),
+    }
+}
+
+/// `probe_memory` is the time over which the MAC probe averages, if the run has one.
+pub(crate) fn warnings(config: &Config, probe_memory: Option<Time>) -> Vec<String> {
+    let (until, warmup) = (config.network.fast_forward, config.general.warmup());
+    let probe = probe_memory.filter(|_| config.network.link == Link::Wifi);
+    let parts =
+        [routing_settles_in(config), probe.map(|memory| ("the MAC probe", memory + memory))];
+    let unsettled = |&(_, needed): &(&str, Time)| until > Time::ZERO && warmup - until < needed;
+    let warning = |(part, needed): (&str, Time)| {
+        format!(
+            "{part} needs about {} s to settle, but network.fast_forward ends {} s before counting \
+             starts: lower it, or raise warmup",
+            needed.secs(),
+            (warmup - until).secs()
+        )
+    };
+    parts.into_iter().flatten().filter(unsettled).map(warning).collect()
+}
+
+fn routing_settles_in(config: &Config) -> Option<(&'static str, Time)> {
+    match config.network.routing.get() {
+        Routing::None | Routing::Oracle => None,
+        Routing::Aodv => Some(("AODV", Time::from_secs(AODV_TIMEOUTS * config.aodv.route_timeout))),
+        Routing::Dsdv => {
+            Some(("DSDV", Time(DSDV_UPDATES * config.network.routing_interval.get().0)))
+        }
+        Routing::Olsr => Some(("OLSR", OLSR_SETTLING)),
+    }
+}
