@@ -171,7 +171,7 @@ impl Branch {
         }
     }
 
-    /// RLSReq_Msg.
+    /// A release request has come (RLSReq_Msg in the paper).
     pub(super) fn released(
         &mut self,
         group: &mut GroupContext,

@@ -16,21 +16,22 @@ const SCATTER: i64 = 5;
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub(in crate::consistency) enum ClusterMessage {
-    /// CST_REQ.
+    /// Asks to join a cluster (CST_REQ in the paper).
     Request,
-    /// CST_GRT: as a member if the header itself sends it, and otherwise as a guest.
+    /// Lets a node join (CST_GRT): as a member if the header itself sends it, or else as a guest.
     Grant { header: NodeId },
-    /// CST_ACK. It also answers each CST_DCL, so that a header notices a lost member.
+    /// Accepts a grant (CST_ACK). It also answers each declaration, so that a header notices a lost
+    /// member.
     Ack,
-    /// CST_DCL.
+    /// A header makes itself known (CST_DCL).
     Declare(Declaration),
-    /// CST_QUIT. One broadcast reaches the header, the backup and any followers.
+    /// The sender leaves (CST_QUIT). One broadcast reaches the header, backup and any followers.
     Quit,
-    /// CST_BH_REQ.
+    /// A header asks who could be its backup (CST_BH_REQ).
     BackupRequest,
-    /// CST_BH_ACK, with the sender's speed in cm/s.
+    /// Volunteers as the backup (CST_BH_ACK), with the sender's speed in cm/s.
     BackupAck(u32),
-    /// CST_BH_GRT.
+    /// Makes the receiver the backup (CST_BH_GRT).
     BackupGrant(Legacy),
 }
 

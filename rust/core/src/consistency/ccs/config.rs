@@ -14,7 +14,7 @@ crate::settings! {
         /// Seconds between the messages (CST_DCL) by which a cluster's header makes itself known
         pub(super) declare_interval: Time = "ccs.declare_interval", default "5" in (0.01, 1e6);
         /// Seconds beyond search.jitter that a node waits for answers after it has asked to join a
-        /// cluster (CST_REQ) or to head one (CST_BH_REQ)
+        /// cluster (CST_REQ), or has asked for a backup header (CST_BH_REQ)
         pub(super) grant_wait: Time = "ccs.grant_wait", default "0.2" in (0.01, 1e6);
         /// Seconds that a header lets an update move on along the tree before it broadcasts the
         /// update to its cluster

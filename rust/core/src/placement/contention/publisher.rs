@@ -77,7 +77,7 @@ impl Publisher {
     }
 }
 
-/// A cache's side: for each item, the timer of 2 T_u and when the lease was last renewed.
+/// A cache's side: for each item, the timer for silence, and when the lease was last renewed.
 #[derive(Default)]
 pub(super) struct Watch(BTreeMap<ItemId, (TimerId, Time)>);
 

@@ -11,15 +11,15 @@ pub(super) const MAX_ITEMS: usize = 50;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(in crate::placement) enum ServerMessage<'a> {
-    /// CacheRequest.
+    /// A node asks to be a cache (CacheRequest in the paper).
     Request(ItemId),
-    /// A chunk of a CacheReply.
+    /// A chunk of a new cache's first copy (CacheReply).
     Reply(Piece),
-    /// A chunk of a CacheUpdate.
+    /// A chunk of a new version (CacheUpdate).
     Update(Piece),
     /// A CacheUpdate when nothing has changed.
     Unchanged(ItemId, Version),
-    /// CloseCacheNode.
+    /// The sender is no longer a cache (CloseCacheNode).
     Close(ItemId),
     /// The cache is still there.
     Renew(ItemId),

@@ -6,19 +6,19 @@ use crate::{Links, NodeId};
 
 #[derive(Clone, Copy)]
 pub(super) struct Thresholds {
-    /// Θ1.
+    /// Θ1: a cache's hedging flow is above this.
     pub(super) flow: f64,
-    /// Θ2.
+    /// Θ2: a cache's contention coefficient is below this.
     pub(super) contention: f64,
     /// Whether Θ2 is a share of the largest coefficient reported.
     pub(super) relative: bool,
 }
 
-/// G′.
+/// The network as the reports describe it: G′ in the paper.
 pub(super) struct Graph {
     links: Links,
     weights: Vec<f64>,
-    /// w_min, by destination and then source.
+    /// The weight of the lightest path (w_min), by destination and then source.
     least: Vec<Vec<f64>>,
 }
 
@@ -33,25 +33,25 @@ impl Graph {
 /// One item's placement, as it grows.
 pub(super) struct Selection<'a> {
     graph: &'a Graph,
-    /// In its place, where hops weigh CC. Eq. 11 leaves delays as they are, but not that.
+    /// Replaces it where hops weigh coefficients, which Eq. 11 changes after each choice.
     renewed: Option<Graph>,
     common: &'a Common,
     size: u32,
-    /// f_a.
+    /// Each node's own requests a second: f_a.
     demand: Vec<f64>,
-    /// C, the server first.
+    /// The nodes with a copy (C), the server first.
     pub(super) caches: Vec<NodeId>,
-    /// To NC.
+    /// Each node's way to its nearest cache (NC).
     pub(super) ways: Vec<Option<Way>>,
-    /// TF, along those ways.
+    /// The requests a second that flow through each node along those ways: TF.
     flows: Vec<f64>,
-    /// CC.
+    /// Each node's contention coefficient: CC.
     pub(super) coefficients: Vec<f64>,
     largest_reported: f64,
 }
 
 impl<'a> Selection<'a> {
-    /// Starts from the server alone. `reported` has each node's f_a and CC.
+    /// Starts from the server alone. `reported` has each node's request rate and coefficient.
     pub(super) fn new(
         graph: &'a Graph,
         common: &'a Common,
@@ -77,7 +77,7 @@ impl<'a> Selection<'a> {
         selection
     }
 
-    /// From now on a hop weighs its sender's CC, in thousandths like a delay.
+    /// From now on a hop weighs its sender's coefficient, in thousandths like a delay.
     pub(super) fn weigh_by_coefficient(&mut self) {
         let weights = self.coefficients.iter().map(|coefficient| 1e3 * coefficient).collect();
         self.renewed = Some(Graph::new(self.graph.links.clone(), weights));
@@ -88,7 +88,7 @@ impl<'a> Selection<'a> {
         self.renewed.as_ref().unwrap_or(self.graph)
     }
 
-    /// HF(x), for a node with a way to the server.
+    /// The traffic that a copy here would save, HF(x), for a node with a way to the server.
     pub(super) fn hedging_flow(&self, candidate: NodeId) -> f64 {
         let least = &self.current().least[candidate as usize];
         let saved = |(node, way): (usize, &Option<Way>)| {

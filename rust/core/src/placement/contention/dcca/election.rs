@@ -15,9 +15,9 @@ pub(super) struct Election {
     round: u8,
     /// This period's. It stands against others' even when it has been refused.
     bid: Option<Bid>,
-    /// The timer T_cb and the neighbours yet to agree, until one refuses.
+    /// The timer for a reminder, and the neighbours yet to agree, until one refuses.
     canvass: Option<(TimerId, BTreeSet<NodeId>)>,
-    /// The item asked of the server, and when T_cr ends.
+    /// The item asked of the server, and when the wait for it ends.
     requested: Option<(ItemId, Time)>,
     /// Answers that wait out their jitter.
     acks: Vec<(NodeId, Call)>,
@@ -95,7 +95,7 @@ impl Election {
         }
     }
 
-    /// T_cb has passed: asks each silent neighbour by unicast, which the link repeats or gives up.
+    /// Asks each silent neighbour by unicast, which the link repeats or gives up.
     pub(super) fn remind(&mut self, ctx: &mut NodeContext, parameters: &Parameters) {
         let (Some(bid), Some((timer, awaited))) = (self.bid, &mut self.canvass) else { return };
         if awaited.is_empty() {

@@ -50,15 +50,15 @@ pub(super) struct Bid {
 
 #[derive(Clone, Debug, PartialEq)]
 pub(super) enum Call {
-    /// TopologyBroadcast.
+    /// What the sender knows of its surroundings (TopologyBroadcast in the paper).
     Topology(Topology),
-    /// ContentionBroadcast.
+    /// The sender bids to become a cache (ContentionBroadcast).
     Contention(Bid),
-    /// AckContention.
+    /// Accepts or refuses a bid (AckContention).
     Ack { round: u8, agreed: bool },
-    /// OpenCacheNode.
+    /// The sender has become a cache (OpenCacheNode).
     Open(ItemId),
-    /// CloseCacheNode.
+    /// The sender is no longer a cache (CloseCacheNode).
     Close(ItemId),
 }
 

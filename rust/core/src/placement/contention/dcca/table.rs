@@ -1,4 +1,4 @@
-//! T_i: what a node knows of its neighbours, and through them of the caches within two hops.
+//! What a node knows of its neighbours, and through them of the caches within two hops (T_i).
 
 use std::collections::BTreeMap;
 
@@ -57,7 +57,7 @@ impl Table {
         self.0.retain(|_, neighbour| neighbour.heard >= oldest);
     }
 
-    /// NL.
+    /// The neighbour list: NL in the paper.
     pub(super) fn neighbours(&self) -> impl Iterator<Item = NodeId> {
         self.0.keys().copied()
     }
@@ -85,7 +85,8 @@ impl Table {
         })
     }
 
-    /// Σ f_a × the weight that a copy here would save the neighbours whose queries go another way.
+    /// What a copy here would save the neighbours whose queries go another way: the sum of each
+    /// one's request rate times the weight saved.
     pub(super) fn saving(&self, item: ItemId, passed_since: Time) -> f64 {
         let saved = |neighbour: &Neighbour| {
             let is_counted = neighbour.passed.get(&item).is_some_and(|&at| at >= passed_since);

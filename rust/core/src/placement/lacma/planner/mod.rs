@@ -38,7 +38,7 @@ pub struct Problem {
     slots: u64,
     /// The mean distance inside a cell as large as the area.
     reach: f64,
-    /// K.
+    /// The metres that each layer adds to the cost: K in the paper.
     penalty: f64,
 }
 
@@ -73,7 +73,7 @@ impl Problem {
         (self.slots * u64::from(steps) / (u64::from(STEPS) * cells)) as usize
     }
 
-    /// Eq. 4, plus K.
+    /// A layer's expected metres to a copy (Eq. 4), plus its penalty.
     fn layer_cost(&self, items: Range<usize>, cells_per_side: u32) -> f64 {
         let popularity = self.cumulative[items.end] - self.cumulative[items.start];
         self.reach / f64::from(cells_per_side) * popularity + self.penalty
