@@ -1,8 +1,8 @@
 use proptest::prelude::*;
 
 use super::*;
-use crate::harness::{Harness, deployment, line, seeded};
-use crate::{Event, Recipient, SCHEMES, SEARCHES, Traffic};
+use crate::harness::{Harness, deployment, line, seeded, settings};
+use crate::{Event, Recipient, SCHEMES, SEARCHES, Traffic, World};
 
 fn written(write: impl FnOnce(&mut Writer)) -> Vec<u8> {
     let mut bytes = Vec::new();
@@ -113,16 +113,16 @@ proptest! {
     #[test]
     fn no_received_bytes_panic_a_node_or_lose_a_request(
         scheme in 0..SCHEMES.len(),
-        method in prop::sample::select(Vec::from_iter(SEARCHES.iter().map(|search| search.name))),
+        search in 0..SEARCHES.len(),
         noise in prop::collection::vec(prop::collection::vec(any::<u8>(), 0..40), 10),
         damages in prop::collection::vec(damage(), 60),
     ) {
         let name = SCHEMES[scheme].name;
-        let method = match (name, method) {
-            ("cache-path" | "poach" | "ccca" | "dcca", _) => "routed",
-            ("lacma" | "hamlet", "routed") => "flood",
-            _ => method,
+        let fits = |method: &&str| {
+            let changes = format!("scheme={name} search.method={method}");
+            World::new(&settings(&changes), deployment(4, 5, 4000)).is_ok()
         };
+        let method = SEARCHES[search..].iter().chain(SEARCHES).map(|it| it.name).find(fits).unwrap();
         // CGA with room sends nothing, and CCCA would not report in time.
         let room = if name == "cga" { 0 } else { 8 };
         let changes =
