@@ -58,6 +58,7 @@ build_lib(
     ${libaodv}
     ${libapplications}
     ${libdsdv}
+    ${libenergy}
     ${libflow-monitor}
     ${libinternet}
     ${libmobility}

@@ -10,6 +10,7 @@ MODULES = [
     "aodv",
     "applications",
     "dsdv",
+    "energy",
     "flow-monitor",
     "internet",
     "mobility",

@@ -5,7 +5,7 @@ WARNINGS := -Wall -Wextra -Wpedantic -Wshadow -Werror
 EXAMPLES := $(patsubst %.cc,$(OUT)/%,$(wildcard examples/*.cc))
 SUITES := $(patsubst %.cc,$(OUT)/%.o,$(wildcard ns3-module/test/*.cc))
 ARCHIVES := $(MODULE_ARCHIVE) $(OUT)/libmanet_cache_bridge.a
-MODULES := aodv applications dsdv flow-monitor olsr internet traffic-control wifi propagation mobility network core
+MODULES := aodv applications dsdv flow-monitor olsr internet traffic-control wifi energy propagation mobility network core
 LINK = $(CXX) -o $@ $^ -L$(NS3_LIB_DIR) $(MODULES:%=-l$(NS3_LIB_PATTERN)) -ldl -pthread \
 	-Wl,--gc-sections,--disable-new-dtags,-rpath,$(NS3_LIB_DIR)
 

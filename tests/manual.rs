@@ -48,6 +48,8 @@ fn generated_tables_are_current() {
         ("reference/scenarios.md", "presets", &["name", "summary"][..]),
         ("reference/scenarios.md", "keys", &["name", "default", "takes", "help"]),
         ("schemes/overview.md", "schemes", &["name", "summary", "policy", "provenance", "source"]),
+        ("reference/results.md", "metrics", &["name", "label", "unit", "help"]),
+        ("reference/results.md", "own_metrics", &["name", "label", "unit", "help"]),
         ("schemes/overview.md", "policies", &["name", "summary"]),
         (
             "schemes/overview.md",

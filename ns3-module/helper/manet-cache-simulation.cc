@@ -138,7 +138,7 @@ ManetCacheSimulation::GetResult() const
     {
         simulator.warnings.push_back(reason);
     }
-    return std::string(m_system->GetEngine().GetRun().result_json(std::move(simulator)));
+    return std::string(m_system->GetEngine().GetMeasuredRun().result_json(std::move(simulator)));
 }
 
 std::vector<std::string>

@@ -2,4 +2,5 @@
 
 mod channel;
 mod churn;
+mod measures;
 mod radio;

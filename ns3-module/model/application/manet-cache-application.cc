@@ -100,6 +100,8 @@ ManetCacheApplication::DoDispose()
 {
     if (m_system)
     {
+        // The meters may still be read, and must then know when the simulation ended.
+        m_system->GetEngine().meters.Now();
         m_system->GetEngine().Dispose();
     }
     m_member.reset();

@@ -31,6 +31,13 @@ Engine::GetRun()
     return **m_run;
 }
 
+const bridge::Run&
+Engine::GetMeasuredRun()
+{
+    meters.Flush();
+    return GetRun();
+}
+
 bool
 Engine::IsFixed() const
 {

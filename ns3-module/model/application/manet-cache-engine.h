@@ -4,6 +4,7 @@
 #define MANET_CACHE_ENGINE_H
 
 #include "../link/manet-cache-link.h"
+#include "../link/manet-cache-radio-meter.h"
 
 #include "rust/cxx.h"
 
@@ -34,6 +35,7 @@ class Engine
   public:
     rust::Box<bridge::Scenario> scenario{bridge::default_scenario()};
     Directory directory;
+    RadioMeters meters{directory};
     int64_t stream{0};
     /// Whether broadcasts may go from the PHY straight to the application, unseen by the MAC's
     /// trace sources and the node's other handlers.
@@ -46,6 +48,9 @@ class Engine
 
     /// Starts the run, once, with ns-3's seed and run number. Throws rust::Error.
     bridge::Run& GetRun();
+
+    /// The run, with all that the meters have read by now. Throws rust::Error.
+    const bridge::Run& GetMeasuredRun();
 
     bool IsFixed() const;
 

@@ -31,6 +31,7 @@ Member::SetActive(bool active)
     if (std::exchange(m_active, active) != active)
     {
         NS_LOG_INFO("node " << m_context << (active ? " arrives" : " leaves"));
+        m_engine.meters.Get(m_number).SetActive(active);
         const int64_t now = NowNs();
         Perform(now,
                 active ? m_run->arrived(m_number, now, GetMotion()) : m_run->left(m_number, now));
@@ -86,7 +87,7 @@ Member::FrameDropped()
 }
 
 void
-Member::FrameOverheard(uint16_t protocol, Bytes bytes)
+Member::FrameOverheard(uint32_t from, uint16_t protocol, Bytes bytes)
 {
     std::optional<Bytes> message;
     if (protocol == ETHER_TYPE)
@@ -100,7 +101,7 @@ Member::FrameOverheard(uint16_t protocol, Bytes bytes)
     if (m_active && message)
     {
         const int64_t now = NowNs();
-        Perform(now, m_run->overheard(m_number, now, {message->data, message->size}));
+        Perform(now, m_run->overheard(m_number, now, from, {message->data, message->size}));
     }
 }
 
@@ -120,7 +121,7 @@ Member::OtherPacketSent(uint32_t size)
 {
     if (m_active)
     {
-        m_run->routing_sent(NowNs(), size);
+        m_run->routing_sent(m_number, NowNs(), size);
     }
 }
 
@@ -181,7 +182,12 @@ Member::UseOwnStack()
     {
         m_link->ShortcutBroadcasts();
     }
-    const auto wifi = DynamicCast<WifiNetDevice>(m_engine.directory.GetDevice(m_number));
+    const Ptr<NetDevice>& device = m_engine.directory.GetDevice(m_number);
+    if (m_run->meters_radio())
+    {
+        m_engine.meters.Get(m_number).Attach(*m_run, device);
+    }
+    const auto wifi = DynamicCast<WifiNetDevice>(device);
     if (wifi && m_run->probes_mac())
     {
         m_probe = std::make_unique<MacProbe>(wifi);
@@ -279,26 +285,27 @@ Member::Send(const bridge::Message& message)
     using Traffic = ManetCacheApplication::Traffic;
     const Bytes header{message.header.data(), message.header.size()};
     const uint32_t size = static_cast<uint32_t>(header.size) + message.payload;
+    const Outgoing outgoing{header, message.payload, message.account};
     NS_LOG_DEBUG("node " << m_context << " sends " << size << " bytes");
     // Both enumerations list the kinds in one order.
     m_application.m_messageTrace(static_cast<Traffic>(message.traffic), size);
     switch (message.delivery)
     {
     case bridge::Delivery::Broadcast:
-        return m_link->Send(EVERYONE, header, message.payload);
+        return m_link->Send(EVERYONE, outgoing);
     case bridge::Delivery::Neighbour:
-        return m_link->Send(message.to, header, message.payload);
+        return m_link->Send(message.to, outgoing);
     case bridge::Delivery::Route:
-        return m_router->Send(message.to, header, message.payload);
+        return m_router->Send(message.to, outgoing);
     case bridge::Delivery::Onward:
         if (!m_router->HasPacketInTransit() ||
             (m_repairsRoutes && m_router->GetNextHop(message.to) == EVERYONE))
         {
             // It came on the ideal link as fast-forward ended, or it has no route. As a packet of
             // this node's own, it waits while the protocol searches.
-            return m_router->Send(message.to, header, message.payload);
+            return m_router->Send(message.to, outgoing);
         }
-        return m_router->SendOnward(header, message.payload);
+        return m_router->SendOnward(outgoing);
     }
 }
 

@@ -31,7 +31,7 @@ class Member final : public LinkUser, public RouterUser
     void FrameReceived(uint32_t from, Bytes bytes) override;
     void FrameFailed(uint32_t to, Bytes bytes) override;
     void FrameDropped() override;
-    void FrameOverheard(uint16_t protocol, Bytes bytes) override;
+    void FrameOverheard(uint32_t from, uint16_t protocol, Bytes bytes) override;
     void PacketReceived(uint32_t destination, Bytes bytes) override;
     void OtherPacketSent(uint32_t size) override;
 

@@ -107,7 +107,7 @@ ManetCache::AssignStreams(int64_t stream)
 double
 ManetCache::GetMetric(const std::string& name) const
 {
-    return Checked([&] { return m_engine->GetRun().metric(name); });
+    return Checked([&] { return m_engine->GetMeasuredRun().metric(name); });
 }
 
 void

@@ -2,6 +2,8 @@
 
 #include "manet-cache-ideal-link.h"
 
+#include "manet-cache-radio-meter.h"
+
 #include "ns3/abort.h"
 #include "ns3/double.h"
 #include "ns3/node.h"
@@ -174,11 +176,19 @@ IdealNetDevice::LetDirectUserOverhear()
 }
 
 void
-IdealNetDevice::SendDirect(IdealNetDevice* to, Bytes header, uint32_t payload)
+IdealNetDevice::SetMeter(RadioMeter* meter)
+{
+    m_meter = meter;
+}
+
+void
+IdealNetDevice::SendDirect(IdealNetDevice* to, const Outgoing& message)
 {
     static const Mac48Address broadcast = Mac48Address::GetBroadcast();
-    const auto size = static_cast<uint32_t>(header.size) + payload;
-    if (Frame* frame = Enqueue(to, to != nullptr ? to->m_address : broadcast, size))
+    const Bytes header = message.header;
+    const auto size = static_cast<uint32_t>(header.size) + message.payload;
+    if (Frame* frame =
+            Enqueue(to, to != nullptr ? to->m_address : broadcast, size, message.account))
     {
         frame->header.assign(header.data, header.data + header.size);
     }
@@ -188,7 +198,8 @@ bool
 IdealNetDevice::Send(Ptr<Packet> packet, const Address& to, uint16_t protocol)
 {
     const auto address = Mac48Address::ConvertFrom(to);
-    Frame* frame = Enqueue(m_channel->Find(address), address, packet->GetSize());
+    Frame* frame =
+        Enqueue(m_channel->Find(address), address, packet->GetSize(), AccountOf(*packet));
     if (frame != nullptr)
     {
         frame->packet = packet;
@@ -198,7 +209,7 @@ IdealNetDevice::Send(Ptr<Packet> packet, const Address& to, uint16_t protocol)
 }
 
 IdealNetDevice::Frame*
-IdealNetDevice::Enqueue(IdealNetDevice* to, Mac48Address address, uint32_t size)
+IdealNetDevice::Enqueue(IdealNetDevice* to, Mac48Address address, uint32_t size, Account account)
 {
     if (m_queue.size() >= m_queueLimit)
     {
@@ -213,6 +224,7 @@ IdealNetDevice::Enqueue(IdealNetDevice* to, Mac48Address address, uint32_t size)
     frame.address = address;
     frame.toGroup = to == nullptr && address.IsGroup();
     frame.size = size;
+    frame.account = account;
     if (m_queue.size() == 1)
     {
         BeginFrame();
@@ -227,6 +239,10 @@ IdealNetDevice::BeginFrame()
     const double seconds =
         8.0 * (frame.size + FRAMING) / (frame.toGroup ? m_broadcastRate : m_dataRate);
     const Time airTime = NanoSeconds(static_cast<uint64_t>(std::ceil(seconds * 1e9)));
+    if (m_meter != nullptr)
+    {
+        m_meter->Sent(Simulator::Now().GetNanoSeconds(), airTime.GetNanoSeconds(), frame.account);
+    }
     Simulator::ScheduleWithContext(m_context, airTime, &IdealNetDevice::EndFrame, this);
 }
 
@@ -296,7 +312,9 @@ IdealNetDevice::Hear(const IdealNetDevice& sender, const Frame& frame)
     }
     else if (!forMe && m_userOverhears)
     {
-        m_user->FrameOverheard(frame.protocol, frame.AsBytes());
+        m_user->FrameOverheard(sender.m_user != nullptr ? sender.m_member : EVERYONE,
+                               frame.protocol,
+                               frame.AsBytes());
     }
     if ((forMe && !direct) || m_promiscuous)
     {
@@ -334,7 +352,7 @@ Ptr<Packet>
 IdealNetDevice::Frame::AsPacket() const
 {
     const auto payload = size - static_cast<uint32_t>(header.size());
-    return packet ? packet->Copy() : MakePacket({header.data(), header.size()}, payload);
+    return packet ? packet->Copy() : MakePacket({{header.data(), header.size()}, payload, account});
 }
 
 Bytes
@@ -347,6 +365,7 @@ void
 IdealNetDevice::DoDispose()
 {
     m_user = nullptr;
+    m_meter = nullptr;
     m_node = nullptr;
     m_channel = nullptr;
     m_queue.clear();

@@ -21,6 +21,7 @@ namespace ns3::manetcache
 {
 
 class IdealNetDevice;
+class RadioMeter;
 
 /// A unit disc. Frames never collide, and a device hears while it sends.
 class IdealChannel : public Channel
@@ -36,6 +37,7 @@ class IdealChannel : public Channel
 
   private:
     friend class IdealNetDevice;
+    class RadioMeter;
 
     void DoDispose() override;
     uint32_t Add(IdealNetDevice* device);
@@ -69,8 +71,10 @@ class IdealNetDevice : public NetDevice
     /// Takes the frames that others send with SendDirect(). They know this device as `member`.
     void SetDirectUser(LinkUser* user, uint32_t member);
     void LetDirectUserOverhear();
+    /// Tells the meter of each frame that goes on the air.
+    void SetMeter(RadioMeter* meter);
     /// Sends without making a packet or crossing the node. A null recipient is a broadcast.
-    void SendDirect(IdealNetDevice* to, Bytes header, uint32_t payload);
+    void SendDirect(IdealNetDevice* to, const Outgoing& message);
 
     /// The signature of the trace sources Tx and TxFailed.
     using FrameCallback = void (*)(Ptr<const Packet> packet, Mac48Address to);
@@ -193,6 +197,7 @@ class IdealNetDevice : public NetDevice
         Mac48Address address;
         IdealNetDevice* to{nullptr}; //!< Null for a group, or an address that nobody has
         bool toGroup{false};
+        Account account{NO_ACCOUNT};
         uint16_t protocol{ETHER_TYPE};
         uint32_t size{0};
         Ptr<Packet> packet; //!< Null for a direct frame
@@ -204,13 +209,14 @@ class IdealNetDevice : public NetDevice
 
     void DoDispose() override;
     /// Returns null if the queue is full.
-    Frame* Enqueue(IdealNetDevice* to, Mac48Address address, uint32_t size);
+    Frame* Enqueue(IdealNetDevice* to, Mac48Address address, uint32_t size, Account account);
     void BeginFrame();
     void EndFrame();
     void Hear(const IdealNetDevice& sender, const Frame& frame);
     void PassUp(Ptr<Packet> packet, uint16_t protocol, Mac48Address from, Mac48Address to);
 
     LinkUser* m_user{nullptr};
+    RadioMeter* m_meter{nullptr};
     bool m_userOverhears{false};
     bool m_promiscuous{false};
     uint32_t m_member{0};

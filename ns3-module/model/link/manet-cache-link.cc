@@ -100,11 +100,11 @@ class DeviceLink : public Link
         }
     }
 
-    void Send(uint32_t to, Bytes header, uint32_t payload) override
+    void Send(uint32_t to, const Outgoing& message) override
     {
         const Address address =
             to == EVERYONE ? m_device->GetBroadcast() : m_directory.GetDevice(to)->GetAddress();
-        m_device->Send(MakePacket(header, payload), address, ETHER_TYPE);
+        m_device->Send(MakePacket(message), address, ETHER_TYPE);
     }
 
     void Overhear() override
@@ -163,13 +163,13 @@ class DeviceLink : public Link
     void Sniff(Ptr<NetDevice> /*device*/,
                Ptr<const Packet> packet,
                uint16_t protocol,
-               const Address& /*from*/,
+               const Address& from,
                const Address& /*to*/,
                NetDevice::PacketType type)
     {
         if (type == NetDevice::PACKET_OTHERHOST)
         {
-            m_user.FrameOverheard(protocol, Flatten(*packet));
+            m_user.FrameOverheard(m_directory.Find(from), protocol, Flatten(*packet));
         }
     }
 
@@ -212,9 +212,9 @@ class DirectLink : public Link
         m_device->SetDirectUser(&user, member);
     }
 
-    void Send(uint32_t to, Bytes header, uint32_t payload) override
+    void Send(uint32_t to, const Outgoing& message) override
     {
-        m_device->SendDirect(to == EVERYONE ? nullptr : DeviceOf(to), header, payload);
+        m_device->SendDirect(to == EVERYONE ? nullptr : DeviceOf(to), message);
     }
 
     void Overhear() override
@@ -235,10 +235,11 @@ class DirectLink : public Link
 } // namespace
 
 Ptr<Packet>
-MakePacket(Bytes header, uint32_t payload)
+MakePacket(const Outgoing& message)
 {
-    auto packet = Create<Packet>(payload);
-    packet->AddHeader(OpaqueHeader(header));
+    auto packet = Create<Packet>(message.payload);
+    packet->AddHeader(OpaqueHeader(message.header));
+    SetAccount(*packet, message.account);
     return packet;
 }
 

@@ -3,6 +3,8 @@
 #ifndef MANET_CACHE_LINK_H
 #define MANET_CACHE_LINK_H
 
+#include "manet-cache-account.h"
+
 #include "ns3/ipv4-address.h"
 #include "ns3/net-device.h"
 #include "ns3/packet.h"
@@ -29,8 +31,16 @@ struct Bytes
     std::size_t size;
 };
 
-/// A packet of these bytes, then `payload` of ns-3's virtual zeros, which take no memory.
-Ptr<Packet> MakePacket(Bytes header, uint32_t payload);
+/// A message on its way out: these bytes, then `payload` zeros.
+struct Outgoing
+{
+    Bytes header;
+    uint32_t payload;
+    Account account;
+};
+
+/// The payload is ns-3's virtual zeros, which take no memory.
+Ptr<Packet> MakePacket(const Outgoing& message);
 
 /// A packet's bytes, valid until the next call.
 Bytes Flatten(const Packet& packet);
@@ -64,8 +74,8 @@ class LinkUser
   public:
     virtual ~LinkUser() = default;
     virtual void FrameReceived(uint32_t from, Bytes bytes) = 0;
-    /// A frame between two others, of any protocol.
-    virtual void FrameOverheard(uint16_t protocol, Bytes bytes) = 0;
+    /// A frame between two others, of any protocol. `from` is EVERYONE if it is no member.
+    virtual void FrameOverheard(uint32_t from, uint16_t protocol, Bytes bytes) = 0;
     /// A frame for one neighbour did not get there.
     virtual void FrameFailed(uint32_t to, Bytes bytes) = 0;
     /// A frame was given up, for that reason or by a queue.
@@ -82,7 +92,7 @@ class Link
                                         LinkUser& user);
 
     virtual ~Link() = default;
-    virtual void Send(uint32_t to, Bytes header, uint32_t payload) = 0;
+    virtual void Send(uint32_t to, const Outgoing& message) = 0;
 
     /// Starts passing on the frames between others.
     virtual void Overhear() = 0;

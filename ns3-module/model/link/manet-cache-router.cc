@@ -37,7 +37,8 @@ CopyTags(const Packet& from, Packet& to)
         while (tags.HasNext())
         {
             const auto item = tags.Next();
-            if (item.GetTypeId().HasConstructor())
+            // The new message has an account of its own.
+            if (item.GetTypeId().HasConstructor() && !IsAccountTag(item.GetTypeId()))
             {
                 const std::unique_ptr<ObjectBase> made(item.GetTypeId().GetConstructor()());
                 auto& tag = dynamic_cast<Tag&>(*made);
@@ -163,18 +164,18 @@ Router::Router(Directory& directory, uint32_t member, RouterUser& user)
 }
 
 void
-Router::Send(uint32_t destination, Bytes header, uint32_t payload)
+Router::Send(uint32_t destination, const Outgoing& message)
 {
     // With no route the packet is lost, and the requester will ask again.
-    m_socket->SendTo(MakePacket(header, payload),
+    m_socket->SendTo(MakePacket(message),
                      0,
                      InetSocketAddress(m_directory.GetIpv4(destination), PORT));
 }
 
 void
-Router::SendOnward(Bytes header, uint32_t payload)
+Router::SendOnward(const Outgoing& message)
 {
-    m_onward = MakePacket(header, payload);
+    m_onward = MakePacket(message);
 }
 
 bool

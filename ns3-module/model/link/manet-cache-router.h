@@ -39,8 +39,8 @@ class Router
     /// The directory and the user must outlive the router.
     Router(Directory& directory, uint32_t member, RouterUser& user);
 
-    void Send(uint32_t destination, Bytes header, uint32_t payload);
-    void SendOnward(Bytes header, uint32_t payload);
+    void Send(uint32_t destination, const Outgoing& message);
+    void SendOnward(const Outgoing& message);
     /// Whether the user is being shown one, so that SendOnward() may be called.
     bool HasPacketInTransit() const;
     /// From the routing table; EVERYONE if it has no route.

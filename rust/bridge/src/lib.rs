@@ -52,6 +52,16 @@ mod ffi {
         slot: i64,
     }
 
+    /// Nanoseconds that a radio spent in each state. See `RadioUse` in the scenario crate.
+    struct RadioUse {
+        since: i64,
+        /// By account.
+        sending: [i64; 5],
+        receiving: i64,
+        busy: i64,
+        has_states: bool,
+    }
+
     /// What an event left for C++ to do.
     struct Step {
         deadline: i64,
@@ -82,6 +92,8 @@ mod ffi {
         to: u32,
         delivery: Delivery,
         traffic: Traffic,
+        /// What its air time is charged to.
+        account: u8,
     }
 
     enum Happening {
@@ -151,6 +163,7 @@ mod ffi {
         fn overhears(self: &Run) -> bool;
         fn reads_routes(self: &Run) -> bool;
         fn probes_mac(self: &Run) -> bool;
+        fn meters_radio(self: &Run) -> bool;
         /// The policy must outlive the node's last event.
         unsafe fn set_policy(self: &mut Run, node: u32, policy: *mut ForeignPolicy);
         /// Each is a path, or empty for no such file.
@@ -162,7 +175,7 @@ mod ffi {
         fn moved(self: &mut Run, node: u32, now: i64, motion: Motion) -> Step;
         fn request(self: &mut Run, node: u32, now: i64, item: u32) -> Step;
         fn received(self: &mut Run, node: u32, now: i64, from: u32, bytes: &[u8]) -> Step;
-        fn overheard(self: &mut Run, node: u32, now: i64, bytes: &[u8]) -> Step;
+        fn overheard(self: &mut Run, node: u32, now: i64, from: u32, bytes: &[u8]) -> Step;
         /// The largest `next_hop` stands for none.
         fn route(self: &mut Run, node: u32, now: i64, destination: u32, next_hop: u32);
         fn route_wanted(self: &Run, index: u32) -> u32;
@@ -175,7 +188,9 @@ mod ffi {
         /// Returns when the next snapshot is due.
         fn snapshot(self: &mut Run, now: i64) -> i64;
         fn link_dropped(self: &mut Run, now: i64);
-        fn routing_sent(self: &mut Run, now: i64, bytes: u32);
+        fn routing_sent(self: &mut Run, node: u32, now: i64, bytes: u32);
+        fn radio_used(self: &mut Run, node: u32, now: i64, used: &RadioUse);
+        fn end_of_period(self: &Run, at: i64) -> i64;
         /// NaN if there is nothing to average.
         fn metric(self: &Run, name: &CxxString) -> Result<f64>;
         fn metric_names(self: &Run) -> Vec<String>;

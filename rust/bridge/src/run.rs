@@ -7,7 +7,7 @@ use cxx::CxxString;
 use manet_cache_core::{
     Event, MacCounts, Motion, Outcome, Point, Recipient, Report, Seed, Time, Traffic,
 };
-use manet_cache_scenario::{self as scenario, BadInput, Timing};
+use manet_cache_scenario::{self as scenario, Account, BadInput, RadioUse, Timing};
 
 use crate::ffi::{self, Delivery, Happening, Step};
 use crate::policy::Custom;
@@ -52,6 +52,10 @@ impl Run {
         self.0.needs().contention
     }
 
+    pub fn meters_radio(&self) -> bool {
+        self.0.meters_radio()
+    }
+
     /// # Safety
     /// As for [`Custom::new`].
     pub unsafe fn set_policy(&mut self, node: u32, policy: *mut ffi::ForeignPolicy) {
@@ -92,8 +96,9 @@ impl Run {
         self.step(node, now, Event::Received { from, bytes })
     }
 
-    pub fn overheard(&mut self, node: u32, now: i64, bytes: &[u8]) -> Step {
-        self.step(node, now, Event::Overheard(bytes))
+    pub fn overheard(&mut self, node: u32, now: i64, from: u32, bytes: &[u8]) -> Step {
+        let deadline = self.0.overhear(node, Time(now), from, bytes);
+        self.step_to(deadline)
     }
 
     pub fn route(&mut self, node: u32, now: i64, destination: u32, next_hop: u32) {
@@ -145,7 +150,8 @@ impl Run {
             _ => ffi::Traffic::Control,
         };
         let header = &out.bytes[send.header.clone()];
-        ffi::Message { header, payload: send.payload, to, delivery, traffic }
+        let account = if self.meters_radio() { Account::of(send.traffic) as u8 } else { 0 };
+        ffi::Message { header, payload: send.payload, to, delivery, traffic, account }
     }
 
     pub fn report(&self, index: u32) -> ffi::Report {
@@ -175,8 +181,23 @@ impl Run {
         self.0.link_dropped(Time(now));
     }
 
-    pub fn routing_sent(&mut self, now: i64, bytes: u32) {
-        self.0.routing_sent(Time(now), bytes);
+    pub fn routing_sent(&mut self, node: u32, now: i64, bytes: u32) {
+        self.0.routing_sent(node, Time(now), bytes);
+    }
+
+    pub fn radio_used(&mut self, node: u32, now: i64, used: &ffi::RadioUse) {
+        let used = RadioUse {
+            since: Time(used.since),
+            sending: used.sending.map(Time),
+            receiving: Time(used.receiving),
+            busy: Time(used.busy),
+            has_states: used.has_states,
+        };
+        self.0.radio_used(node, Time(now), &used);
+    }
+
+    pub fn end_of_period(&self, at: i64) -> i64 {
+        self.0.end_of_period(Time(at)).0
     }
 
     pub fn metric(&self, name: &CxxString) -> Result<f64, BadInput> {
@@ -203,7 +224,11 @@ impl Run {
     }
 
     fn step(&mut self, node: u32, now: i64, event: Event) -> Step {
-        let deadline = self.0.handle(node, Time(now), event).0;
+        let deadline = self.0.handle(node, Time(now), event);
+        self.step_to(deadline)
+    }
+
+    fn step_to(&self, Time(deadline): Time) -> Step {
         let out = self.0.output();
         Step {
             deadline,

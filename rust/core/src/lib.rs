@@ -6,7 +6,7 @@
 //! - `placement`, `search` and `consistency` hold one file or folder for each algorithm. `presence`
 //!   is an estimator that a scheme and a search share.
 //! - `node` dispatches events to them, and defines their traits and the context in which they act.
-//! - `wire`, `cache`, `output`, `network`, `content`, `settings` and `primitives` are the parts.
+//! - `wire`, `cache`, `output`, `metric`, `network`, `content`, `settings` and `primitives` are the parts.
 //!
 //! Internal to manet-cache: items are `pub` only so that its other crates can reach them.
 #![forbid(unsafe_code)]
@@ -15,6 +15,7 @@
 mod cache;
 mod consistency;
 mod content;
+mod metric;
 mod network;
 mod node;
 mod output;
@@ -34,6 +35,7 @@ mod recipes;
 pub use cache::{CacheSettings, POLICIES, Policy, PolicyInfo};
 pub use consistency::CONSISTENCY_METHODS;
 pub use content::{Catalogue, MAX_CHUNK_BYTES, MAX_CHUNKS};
+pub use metric::{Metric, OwnMetric, Reading, Unit};
 pub use network::{Deployment, GroupSettings, Groups, Links, MacCounts, WholeNetwork};
 pub use node::{
     Ability, ConsistencyInfo, Event, Freshness, Needs, Node, Overlay, Provenance, Scheme,
@@ -41,14 +43,13 @@ pub use node::{
 };
 pub use output::{Outcome, Output, Recipient, Report, Send, Traffic};
 pub use placement::SCHEMES;
-pub use placement::contention::cost::Cost;
-pub use placement::contention::meter::Meter;
+pub use placement::contention::gauge::ContentionGauge;
 pub use placement::lacma::planner;
 pub use primitives::{Motion, Point, Purpose, Random, Rect, Seed, Time};
-pub use registry::{NodeSettings, node_keys, pushes_updates};
+pub use registry::{NodeSettings, node_keys, own_metrics};
 pub use search::SEARCHES;
 pub use settings::{Auto, Choice, Key, Kind, NodesOr, Registered, Setting, Settings, Value};
-pub use wire::{Errand, Sighting, peek, routed_destination};
+pub use wire::{Errand, Sighting, is_answer, peek, routed_destination, source_of_message};
 
 /// A node's index in the network.
 pub type NodeId = u32;

@@ -30,9 +30,6 @@ pub enum Traffic {
 }
 
 impl Traffic {
-    #[allow(non_upper_case_globals, reason = "the earlier name of a variant")]
-    pub const Ring: Self = Self::Overlay;
-
     pub const ALL: [Self; 7] = [
         Self::Query,
         Self::Data,
@@ -87,7 +84,7 @@ pub enum Report {
     Evicted(ItemId),
     /// A pushed update has told the node of this version.
     Informed(ItemId, Version),
-    /// So much more of something that the scheme declared among its counters.
+    /// So much more of something that an algorithm's row lists as a counter.
     Counted(&'static str, f64),
 }
 

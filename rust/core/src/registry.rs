@@ -1,11 +1,12 @@
 //! Picks one algorithm on each axis by the settings, checks that they fit, and builds them.
 
 use crate::cache::{CacheSettings, StoreConfig};
-use crate::node::{ReachSettings, Requirement, Setup, TimingSettings};
+use crate::node::{OwnMetrics, ReachSettings, Requirement, Setup, TimingSettings};
+use crate::placement::contention::gauge;
 use crate::settings::WorkloadSettings;
 use crate::{
     Ability, Auto, CONSISTENCY_METHODS, ConsistencyInfo, Deployment, Freshness, GroupSettings, Key,
-    SEARCHES, SchemeInfo, SearchInfo, Settings, World, consistency, search,
+    Metric, SCHEMES, SEARCHES, SchemeInfo, SearchInfo, Settings, World, consistency, search,
 };
 
 crate::settings! {
@@ -79,9 +80,13 @@ impl NodeSettings {
     }
 }
 
-/// Superseded by [`NodeSettings::pushes_updates`].
-pub fn pushes_updates(settings: &Settings) -> bool {
-    NodeSettings::read(settings).pushes_updates()
+/// Every algorithm's own metrics, and last those of the probe on the MAC.
+pub fn own_metrics() -> impl Iterator<Item = &'static Metric> {
+    (SCHEMES.iter().flat_map(|row| row.metrics))
+        .chain(SEARCHES.iter().flat_map(|row| row.metrics))
+        .chain(CONSISTENCY_METHODS.iter().flat_map(|row| row.metrics))
+        .map(|own| &own.metric)
+        .chain(gauge::METRICS.iter().map(|(metric, _)| metric))
 }
 
 impl World {
@@ -106,6 +111,11 @@ impl World {
             reach,
             timing: TimingSettings::read(settings),
             timeout: WorkloadSettings::read(settings).timeout,
+            metrics: OwnMetrics {
+                scheme: chosen.scheme.metrics,
+                search: search.metrics,
+                consistency: chosen.consistency.metrics,
+            },
             scheme,
             deployment,
         })

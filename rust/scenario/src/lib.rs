@@ -18,6 +18,8 @@ mod workload;
 pub use config::identity::{FileDigests, Identity, file_digest, settings_digest};
 pub use config::{PRESETS, Preset, Scenario, Study, StudyPoint, accepted, keys};
 pub use error::BadInput;
+pub use metrics::definition::{Place, find_metric, general_metrics, later_metrics, metrics_at};
+pub use metrics::radio::{Account, RadioUse};
 pub use mobility::Leg;
 pub use recording::Recording;
 pub use run::Run;

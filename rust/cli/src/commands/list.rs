@@ -1,7 +1,9 @@
 //! `list`: what exists.
 
-use manet_cache_core::{CONSISTENCY_METHODS, Key, POLICIES, SCHEMES, SEARCHES};
-use manet_cache_scenario::{PRESETS, accepted, keys};
+use manet_cache_core::{
+    CONSISTENCY_METHODS, Key, Metric, POLICIES, SCHEMES, SEARCHES, own_metrics,
+};
+use manet_cache_scenario::{PRESETS, accepted, general_metrics, keys};
 use serde_json::{Value, json};
 
 use super::{print, print_json};
@@ -49,6 +51,8 @@ pub(crate) fn list(json: bool) -> Result<(), Error> {
         "policies": Value::from_iter(policies),
         "consistency_methods": Value::from_iter(consistency_methods),
         "keys": Value::from_iter(keys),
+        "metrics": Value::from_iter(general_metrics().map(described)),
+        "own_metrics": distinct_own_metrics(),
     });
     if json {
         return print_json(&all);
@@ -68,6 +72,17 @@ pub(crate) fn list(json: bool) -> Result<(), Error> {
         section("policies", &["name", "summary"]),
         section("consistency_methods", &["name", "provenance", "summary"]),
     ))
+}
+
+fn described(metric: &Metric) -> Value {
+    let Metric { name, label, unit, help } = metric;
+    json!({ "name": name, "label": label, "unit": unit.stored, "help": help })
+}
+
+/// A metric that several algorithms share is listed once.
+fn distinct_own_metrics() -> Value {
+    let mut seen = std::collections::BTreeSet::new();
+    own_metrics().filter(|metric| seen.insert(metric.name)).map(described).collect()
 }
 
 fn names(keys: &[Key]) -> Vec<&'static str> {

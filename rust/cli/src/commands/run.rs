@@ -10,6 +10,7 @@ use crate::error::Error;
 use crate::execution::pool::{self, Job};
 use crate::execution::recordings::Draft;
 use crate::files;
+use crate::report::breakdown::Breakdown;
 use crate::report::table;
 use crate::terminal::note;
 
@@ -23,7 +24,7 @@ pub(crate) struct Arguments {
     /// ns-3's run number: each gives other movement and requests
     #[arg(long, value_name = "N", default_value_t = 1, value_parser = clap::value_parser!(u64).range(..=MAX_RUN))]
     run: u64,
-    /// Write DIR/result.json
+    /// Write DIR/result.json, and by-time.csv and by-node.csv if the keys under measure ask for them
     #[arg(long, value_name = "DIR")]
     out: Option<PathBuf>,
     /// Write events.csv, with a line for each request, in DIR or the working folder
@@ -46,6 +47,9 @@ pub(crate) fn run(arguments: &Arguments, json: bool) -> Result<(), Error> {
         refuse_to_replace_another(file, &resolved, arguments.run)?;
     }
     let repeats = file.as_ref().is_some_and(|file| file.exists());
+    if let Some(folder) = arguments.out.as_ref().filter(|_| !repeats) {
+        Breakdown::ALL.into_iter().try_for_each(|it| it.refuse_to_replace(folder))?;
+    }
     let drafts = [(arguments.events, Recording::Events), (arguments.replay, Recording::Replay)]
         .into_iter()
         .filter(|&(wanted, _)| wanted)
@@ -63,10 +67,22 @@ pub(crate) fn run(arguments: &Arguments, json: bool) -> Result<(), Error> {
     // Saved and shown whichever of the two fails.
     let text = serde_json::to_string_pretty(result)? + "\n";
     let saved = file.map_or(Ok(()), |file| files::write_atomically(&file, &text));
+    let saved = saved.and_then(|()| {
+        let write = |folder| Breakdown::ALL.into_iter().try_for_each(|it| it.write(result, folder));
+        arguments.out.as_deref().map_or(Ok(()), write)
+    });
     warn(&results);
-    let shown = if json { print_json(result) } else { print(&table::results(&[vec![result]])) };
+    let shown =
+        if json { print_json(result) } else { print(&tables(result, arguments.out.is_none())) };
     kept.iter().flatten().for_each(|path| note!("Wrote {}", path.display()));
     saved.and(shown).and(kept.into_iter().try_for_each(|kept| kept.map(drop)))
+}
+
+/// With `has_rows`, the rows by time and by node follow the totals.
+fn tables(result: &RunResult, has_rows: bool) -> String {
+    let asked_for = Breakdown::ALL.into_iter().filter(|it| has_rows && !it.rows(result).is_empty());
+    let rows = asked_for.map(|it| format!("\n\n{}", table::render(it.table(result), 0)));
+    table::results(&[vec![result]]) + &rows.collect::<String>()
 }
 
 fn refuse_to_replace_another(

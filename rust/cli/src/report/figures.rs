@@ -2,12 +2,16 @@
 
 use std::collections::BTreeSet;
 
-use super::findings::{Findings, Headline, Sample, bytes_per_request, traffic_metrics};
+use manet_cache_core::Metric;
+use manet_cache_scenario::find_metric;
+
+use super::breakdown::Breakdown;
+use super::findings::{Findings, Sample};
 use super::layout::{Layout, Panel, Series};
 use super::plot::{Curve, Plot, Row};
 use super::statistics::Estimate;
 use super::style::{Axis, Pen};
-use super::table::{self, per_request};
+use super::table::{self, TRAFFIC_KINDS, per_request, scaled};
 use crate::execution::progress::count_of_runs;
 
 pub(super) struct Drawing {
@@ -18,6 +22,29 @@ pub(super) struct Drawing {
 
 /// A panel's figures under their headings.
 pub(super) type Groups = Vec<(&'static str, Vec<Drawing>)>;
+
+/// A cost that is split by kind of traffic.
+struct Cost {
+    /// The metric of all kinds together, per request.
+    total: &'static str,
+    /// How the name of each kind's metric ends.
+    parts: &'static str,
+    file: &'static str,
+    caption: &'static str,
+}
+
+const BYTES: Cost = Cost {
+    total: "bytes_per_request",
+    parts: "bytes",
+    file: "traffic",
+    caption: "Bytes sent per request, over all hops",
+};
+const AIR_TIME: Cost = Cost {
+    total: "air_time_per_request",
+    parts: "air_time",
+    file: "air-time",
+    caption: "Time that radios spent sending, per request",
+};
 
 struct Artist<'a> {
     findings: &'a Findings,
@@ -46,11 +73,18 @@ pub(super) fn draw(findings: &Findings, layout: &Layout, index: usize) -> Groups
     let headlines = findings.headlines();
     // The lowest, middle and highest value on the axis.
     let places = BTreeSet::from([0, (panel.xs.len() - 1) / 2, panel.xs.len() - 1]);
+    let broken_down = |breakdown: Breakdown| {
+        let middle = (panel.xs.len() - 1) / 2;
+        breakdown.plotted().filter_map(|it| artist.breakdown(middle, breakdown, it)).collect()
+    };
     let mut groups: Groups = vec![
         ("Means", headlines.iter().filter_map(|h| artist.means(h)).collect()),
         ("Paired differences", headlines.iter().filter_map(|h| artist.differences(h)).collect()),
         ("Delay distributions", places.iter().filter_map(|&x| artist.delays(x)).collect()),
-        ("Traffic by kind", places.iter().filter_map(|&x| artist.traffic(x)).collect()),
+        ("Traffic by kind", places.iter().filter_map(|&x| artist.by_kind(x, &BYTES)).collect()),
+        ("Air time by kind", places.iter().filter_map(|&x| artist.by_kind(x, &AIR_TIME)).collect()),
+        ("Over time", broken_down(Breakdown::ByTime)),
+        ("By node", broken_down(Breakdown::ByNode)),
     ];
     groups.retain(|(_, drawings)| !drawings.is_empty());
     groups
@@ -81,23 +115,24 @@ impl Artist<'_> {
         format!("{}{}", series.label, if (0..series.points.len()).any(knows) { " †" } else { "" })
     }
 
-    fn means(&self, headline: &Headline) -> Option<Drawing> {
-        let estimate = |series: &Series, x| self.sample(series, x).estimate(&headline.figure);
-        let (plot, counts) = self.by_series(false, headline.label, &estimate);
-        let caption = format!("{}: {}.", headline.label, mean_of(counts));
+    fn means(&self, headline: &Metric) -> Option<Drawing> {
+        let estimate =
+            |series: &Series, x| self.sample(series, x).estimate(&|run| scaled(run, headline));
+        let (plot, counts) = self.by_series(false, &headline.heading(), &estimate);
+        let caption = format!("{}: {}.", headline.heading(), mean_of(counts));
         self.finish(headline.name, &caption, &plot, false)
     }
 
-    fn differences(&self, headline: &Headline) -> Option<Drawing> {
+    fn differences(&self, headline: &Metric) -> Option<Drawing> {
         let first = &self.panel.series[0];
         let estimate = |series: &Series, x| {
-            self.sample(series, x).difference(self.sample(first, x), &headline.figure)
+            self.sample(series, x).difference(self.sample(first, x), &|run| scaled(run, headline))
         };
-        let label = format!("Δ {}", headline.label.replace('%', "% points"));
+        let label = format!("Δ {}", headline.heading().replace('%', "% points"));
         let (plot, counts) = self.by_series(true, &label, &estimate);
         let caption = format!(
             "{}, as differences between runs of the same number: {}.",
-            headline.label,
+            headline.heading(),
             mean_of(counts)
         );
         self.finish(&format!("{}-difference", headline.name), &caption, &plot, true)
@@ -170,26 +205,45 @@ impl Artist<'_> {
         self.finish(&format!("delays{name}"), &caption, &plot, true)
     }
 
-    fn traffic(&self, x: usize) -> Option<Drawing> {
+    /// A bar for each series, of a cost per request that each kind of traffic has a part in.
+    fn by_kind(&self, x: usize, cost: &Cost) -> Option<Drawing> {
+        let total = find_metric(cost.total).expect("it is declared");
         let mean = |series: &Series, kind: &str| {
-            self.sample(series, x).estimate(&|result| per_request(result, kind)).mean.unwrap_or(0.0)
+            let part = |result: &_| per_request(result, &format!("{kind}_{}", cost.parts));
+            total.unit.scale * self.sample(series, x).estimate(&part).mean.unwrap_or(0.0)
         };
-        let kinds: Vec<&String> = traffic_metrics(&self.findings.metrics)
+        let kinds: Vec<&str> = (TRAFFIC_KINDS.into_iter())
             .filter(|kind| self.panel.series.iter().any(|series| mean(series, kind) > 0.0))
             .collect();
         let row = |series: &Series| Row {
             label: self.label(series),
             pen: Pen(0),
-            estimate: self.sample(series, x).estimate(&bytes_per_request),
+            estimate: self.sample(series, x).estimate(&|result| scaled(result, total)),
             parts: kinds.iter().map(|kind| mean(series, kind)).collect(),
         };
         let rows: Vec<Row> = self.panel.series.iter().map(row).collect();
         let (name, place) = self.at(x);
         let counts = rows.iter().map(|row| row.estimate.runs).collect();
-        let caption = format!("Bytes sent per request, over all hops{place}: {}.", mean_of(counts));
-        let part_names = kinds.iter().map(|kind| kind.trim_end_matches("_bytes").into()).collect();
-        let plot = Plot::Rows { label: "Bytes per request".into(), part_names, rows };
-        self.finish(&format!("traffic{name}"), &caption, &plot, false)
+        let caption = format!("{}{place}: {}.", cost.caption, mean_of(counts));
+        let part_names = kinds.into_iter().map(String::from).collect();
+        let plot = Plot::Rows { label: total.heading(), part_names, rows };
+        self.finish(&format!("{}{name}", cost.file), &caption, &plot, false)
+    }
+
+    /// A curve for each series, through its bins of time or its nodes.
+    fn breakdown(&self, x: usize, breakdown: Breakdown, metric: &Metric) -> Option<Drawing> {
+        let curves = self.curves(|series| breakdown.curve(&self.sample(series, x).results, metric));
+        let points = || curves.iter().flat_map(|curve| &curve.points);
+        points().find(|point| point.1.mean.is_some_and(|mean| mean != 0.0))?;
+        let (name, place) = self.at(x);
+        let (axis, counts) =
+            (Axis::linear(points().map(|it| it.0)), points().map(|it| it.1.runs).collect());
+        let (x_label, words) = breakdown.axis();
+        let caption = format!("{}, {words}{place}: {}.", metric.heading(), mean_of(counts));
+        let plot =
+            Plot::Curves { x: axis, x_label: x_label.into(), y_label: metric.heading(), curves };
+        let file = format!("{}-{}{name}", metric.name, breakdown.file().trim_end_matches(".csv"));
+        self.finish(&file, &caption, &plot, false)
     }
 
     /// A value on the axis, for a file's name and for a caption.

@@ -2,63 +2,17 @@
 
 use std::collections::{BTreeSet, HashSet};
 
-use manet_cache_scenario::RunResult;
+use manet_cache_core::Metric;
+use manet_cache_scenario::{Place, RunResult, later_metrics, metrics_at};
 use serde_json::Value;
 
 use super::statistics::{self, Estimate};
-use super::table::{self, metric, per_request};
+use super::table::{self, metric};
 use crate::execution::progress::count_of_runs;
 use crate::study::{Failure, Folder, Manifest, Point};
 use crate::terminal::note;
 
 pub(super) type Figure<'a> = &'a dyn Fn(&RunResult) -> Option<f64>;
-
-/// A figure that gets its own plots.
-pub(crate) struct Headline {
-    pub(super) name: &'static str,
-    pub(super) label: &'static str,
-    pub(super) figure: fn(&RunResult) -> Option<f64>,
-}
-
-const HEADLINES: &[Headline] = &[
-    Headline { name: "success_ratio", label: "Solved, %", figure: |r| percent(r, "success_ratio") },
-    Headline { name: "hit_ratio", label: "From a cache, %", figure: |r| percent(r, "hit_ratio") },
-    Headline { name: "mean_hops", label: "Mean hops", figure: |r| metric(r, "mean_hops") },
-    Headline {
-        name: "mean_delay",
-        label: "Mean delay, ms",
-        figure: |r| Some(1e3 * metric(r, "mean_delay")?),
-    },
-    Headline { name: "bytes_per_request", label: "Bytes per request", figure: bytes_per_request },
-    Headline { name: "stale_ratio", label: "Stale, %", figure: |r| percent(r, "stale_ratio") },
-    Headline {
-        name: "update_success_ratio",
-        label: "Members updated, %",
-        figure: |r| percent(r, "update_success_ratio"),
-    },
-    Headline { name: "update_time", label: "Update time, s", figure: |r| metric(r, "update_time") },
-    Headline {
-        name: "update_workload",
-        label: "Update workload, kB",
-        figure: |r| Some(metric(r, "update_workload")? / 1e3),
-    },
-];
-
-fn percent(result: &RunResult, name: &str) -> Option<f64> {
-    Some(100.0 * metric(result, name)?)
-}
-
-pub(super) fn bytes_per_request(result: &RunResult) -> Option<f64> {
-    let kinds = traffic_metrics(result.metrics.keys());
-    kinds.filter_map(|kind| per_request(result, kind)).reduce(|sum, bytes| sum + bytes)
-}
-
-/// The kinds of traffic. A dotted name is a scheme's own, and is counted in one of them already.
-pub(super) fn traffic_metrics<'a>(
-    names: impl IntoIterator<Item = &'a String>,
-) -> impl Iterator<Item = &'a String> {
-    names.into_iter().filter(|name| name.ends_with("_bytes") && !name.contains('.'))
-}
 
 /// One point's runs, each list in order of run number.
 #[derive(Default)]
@@ -138,7 +92,7 @@ impl Findings {
         let mut seen = HashSet::new();
         let names = samples.iter().flat_map(|s| &s.results).flat_map(|r| r.metrics.keys());
         let mut metrics: Vec<String> = names.filter(|&name| seen.insert(name)).cloned().collect();
-        metrics.sort_by_key(|name| name.contains('.'));
+        metrics.sort_by_key(|name| (later_metrics().any(|it| it.name == name), name.contains('.')));
         Self { manifest, samples, metrics }
     }
 
@@ -155,11 +109,11 @@ impl Findings {
     }
 
     /// Those that are not always zero or absent in this study.
-    pub(crate) fn headlines(&self) -> Vec<&'static Headline> {
-        let occurs = |headline: &&Headline| {
-            self.results().any(|result| (headline.figure)(result).is_some_and(|v| v != 0.0))
+    pub(crate) fn headlines(&self) -> Vec<&'static Metric> {
+        let occurs = |headline: &&Metric| {
+            self.results().any(|result| metric(result, headline.name).is_some_and(|v| v != 0.0))
         };
-        HEADLINES.iter().filter(occurs).collect()
+        metrics_at(Place::Plots).filter(occurs).collect()
     }
 
     /// Each scheme that used whole-network knowledge, with what for.

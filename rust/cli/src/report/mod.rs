@@ -1,5 +1,6 @@
 //! A study's report: the page, its figures, and the data as CSV.
 
+pub(crate) mod breakdown;
 mod figures;
 mod findings;
 mod layout;
@@ -14,16 +15,18 @@ pub(crate) mod table;
 use std::fs;
 use std::path::{Path, PathBuf};
 
+use manet_cache_core::Metric;
+
+use self::breakdown::Breakdown;
 pub(crate) use self::figures::runs_held;
 use self::figures::{Drawing, Groups};
 pub(crate) use self::findings::Findings;
-use self::findings::Headline;
 use self::layout::Layout;
 pub(crate) use self::maps::Series;
 pub(crate) use self::page::{frame, grid};
 pub(crate) use self::plot::{Curve, Plot, Row};
 pub(crate) use self::style::{Axis, Pen};
-use self::table::cell;
+use self::table::{cell, scaled};
 use crate::error::Error;
 use crate::files::write_atomically;
 use crate::study::{FIGURES, Folder, PAGE, SHEETS, shown};
@@ -39,6 +42,14 @@ pub(crate) fn write(folder: &Folder, findings: &Findings) -> Result<PathBuf, Err
     write_atomically(&summary, &sheets::summary(findings)?)?;
     write_atomically(&differences, &sheets::differences(findings, &layout)?)?;
     write_atomically(&delays, &sheets::delays(findings)?)?;
+    for breakdown in Breakdown::ALL {
+        let path = root.join(breakdown.file());
+        match breakdown.occurs_in(findings) {
+            true => write_atomically(&path, &sheets::breakdown(findings, breakdown)?)?,
+            // An earlier study's, if it is there at all.
+            false => drop(fs::remove_file(path)),
+        }
+    }
 
     let panels = 0..layout.panels.len().min(MAX_PANELS);
     let drawn: Vec<Groups> = panels.map(|panel| figures::draw(findings, &layout, panel)).collect();
@@ -64,19 +75,23 @@ fn replace_figures(folder: &Path, drawings: &[&Drawing]) -> Result<(), Error> {
 /// A header, then a row for each point: its varied keys, its number of runs, and the headlines.
 pub(crate) fn headline_rows(
     findings: &Findings,
-    headlines: &[&Headline],
+    headlines: &[&Metric],
     points: impl Iterator<Item = usize>,
 ) -> Vec<Vec<String>> {
-    let labels = ["Runs"].into_iter().chain(headlines.iter().map(|headline| headline.label));
-    let mut rows =
-        vec![findings.manifest.varied.iter().cloned().chain(labels.map(String::from)).collect()];
+    let labels =
+        ["Runs".into()].into_iter().chain(headlines.iter().map(|headline| headline.heading()));
+    let mut rows = vec![findings.manifest.varied.iter().cloned().chain(labels).collect()];
     for index in points {
         let sample = &findings.samples[index];
         let runs = sample.results.len();
         let mut row: Vec<String> =
             findings.manifest.points[index].values.iter().map(shown).collect();
         row.push(runs.to_string());
-        row.extend(headlines.iter().map(|headline| cell(sample.estimate(&headline.figure), runs)));
+        row.extend(
+            headlines
+                .iter()
+                .map(|headline| cell(sample.estimate(&|run| scaled(run, headline)), runs)),
+        );
         rows.push(row);
     }
     rows

@@ -2,20 +2,23 @@
 
 use std::collections::BTreeMap;
 
+use manet_cache_scenario::find_metric;
 use maud::{DOCTYPE, Markup, PreEscaped, html};
 use serde_json::Value;
 
+use super::breakdown::Breakdown;
 use super::figures::Groups;
 use super::findings::Findings;
 use super::headline_rows;
 use super::layout::{Layout, Panel};
-use super::table::{cell, metric};
+use super::table::{IDEAL_AIR_TIME, cell, has_ideal_air_time, metric};
 use crate::execution::progress::count_of_runs;
 use crate::study::{SHEETS, shown};
 
 /// The page stays quick to open; the files have everything.
 const MAX_ROWS: usize = 200;
 const MAX_VALUES: usize = 20;
+const MAX_BREAKDOWNS: usize = 6;
 
 /// `drawn` has the figures of the first panels.
 pub(super) fn page(findings: &Findings, layout: &Layout, drawn: &[Groups]) -> String {
@@ -24,9 +27,13 @@ pub(super) fn page(findings: &Findings, layout: &Layout, drawn: &[Groups]) -> St
         p {
             "Data:"
             @for name in SHEETS { " " a href=(name) { (name) } }
+            @for name in Breakdown::ALL.into_iter().filter(|it| it.occurs_in(findings)).map(Breakdown::file) {
+                " " a href=(name) { (name) }
+            }
         }
         (notices(findings, layout, drawn.len()))
         (schemes(findings))
+        @if findings.results().any(has_ideal_air_time) { p.note { (IDEAL_AIR_TIME) "." } }
         @if drawn.len() > 1 {
             nav { ol { @for (index, panel) in layout.panels[..drawn.len()].iter().enumerate() {
                 li { a href={ "#section-" (index + 1) } { (panel.title) } }
@@ -36,6 +43,7 @@ pub(super) fn page(findings: &Findings, layout: &Layout, drawn: &[Groups]) -> St
             section id={ "section-" (index + 1) } { (section(findings, panel, groups)) }
         }
         (failures(findings))
+        (glossary(findings))
         (settings(findings))
     };
     frame(&findings.manifest.title, body)
@@ -137,7 +145,35 @@ fn section(findings: &Findings, panel: &Panel, groups: &Groups) -> Markup {
             @if panel.points().count() > MAX_ROWS { " The first " (MAX_ROWS) " points; summary.csv has all." }
         }
         (grid(&headline_rows(findings, &findings.headlines(), points()), first_number))
-        details { summary { "Every metric, in metres, seconds and bytes" } (grid(&all, first_number)) }
+        details { summary { "Every metric, in seconds, bytes and joules" } (grid(&all, first_number)) }
+        @for breakdown in Breakdown::ALL { (rows_of_first_runs(findings, panel, breakdown)) }
+    }
+}
+
+fn rows_of_first_runs(findings: &Findings, panel: &Panel, breakdown: Breakdown) -> Markup {
+    let first = |point: usize| Some((point, findings.samples[point].results.first()?));
+    let runs = panel.points().filter_map(first).filter(|(_, run)| !breakdown.rows(run).is_empty());
+    html! { @for (point, run) in runs.take(MAX_BREAKDOWNS) {
+        @let rows = breakdown.table(run);
+        details {
+            summary {
+                "Run " (run.run) " of " (findings.manifest.describe(&findings.manifest.points[point]))
+                ", " (breakdown.words())
+            }
+            (grid(&rows[..rows.len().min(1 + MAX_ROWS)], 0))
+            p.note { (breakdown.file()) " has every row of every run." }
+        }
+    } }
+}
+
+fn glossary(findings: &Findings) -> Markup {
+    let mut rows = vec![["Metric", "Label", "Unit", "Meaning"].map(String::from).to_vec()];
+    for it in findings.metrics.iter().filter_map(|name| find_metric(name)) {
+        rows.push([it.name, it.label, it.unit.stored, it.help].map(String::from).to_vec());
+    }
+    html! {
+        h2 { "Metrics" }
+        details { summary { "What each metric means" } (grid(&rows, usize::MAX)) }
     }
 }
 

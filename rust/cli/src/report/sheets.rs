@@ -1,7 +1,9 @@
 //! The CSV files. Nothing in them depends on when, where or in what order the runs were made.
 
+use manet_cache_scenario::RunResult;
 use serde_json::{Value, json};
 
+use super::breakdown::Breakdown;
 use super::findings::Findings;
 use super::layout::Layout;
 use super::statistics::Estimate;
@@ -117,5 +119,27 @@ pub(super) fn delays(findings: &Findings) -> Result<String, Error> {
             sheet.row(point, [percent.into(), delay.into()]);
         }
     }
+    sheet.text()
+}
+
+pub(super) fn breakdown(findings: &Findings, breakdown: Breakdown) -> Result<String, Error> {
+    let names = breakdown.columns(findings.results());
+    let mut sheet = Sheet::new(findings, ["run"].into_iter().chain(names.iter().copied()));
+    for (point, sample) in findings.points() {
+        for result in &sample.results {
+            for cells in breakdown.cells(result, &names) {
+                sheet.row(point, [result.run.into()].into_iter().chain(cells));
+            }
+        }
+    }
+    sheet.text()
+}
+
+/// The rows of a run that is in no study.
+pub(super) fn breakdown_of_run(result: &RunResult, breakdown: Breakdown) -> Result<String, Error> {
+    let names = breakdown.columns([result].into_iter());
+    let mut sheet = Sheet(csv::Writer::from_writer(Vec::new()));
+    sheet.write(&[], names.iter().copied().map(Value::from));
+    breakdown.cells(result, &names).for_each(|cells| sheet.write(&[], cells));
     sheet.text()
 }

@@ -1,41 +1,30 @@
 //! Results as a table for the terminal.
 
 use comfy_table::{CellAlignment, Table, presets};
-use manet_cache_scenario::RunResult;
+use manet_cache_core::Metric;
+use manet_cache_scenario::{Place, RunResult, general_metrics, later_metrics, metrics_at};
 
 use super::statistics::Estimate;
 use crate::terminal::escaped;
 
-/// A label, and how to get its figure from one run.
-type Row = (&'static str, fn(&RunResult) -> Option<f64>);
-
-const ROWS: &[Row] = &[
-    ("requests", |r| metric(r, "requests")),
-    ("solved, %", |r| Some(100.0 * metric(r, "success_ratio")?)),
-    ("from a cache, %", |r| Some(100.0 * metric(r, "hit_ratio")?)),
-    ("mean hops", |r| metric(r, "mean_hops")),
-    ("mean delay, ms", |r| Some(1e3 * metric(r, "mean_delay")?)),
-    ("p95 delay, ms", |r| Some(1e3 * metric(r, "p95_delay")?)),
-    ("query bytes/request", |r| per_request(r, "query_bytes")),
-    ("data bytes/request", |r| per_request(r, "data_bytes")),
-    ("control bytes/request", |r| per_request(r, "control_bytes")),
-    ("items cached/node", |r| metric(r, "mean_occupancy")),
-    ("neighbours", |r| metric(r, "mean_neighbours")),
-];
-
-/// Each is shown only where there are updates, and it has a figure.
-const UPDATE_ROWS: &[Row] = &[
-    ("updates", |r| metric(r, "updates")),
-    ("stale answers, %", |r| Some(100.0 * metric(r, "stale_ratio")?)),
-    ("members updated, %", |r| Some(100.0 * metric(r, "update_success_ratio")?)),
-    ("update time, s", |r| metric(r, "update_time")),
-    ("median update delay, s", |r| metric(r, "update_median_delay")),
-    ("update workload, kB", |r| Some(metric(r, "update_workload")? / 1e3)),
-    ("update overhead, kB", |r| Some(metric(r, "update_overhead")? / 1e3)),
-];
+/// The kinds of traffic, as the names of their metrics begin.
+pub(super) const TRAFFIC_KINDS: [&str; 4] = ["query", "data", "control", "routing"];
 
 pub(crate) fn metric(result: &RunResult, name: &str) -> Option<f64> {
-    result.metrics.get(name)?.as_f64()
+    match result.metrics.get(name) {
+        Some(value) => value.as_f64(),
+        // A stored result may have only its parts.
+        None if name == "bytes_per_request" => TRAFFIC_KINDS
+            .iter()
+            .filter_map(|kind| per_request(result, &format!("{kind}_bytes")))
+            .reduce(|sum, bytes| sum + bytes),
+        None => None,
+    }
+}
+
+/// In the unit that the metric's heading names.
+pub(super) fn scaled(result: &RunResult, declared: &Metric) -> Option<f64> {
+    Some(declared.unit.scale * metric(result, declared.name)?)
 }
 
 pub(crate) fn per_request(result: &RunResult, name: &str) -> Option<f64> {
@@ -70,10 +59,22 @@ pub(crate) fn results(columns: &[Vec<&RunResult>]) -> String {
             .map(String::from)
             .collect(),
     ];
-    let updated = columns.iter().flatten().filter(|run| metric(run, "updates") > Some(0.0));
-    let applies = |(_, figure): &&Row| updated.clone().any(|run| figure(run).is_some());
-    let shown = ROWS.iter().chain(UPDATE_ROWS.iter().filter(applies));
-    rows.extend(shown.map(|(label, figure)| row(label, figure)));
+    let all = || columns.iter().flatten();
+    let has_updates = all().any(|run| metric(run, "updates") > Some(0.0));
+    for declared in general_metrics() {
+        let is_at = |place| metrics_at(place).any(|it| it.name == declared.name);
+        let label = lower_case(&declared.heading());
+        // A row that tells of requests stays, even if none was solved.
+        let is_optional = later_metrics().any(|it| it.name == declared.name);
+        if is_at(Place::TablePerRequest) {
+            rows.push(row(&format!("{label}/request"), &|run| per_request(run, declared.name)));
+        } else if is_at(Place::Table) && (!is_optional || has_figure(columns, declared)) {
+            rows.push(row(&label, &|run| scaled(run, declared)));
+        }
+    }
+    let of_updates =
+        metrics_at(Place::TableWithUpdates).filter(|it| has_updates && has_figure(columns, it));
+    rows.extend(of_updates.map(|it| row(&lower_case(&it.heading()), &|run| scaled(run, it))));
     let mut own: Vec<&String> = Vec::new();
     for name in columns.iter().flat_map(|runs| runs[0].metrics.keys()) {
         if name.contains('.') && !own.contains(&name) {
@@ -82,12 +83,32 @@ pub(crate) fn results(columns: &[Vec<&RunResult>]) -> String {
         }
     }
     let mut text = format!("{}\n\n{}", heading(most), render(rows, 1));
+    if all().any(|run| has_ideal_air_time(run)) {
+        text += &format!("\n{IDEAL_AIR_TIME}");
+    }
     for result in columns.iter().map(|runs| runs[0]) {
         for purpose in &result.whole_network {
             text += &format!("\n{} used whole-network knowledge: {purpose}", scheme(result));
         }
     }
     text
+}
+
+fn has_figure(columns: &[Vec<&RunResult>], declared: &Metric) -> bool {
+    columns.iter().flatten().any(|run| metric(run, declared.name).is_some())
+}
+
+/// Only the first letter, so that units keep theirs.
+fn lower_case(heading: &str) -> String {
+    let mut letters = heading.chars();
+    letters.next().into_iter().flat_map(char::to_lowercase).chain(letters).collect()
+}
+
+pub(super) const IDEAL_AIR_TIME: &str =
+    "The air time is the ideal link's own, which has no preambles, ACKs or repeats";
+
+pub(super) fn has_ideal_air_time(result: &RunResult) -> bool {
+    result.link == "ideal" && metric(result, "air_time").is_some()
 }
 
 pub(crate) fn scheme(result: &RunResult) -> &str {

@@ -3,6 +3,8 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::sync::LazyLock;
 
+use manet_cache_core::Metric;
+use manet_cache_scenario::find_metric;
 use serde::Deserialize;
 
 use super::Reproduction;
@@ -12,6 +14,15 @@ use crate::report::statistics::Estimate;
 
 /// A figure in each run that has it, by the run's number.
 pub(super) type Values = BTreeMap<u64, f64>;
+
+/// A row of `measures.toml`.
+#[derive(Deserialize)]
+#[serde(untagged)]
+enum Written {
+    /// The name of a metric, whose declaration gives the label and the unit.
+    Metric(String),
+    Derived(Measure),
+}
 
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
@@ -26,7 +37,18 @@ pub(super) struct Measure {
 }
 
 static MEASURES: LazyLock<BTreeMap<String, Measure>> = LazyLock::new(|| {
-    toml::from_str(include_str!("../../papers/measures.toml")).expect("it is built in")
+    let written: BTreeMap<String, Written> =
+        toml::from_str(include_str!("../../papers/measures.toml")).expect("it is built in");
+    let measure = |written| match written {
+        Written::Derived(measure) => measure,
+        Written::Metric(name) => {
+            let Metric { label, unit, .. } =
+                *find_metric(&name).unwrap_or_else(|| panic!("there is no metric {name}"));
+            let sum = [(name, unit.scale)].into();
+            Measure { label: label.into(), unit: unit.shown.into(), sum, per: None }
+        }
+    };
+    written.into_iter().map(|(name, written)| (name, measure(written))).collect()
 });
 
 /// Every metric that some measure needs.
@@ -119,4 +141,12 @@ impl<'a> Evidence<'a> {
 
 pub(super) fn knows_whole_network(row: &Row) -> bool {
     !row.text("whole_network").is_empty()
+}
+
+#[test]
+fn measures_name_only_declared_metrics() {
+    let from_summaries = ["second", super::coverage::MEAN, super::versions::DISPLACEMENT];
+    for name in metrics().filter(|name| !from_summaries.contains(name)) {
+        assert!(find_metric(name).is_some(), "measures.toml names {name}, which is no metric");
+    }
 }

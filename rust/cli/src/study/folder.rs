@@ -25,9 +25,12 @@ pub(crate) const FIGURES: &str = "figures";
 pub(crate) const SHEETS: [&str; 4] =
     ["results.csv", "summary.csv", "differences.csv", "delays.csv"];
 
+/// Only a study that measures by time, or by node, has these.
+pub(crate) const BREAKDOWNS: [&str; 2] = ["by-time.csv", "by-node.csv"];
+
 /// What a report would overwrite in a folder.
 fn report_files() -> impl Iterator<Item = &'static str> {
-    [PAGE, FIGURES].into_iter().chain(SHEETS)
+    [PAGE, FIGURES].into_iter().chain(SHEETS).chain(BREAKDOWNS)
 }
 
 /// The last attempt at a run that has no result.

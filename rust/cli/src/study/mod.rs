@@ -11,7 +11,7 @@ use std::num::NonZero;
 
 use manet_cache_scenario::{Study, file_digest};
 
-pub(crate) use self::folder::{FIGURES, Failure, Folder, PAGE, SHEETS};
+pub(crate) use self::folder::{BREAKDOWNS, FIGURES, Failure, Folder, PAGE, SHEETS};
 pub(crate) use self::manifest::{Manifest, Point, describe, shown};
 use self::runner::Task;
 pub(crate) use self::runner::{DEFAULT_STALL_SECONDS, Runner};

@@ -13,6 +13,7 @@ pub(super) const INFO: ConsistencyInfo = ConsistencyInfo {
     provenance: Provenance::AsPublished,
     freshness: Freshness::Pushed,
     keys: GossipSettings::KEYS,
+    metrics: &[],
     build: |setup, scheme| {
         // Updates are buffered for as long as under CCS, with which Gossip is compared.
         let buffer_time = ccs::CcsSettings::read(setup.settings).tree_life;

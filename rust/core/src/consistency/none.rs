@@ -9,5 +9,6 @@ pub(super) const INFO: ConsistencyInfo = ConsistencyInfo {
     provenance: Provenance::Baseline,
     freshness: Freshness::Ignored,
     keys: &[],
+    metrics: &[],
     build: |_, _| Ok(ConsistencyMethod::new(|| ())),
 };

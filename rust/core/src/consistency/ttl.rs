@@ -10,6 +10,7 @@ pub(super) const INFO: ConsistencyInfo = ConsistencyInfo {
     provenance: Provenance::Baseline,
     freshness: Freshness::Local,
     keys: TtlSettings::KEYS,
+    metrics: &[],
     build: |setup, _| {
         let copy_lifetime = Some(TtlSettings::read(setup.settings).ttl);
         Ok(ConsistencyMethod { copy_lifetime, ..ConsistencyMethod::new(|| ()) })

@@ -25,6 +25,7 @@ use self::context::NodeState;
 use self::dispatch::Algorithms;
 pub(crate) use self::settings::{ReachSettings, TimingSettings};
 pub(crate) use self::timers::{DueTimer, Timer, TimerId};
+pub(crate) use self::world::OwnMetrics;
 pub use self::world::World;
 use crate::cache::{Policy, Store};
 use crate::{
@@ -127,16 +128,6 @@ impl Node {
             true => (0..catalogue.chunks(item)).collect(),
             false => self.state.store.get(item).iter().flat_map(|it| it.chunks.iter()).collect(),
         }
-    }
-
-    /// Superseded, with the next, by `World::overlay` and `World::survey`.
-    pub fn ties(&self, item: ItemId) -> Vec<NodeId> {
-        self.consistency().map(|it| it.overlay_links(item)).unwrap_or_default()
-    }
-
-    pub fn rings(&self) -> usize {
-        self.consistency()
-            .map_or(0, |it| self.world.consistency.gauges.iter().map(|name| it.gauge(name)).sum())
     }
 
     pub(crate) fn consistency(&self) -> Option<&dyn Consistency> {

@@ -3,7 +3,7 @@
 use super::axes::{ConsistencyMethod, SearchMethod};
 use super::{Needs, Node, Overlay, ReachSettings, Scheme, TimingSettings};
 use crate::cache::StoreConfig;
-use crate::{Deployment, ItemId, Time, WholeNetwork};
+use crate::{Deployment, ItemId, OwnMetric, Reading, Time, WholeNetwork};
 
 /// Shared by all nodes, and never changed. The registry makes it from the settings.
 pub struct World {
@@ -16,6 +16,14 @@ pub struct World {
     pub(crate) timing: TimingSettings,
     /// How long a request stays open.
     pub(crate) timeout: Time,
+    pub(crate) metrics: OwnMetrics,
+}
+
+/// From the rows of the algorithms that were chosen.
+pub(crate) struct OwnMetrics {
+    pub(crate) scheme: &'static [OwnMetric],
+    pub(crate) search: &'static [OwnMetric],
+    pub(crate) consistency: &'static [OwnMetric],
 }
 
 impl World {
@@ -30,12 +38,9 @@ impl World {
         }
     }
 
-    /// The names under which nodes report what they did.
-    pub fn counters(&self) -> impl Iterator<Item = &'static str> {
-        [self.scheme.counters(), self.search.counters, self.consistency.counters]
-            .into_iter()
-            .flatten()
-            .copied()
+    /// The metrics of the scheme, the search and the consistency method, in that order.
+    pub fn own_metrics(&self) -> impl Iterator<Item = &'static OwnMetric> + Clone + use<> {
+        [self.metrics.scheme, self.metrics.search, self.metrics.consistency].into_iter().flatten()
     }
 
     /// The algorithms' own figures of the present state, for the collector to average.
@@ -45,7 +50,8 @@ impl World {
         nodes: impl Iterator<Item = &'a Node> + Clone,
     ) -> Vec<(&'static str, f64)> {
         let mut figures = self.scheme.survey(network);
-        for &name in self.consistency.gauges {
+        let surveyed = self.metrics.consistency.iter().filter(|it| it.reading == Reading::Surveyed);
+        for name in surveyed.map(OwnMetric::name) {
             let parts = nodes.clone().filter_map(Node::consistency).map(|it| it.gauge(name));
             figures.push((name, parts.sum::<usize>() as f64));
         }
@@ -69,18 +75,5 @@ impl World {
         let separator = if overlay.caption.is_empty() { "" } else { "; " };
         overlay.caption += &format!("{separator}{caption}");
         overlay
-    }
-
-    /// Superseded, with the next two, by `survey`, `overlay` and `write_resolved`.
-    pub fn has_ring(&self) -> bool {
-        self.consistency.overlay_caption.is_some()
-    }
-
-    pub fn searches_adjacent(&self) -> bool {
-        self.search.needs.adjacent_search
-    }
-
-    pub fn policy(&self) -> &'static str {
-        self.store.policy.name
     }
 }

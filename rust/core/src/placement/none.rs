@@ -10,6 +10,7 @@ pub(super) const INFO: SchemeInfo = SchemeInfo {
     provenance: Provenance::Baseline,
     policy: "lru",
     keys: &[],
+    metrics: &[],
     build: |_| Ok(Box::new(NoCache)),
 };
 

@@ -10,6 +10,7 @@ pub(crate) const INFO: SchemeInfo = SchemeInfo {
     provenance: Provenance::Baseline,
     policy: "lru",
     keys: Spaced::KEYS,
+    metrics: &[],
     build: |setup| Ok(Box::new(Uniform(Spaced::read(setup.settings)))),
 };
 

@@ -11,6 +11,7 @@ pub(crate) const INFO: SchemeInfo = SchemeInfo {
     provenance: Provenance::Baseline,
     policy: "lru",
     keys: Unique::KEYS,
+    metrics: &[],
     build: |setup| Ok(Box::new(Uniform(Unique::read(setup.settings)))),
 };
 

@@ -21,6 +21,7 @@ pub(super) const INFO: SearchInfo = SearchInfo {
     provenance: Provenance::Reconstruction,
     abilities: &[Ability::Flooding],
     keys: EurekaSettings::KEYS,
+    metrics: &[],
     build: |setup, _| {
         let filter = Filter::new(setup.settings)?;
         let count_own = PresenceSettings::read(setup.settings).count_own;

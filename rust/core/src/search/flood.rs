@@ -17,6 +17,7 @@ pub(super) const INFO: SearchInfo = SearchInfo {
     provenance: Provenance::Baseline,
     abilities: &[Ability::Flooding],
     keys: FloodSettings::KEYS,
+    metrics: &[],
     build: |setup, _| {
         let rules = FloodRules::new(setup.settings, None);
         Ok(SearchMethod::new(move || Flood::new(rules, ())))

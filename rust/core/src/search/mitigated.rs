@@ -11,6 +11,7 @@ pub(super) const INFO: SearchInfo = SearchInfo {
     provenance: Provenance::AsPublished,
     abilities: &[Ability::Flooding],
     keys: MitigationSettings::KEYS,
+    metrics: &[],
     build: |setup, _| Ok(steered(setup.settings, || ())),
 };
 

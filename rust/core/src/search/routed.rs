@@ -17,6 +17,7 @@ pub(super) const INFO: SearchInfo = SearchInfo {
     provenance: Provenance::Baseline,
     abilities: &[Ability::Routing, Ability::Redirection],
     keys: RoutedSettings::KEYS,
+    metrics: &[],
     build: |setup, scheme_needs| {
         let RoutedSettings { adjacent, offer_wait } = RoutedSettings::read(setup.settings);
         let adjacent_search = adjacent.or(scheme_needs.adjacent_search);

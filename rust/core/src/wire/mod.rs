@@ -28,7 +28,7 @@ use smallvec::SmallVec;
 
 pub(crate) use cursor::{Reader, U32s, Writer};
 pub(crate) use message::{Axis, Message};
-pub use peek::{Errand, Sighting, peek};
+pub use peek::{Errand, Sighting, is_answer, peek, source_of_message};
 pub(crate) use routed_control::RoutedControl;
 
 use crate::content::{ChunkSet, Piece};

@@ -1,6 +1,6 @@
 //! What an onlooker can tell of a request from one delivered message.
 
-use super::{Packet, read};
+use super::{DATA, Envelope, Packet, ROUTED, Reader, read};
 use crate::{Deployment, ItemId, NodeId};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -37,4 +37,21 @@ pub fn peek(from: NodeId, bytes: &[u8], deployment: &Deployment) -> Option<Sight
         };
     let sender = envelope.map_or(from, |envelope| envelope.sender);
     Some(Sighting { requester: id.requester, item, sender, errand, piece: (id.sequence, chunk) })
+}
+
+/// Whether [`peek`] would find an answer. It is much quicker.
+pub fn is_answer(bytes: &[u8]) -> bool {
+    let mut reader = Reader(bytes);
+    match reader.u8() {
+        Some(ROUTED) => Envelope::read(&mut reader).is_some() && reader.u8() == Some(DATA),
+        kind => kind == Some(DATA),
+    }
+}
+
+/// The node that wrote an algorithm's own message, which the neighbour `from` delivered.
+pub fn source_of_message(from: NodeId, bytes: &[u8], deployment: &Deployment) -> NodeId {
+    match read(bytes, &deployment.catalogue, deployment.nodes) {
+        Some(Packet::RoutedControl(_, control)) => control.source,
+        _ => from,
+    }
 }

@@ -1,21 +1,17 @@
 //! Sections taken together: what `auto` stands for, and which combinations are refused.
 
-use manet_cache_core::{NodeId, Settings, pushes_updates};
+use manet_cache_core::{Ability, NodeId, NodeSettings, SEARCHES, Settings};
 
 use super::fast_forward;
 use super::sections::{Config, Routing};
 
 const MAX_SLOTS: u64 = 100_000_000;
 
-/// Whether any message travels by route.
-pub(crate) fn uses_routes(settings: &Settings) -> bool {
-    settings.word("search.method") == "routed" || pushes_updates(settings)
-}
-
 pub(crate) fn resolve_auto(config: &mut Config, settings: &Settings) {
     config.general.resolve();
-    config.network.resolve(uses_routes(settings));
+    config.network.resolve(NodeSettings::read(settings).uses_routes());
     config.mobility.resolve();
+    config.energy.resolve();
     fast_forward::resolve(config);
 }
 
@@ -24,22 +20,36 @@ pub(crate) fn check_together(config: &Config, settings: &Settings) -> Result<(),
     config.general.check()?;
     fast_forward::check(config)?;
     config.mobility.check(network)?;
-    if uses_routes(settings) && network.routing.get() == Routing::None {
-        let key = if pushes_updates(settings) { "consistency.method" } else { "search.method" };
-        return Err(format!(
-            "{key} is {}: set network.routing to aodv, dsdv, olsr or oracle",
-            settings.word(key)
-        ));
+    let chosen = NodeSettings::read(settings);
+    if chosen.uses_routes() && network.routing.get() == Routing::None {
+        let (key, name) = match chosen.pushes_updates() {
+            true => ("consistency.method", chosen.consistency.name),
+            false => ("search.method", chosen.search.name),
+        };
+        return Err(format!("{key} is {name}: set network.routing to aodv, dsdv, olsr or oracle"));
     }
     check_listed_nodes(config)?;
-    if u64::from(network.nodes) * settings.count("cache.capacity") > MAX_SLOTS {
+    if u64::from(network.nodes) * chosen.cache.capacity > MAX_SLOTS {
         return Err(format!(
             "network.nodes × cache.capacity is over the limit of {MAX_SLOTS}: lower one"
         ));
     }
     config.workload.check(network.nodes, config.general.duration.get())?;
     config.content.check()?;
+    config.energy.check()?;
     network.check()
+}
+
+pub(crate) fn unused_routing(config: &Config, settings: &Settings) -> Option<String> {
+    let chosen = NodeSettings::read(settings);
+    (config.network.routing.get() != Routing::None && !chosen.uses_routes()).then(|| {
+        let routed = SEARCHES.iter().filter(|search| search.has(Ability::Routing));
+        let names = Vec::from_iter(routed.map(|search| search.name)).join(" or ");
+        format!(
+            "the search {} does not use network.routing: set search.method to {names}",
+            chosen.search.name
+        )
+    })
 }
 
 fn check_listed_nodes(config: &Config) -> Result<(), String> {

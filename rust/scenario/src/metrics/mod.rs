@@ -1,17 +1,36 @@
-//! The one collector, so that every scheme is measured alike.
+//! The one collector, so that every scheme is measured alike. [`table`] lists the metrics.
 
-pub(crate) mod contention;
 mod coverage;
+pub(crate) mod definition;
+mod own;
+mod providers;
+pub(crate) mod radio;
 mod snapshots;
+mod table;
+mod tally;
 mod updates;
 
+#[cfg(test)]
+mod tests;
+
+use std::ops::Range;
+
 use hdrhistogram::Histogram;
-use manet_cache_core::{NodeId, Outcome, Report, Send, Settings, Time, Traffic, World};
+use manet_cache_core::{
+    ContentionGauge, Deployment, MacCounts, Node, NodeId, NodeSettings, Outcome, Report, Send,
+    Settings, Time, World,
+};
 use serde_json::{Map, Value, json};
 
+use self::definition::Place;
+use self::own::OwnMetrics;
+pub(crate) use self::providers::Delivery;
+use self::providers::Providers;
+use self::radio::{Account, Energy, RadioUse};
 use self::snapshots::Snapshots;
+use self::tally::Tallies;
 use self::updates::Updates;
-use crate::config::Config;
+use crate::config::sections::{Config, Link};
 use crate::topology::ground_truth::GroundTruth;
 
 /// A figure with nothing to average is null.
@@ -29,78 +48,95 @@ fn percentile(delays: &Histogram<u64>, percent: u32) -> Option<f64> {
     (!delays.is_empty()).then(|| Time(delays.value_at_percentile(percent.into()) as i64).secs())
 }
 
-#[derive(Clone, Copy, Default)]
-struct Volume {
-    messages: u64,
-    bytes: u64,
-}
-
 pub(crate) struct Collector {
-    warmup: Time,
-    duration: Time,
-    /// Indexed by [`Outcome`].
-    outcomes: [u64; 5],
-    routed: bool,
+    measured: Range<Time>,
+    is_ideal_link: bool,
+    routes_queries: bool,
+    tallies: Tallies,
     /// Bytes × hops that solved requests would have cost from the origin, and how much less they did.
     origin_volume: f64,
     saved_volume: f64,
     stores: u64,
-    ratios: &'static [[&'static str; 3]],
-    stale: u64,
-    hops: u64,
-    delay: f64,
     delays: Histogram<u64>,
-    /// Indexed by [`Traffic`].
-    traffic: [Volume; Traffic::ALL.len()],
-    routing_bytes: u64,
     link_drops: u64,
-    counters: Vec<(&'static str, f64)>,
+    providers: Providers,
+    energy: Energy,
+    own: OwnMetrics,
+    /// Only while the MAC is probed.
+    contention: Option<ContentionGauge>,
     pub(crate) snapshots: Snapshots,
     pub(crate) updates: Updates,
 }
 
 impl Collector {
     pub(crate) fn new(config: &Config, settings: &Settings, world: &World) -> Self {
-        let (warmup, duration) = (config.general.warmup(), config.general.duration());
+        let (measured, chosen) = (config.general.measured(), NodeSettings::read(settings));
         Self {
-            warmup,
-            duration,
-            outcomes: [0; 5],
-            routed: settings.word("search.method") == "routed",
+            is_ideal_link: config.network.link == Link::Ideal,
+            routes_queries: chosen.routes_queries(),
+            tallies: Tallies::new(config),
             origin_volume: 0.0,
             saved_volume: 0.0,
             stores: 0,
-            ratios: world.scheme.ratios(),
-            stale: 0,
-            hops: 0,
-            delay: 0.0,
             delays: histogram(),
-            traffic: Default::default(),
-            routing_bytes: 0,
             link_drops: 0,
-            counters: world.counters().map(|name| (name, 0.0)).collect(),
-            updates: Updates::new(config, settings),
+            providers: Providers::new(config.network.nodes, config.workload.timeout),
+            energy: Energy::new(config),
+            own: OwnMetrics::new(world),
+            contention: ContentionGauge::new(settings, world, measured.clone()),
+            updates: Updates::new(config, chosen.pushes_updates()),
             snapshots: Snapshots::new(config),
+            measured,
         }
     }
 
-    pub(crate) fn report(&mut self, node: NodeId, report: &Report, truth: &GroundTruth) {
+    pub(crate) fn probes_mac(&self) -> bool {
+        self.contention.is_some()
+    }
+
+    /// `delivery` is the message that gave rise to the report, if one did.
+    pub(crate) fn report(
+        &mut self,
+        node: NodeId,
+        report: &Report,
+        delivery: Option<Delivery>,
+        truth: &GroundTruth,
+        deployment: &Deployment,
+    ) {
         let now = truth.now;
         match *report {
-            Report::Resolved { item, issued, outcome, hops, version } if issued >= self.warmup => {
-                self.outcomes[outcome as usize] += 1;
-                if outcome != Outcome::Failed {
-                    self.hops += u64::from(hops);
-                    self.stale += u64::from(version < truth.versions[item as usize]);
-                    self.delay += (now - issued).secs();
-                    self.delays.record((now - issued).0 as u64).expect("it resizes itself");
-                }
+            Report::Resolved { item, issued, outcome, hops, version }
+                if issued >= self.measured.start =>
+            {
+                let size = u64::from(deployment.catalogue.size(item));
+                let is_stale = version < truth.versions[item as usize];
+                self.tallies.add(issued, node, |tally| {
+                    tally.outcomes[outcome as usize] += 1;
+                    tally.bytes_asked_for += size;
+                    if outcome != Outcome::Failed {
+                        tally.hops += u64::from(hops);
+                        tally.stale += u64::from(is_stale);
+                        tally.delay += (now - issued).secs();
+                        tally.bytes_from_caches +=
+                            if outcome == Outcome::Origin { 0 } else { size };
+                    }
+                });
+                let provider = match outcome {
+                    Outcome::Failed => return,
+                    Outcome::Local => node,
+                    Outcome::Origin => deployment.catalogue.origin(item),
+                    Outcome::Cache | Outcome::Adjacent => {
+                        delivery.and_then(|it| self.providers.of(it, deployment)).unwrap_or(node)
+                    }
+                };
+                self.delays.record((now - issued).0 as u64).expect("it resizes itself");
+                self.tallies.add(issued, provider, |tally| tally.served[outcome as usize] += 1);
+                self.providers.credit(provider, u64::from(provider != node));
             }
             Report::Informed(item, version) => self.updates.informed(now, node, item, version),
-            Report::Stored(_) if self.is_measuring(now) => self.stores += 1,
-            Report::Counted(name, amount) if self.is_measuring(now) => {
-                let counter = self.counters.iter_mut().find(|counter| counter.0 == name);
-                counter.expect("the scheme declares its counters").1 += amount;
+            Report::Stored(_) if self.measured.contains(&now) => self.stores += 1,
+            Report::Counted(name, amount) if self.measured.contains(&now) => {
+                self.own.count(name, amount);
             }
             _ => {}
         }
@@ -108,78 +144,110 @@ impl Collector {
 
     /// Eq. 2 of HEN's paper, for a solved request.
     pub(crate) fn saved(&mut self, issued: Time, size: u32, origin_hops: u32, hops: u8) {
-        if issued >= self.warmup {
+        if issued >= self.measured.start {
             self.origin_volume += f64::from(size) * f64::from(origin_hops);
             self.saved_volume += f64::from(size) * (f64::from(origin_hops) - f64::from(hops));
         }
     }
 
-    /// What counted requests and updates cause counts through the drain. Upkeep does not.
-    pub(crate) fn sent(&mut self, now: Time, send: &Send) {
-        let is_upkeep = matches!(send.traffic, Traffic::Control | Traffic::Cluster | Traffic::Ring);
-        if self.is_measuring(now) || now >= self.warmup && !is_upkeep {
-            let volume = &mut self.traffic[send.traffic as usize];
-            volume.messages += 1;
-            volume.bytes += send.size();
+    pub(crate) fn sent(&mut self, node: NodeId, now: Time, send: &Send) {
+        self.add_traffic(node, now, Account::of(send.traffic), send.size());
+        if now >= self.measured.start {
+            self.updates.sent(send, now < self.measured.end);
         }
     }
 
-    pub(crate) fn routing_sent(&mut self, now: Time, bytes: u32) {
-        if self.is_measuring(now) {
-            self.routing_bytes += u64::from(bytes);
+    pub(crate) fn routing_sent(&mut self, node: NodeId, now: Time, bytes: u32) {
+        self.add_traffic(node, now, Account::Routing, bytes.into());
+    }
+
+    pub(crate) fn received(
+        &mut self,
+        node: NodeId,
+        now: Time,
+        delivery: Delivery,
+        deployment: &Deployment,
+    ) {
+        if now >= self.measured.start {
+            self.providers.received(node, now, delivery, deployment);
         }
     }
 
     pub(crate) fn link_dropped(&mut self, now: Time) {
-        self.link_drops += u64::from(now >= self.warmup);
+        self.link_drops += u64::from(now >= self.measured.start);
+    }
+
+    pub(crate) fn set_present(&mut self, node: NodeId, now: Time, is_present: bool) {
+        self.energy.set_present(node, now, is_present);
+    }
+
+    pub(crate) fn mac_sampled(&mut self, node: NodeId, now: Time, counts: &MacCounts) {
+        self.contention.iter_mut().for_each(|gauge| gauge.sampled(node, now, counts));
+    }
+
+    /// See [`crate::Run::radio_used`].
+    pub(crate) fn radio_used(&mut self, node: NodeId, now: Time, used: &RadioUse) {
+        if self.tallies.total.air_time.is_none() {
+            self.tallies.all().for_each(|tally| tally.air_time = Some(Default::default()));
+        }
+        if used.has_states && self.tallies.total.energy.is_none() {
+            self.tallies.all().for_each(|tally| tally.energy = Some(0.0));
+        }
+        let joules = self.energy.add(node, now, used);
+        if used.since < self.measured.start {
+            return;
+        }
+        let counted = Account::ALL.map(|account| account.counts_at(used.since, &self.measured));
+        self.tallies.add(used.since, node, |tally| {
+            let times = tally.air_time.iter_mut().flatten().zip(used.sending).zip(counted);
+            times.filter(|&(_, counts)| counts).for_each(|((sum, time), _)| *sum = *sum + time);
+            tally.energy = tally.energy.map(|sum| sum + joules);
+        });
+    }
+
+    pub(crate) fn end_of_period(&self, at: Time) -> Time {
+        self.tallies.next_edge(at)
+    }
+
+    /// Takes the snapshot that is due.
+    pub(crate) fn snapshot<'a>(
+        &mut self,
+        truth: &GroundTruth,
+        nodes: impl Iterator<Item = &'a Node> + Clone,
+        world: &World,
+    ) {
+        if self.snapshots.take(truth, nodes.clone(), &world.deployment) {
+            self.own.surveyed(world.survey(truth, nodes));
+            let present = (0..).zip(&truth.motions).filter(|(_, motion)| motion.is_some());
+            present.for_each(|(node, _)| self.providers.credit(node, 0));
+        }
+        self.contention.iter_mut().for_each(|gauge| gauge.take_snapshot(truth, world));
     }
 
     pub(crate) fn metrics(&self) -> Map<String, Value> {
-        let [local, path, adjacent, origin, failed] = self.outcomes;
-        let cache = path + adjacent;
-        let solved = local + cache + origin;
-        let requests = solved + failed;
+        let contention = self.contention.iter().flat_map(ContentionGauge::metrics);
+        (table::EARLIER.iter().filter_map(|row| row.field(self)))
+            .chain(self.own.fields())
+            .chain(contention.map(|(name, value)| (name.into(), value.into())))
+            .chain(table::LATER.iter().filter_map(|row| row.field(self)))
+            .collect()
+    }
 
-        let mut metrics = Map::new();
-        let mut put = |name: &str, value: Value| drop(metrics.insert(name.into(), value));
-        put("requests", requests.into());
-        put("local_hits", local.into());
-        put("cache_hits", cache.into());
-        put("origin_hits", origin.into());
-        put("failed", failed.into());
-        put("success_ratio", ratio(solved as f64, requests as f64));
-        put("hit_ratio", ratio((local + cache) as f64, requests as f64));
-        put("mean_hops", ratio(self.hops as f64, solved as f64));
-        put("mean_delay", ratio(self.delay, solved as f64));
-        put("p95_delay", percentile(&self.delays, 95).into());
-        put("stale_ratio", ratio(self.stale as f64, solved as f64));
-        if self.routed {
-            put("path_hits", path.into());
-            put("adjacent_hits", adjacent.into());
-            put("channel_saving", ratio(self.saved_volume, self.origin_volume));
-        }
-        put("stores", self.stores.into());
-        for (kind, volumes) in [("query", 0..1), ("data", 1..2), ("control", 2..self.traffic.len())]
-        {
-            let volumes = &self.traffic[volumes];
-            put(
-                &format!("{kind}_messages"),
-                volumes.iter().map(|v| v.messages).sum::<u64>().into(),
-            );
-            put(&format!("{kind}_bytes"), volumes.iter().map(|v| v.bytes).sum::<u64>().into());
-        }
-        self.updates.metrics(|traffic| self.traffic[traffic as usize].bytes, &mut put);
-        put("routing_bytes", self.routing_bytes.into());
-        put("link_drops", self.link_drops.into());
-        self.snapshots.metrics(&mut put);
-        for &(name, count) in &self.counters {
-            put(name, if count.fract() == 0.0 { (count as u64).into() } else { count.into() });
-        }
-        let counted = |name| self.counters.iter().find(|c| c.0 == name).map_or(0.0, |c| c.1);
-        for &[name, numerator, denominator] in self.ratios {
-            put(name, ratio(counted(numerator), counted(denominator)));
-        }
-        metrics
+    pub(crate) fn bin_rows(&self) -> Vec<Map<String, Value>> {
+        let row = |(bin, tally)| {
+            let edges = [("start", bin), ("end", bin + 1)]
+                .map(|(name, edge)| (name.into(), self.tallies.edge(edge).secs().into()));
+            edges.into_iter().chain(definition::row(Place::Bins, tally)).collect()
+        };
+        self.tallies.bins.iter().enumerate().map(row).collect()
+    }
+
+    pub(crate) fn node_rows(&self) -> Vec<Map<String, Value>> {
+        let row = |(node, tally): (usize, _)| {
+            let id = [("node".into(), node.into())];
+            id.into_iter().chain(definition::row(Place::Nodes, tally)).collect()
+        };
+        self.tallies.nodes.iter().enumerate().map(row).collect()
     }
 
     pub(crate) fn delay_percentiles(&self) -> Vec<f64> {
@@ -188,8 +256,9 @@ impl Collector {
 
     /// Reasons to distrust the figures.
     pub(crate) fn warnings(&self) -> Vec<String> {
-        let mut warnings = Vec::new();
-        let requests: u64 = self.outcomes.iter().sum();
+        let unprobed = self.contention.as_ref().and_then(|it| it.warning(self.is_ideal_link));
+        let mut warnings = Vec::from_iter(unprobed);
+        let requests = self.tallies.total.requests();
         if requests == 0 && !self.updates.are_measured() {
             warnings.push(
                 "nothing was measured: no request fell between warmup and duration. Lower \
@@ -203,17 +272,28 @@ impl Collector {
                  network.range or network.nodes, or shrink the area",
                 100.0 * share
             )),
-            _ if 2 * self.outcomes[Outcome::Failed as usize] > requests => warnings.push(
+            _ if 2 * self.tallies.total.count(&[Outcome::Failed]) > requests => warnings.push(
                 "most requests failed, so hops and delay describe only the rest. Check search.ttl, \
                  workload.timeout and the load"
                     .into(),
             ),
             _ => {}
         }
+        warnings.extend(self.snapshots.filling_warning().filter(|_| requests > 0));
         warnings
     }
 
-    fn is_measuring(&self, now: Time) -> bool {
-        (self.warmup..self.duration).contains(&now)
+    fn add_traffic(&mut self, node: NodeId, now: Time, account: Account, bytes: u64) {
+        if account.counts_at(now, &self.measured) {
+            self.tallies.add(now, node, |tally| {
+                let volume = &mut tally.traffic[account as usize];
+                volume.messages += 1;
+                volume.bytes += bytes;
+            });
+        }
+    }
+
+    fn if_routed(&self, value: Value) -> Option<Value> {
+        self.routes_queries.then_some(value)
     }
 }

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use manet_cache_core::{Node, Time, Version, World};
+use manet_cache_core::{Deployment, Node, Time, Version};
 use serde_json::{Value, json};
 
 use super::coverage::Coverage;
@@ -19,12 +19,8 @@ const SPACING: Time = Time::from_millis(2000);
 /// Links are looked at again this soon, to see how fast they break.
 const FOLLOW_UP: Time = Time::from_millis(500);
 
-/// One of the scheme's own figures.
-struct Surveyed {
-    name: &'static str,
-    sum: f64,
-    last: f64,
-}
+/// Caches are still filling if they start with less than this share of what they end with.
+const FILLED: f64 = 0.85;
 
 #[derive(Default)]
 pub(crate) struct Snapshots {
@@ -36,6 +32,8 @@ pub(crate) struct Snapshots {
     /// The last snapshot, until its follow-up.
     earlier: Option<(Time, Graph)>,
     copies: Vec<(Time, BTreeMap<Version, f64>)>,
+    /// At each snapshot, the copies cached and the nodes present.
+    occupancy: Vec<(f64, f64)>,
     coverage: Coverage,
     // Sums over the snapshots so far.
     nodes: f64,
@@ -46,7 +44,6 @@ pub(crate) struct Snapshots {
     clusters: f64,
     pairs: f64,
     connected_pairs: f64,
-    surveyed: Vec<Surveyed>,
 }
 
 impl Snapshots {
@@ -74,28 +71,31 @@ impl Snapshots {
         }
     }
 
-    pub(crate) fn take<'a>(
+    /// Returns false if it was only the follow-up of the last.
+    pub(super) fn take<'a>(
         &mut self,
         truth: &GroundTruth,
         nodes: impl Iterator<Item = &'a Node> + Clone,
-        world: &World,
-    ) {
+        deployment: &Deployment,
+    ) -> bool {
         let places: Vec<_> = truth.places(truth.now).collect();
         if let Some((at, graph)) = self.earlier.take() {
             self.link_seconds += graph.links() as f64 * (truth.now - at).secs();
             self.links_broken += graph.links_broken(&places, self.range) as f64;
-            return;
+            return false;
         }
-        self.coverage.take(truth.now, nodes.clone().zip(places.iter().copied()), &world.deployment);
+        self.coverage.take(truth.now, nodes.clone().zip(places.iter().copied()), deployment);
         let mut copies = BTreeMap::new();
-        for (_, version, share) in nodes.clone().flat_map(Node::cached) {
+        for (_, version, share) in nodes.flat_map(Node::cached) {
             *copies.entry(version).or_default() += share;
         }
         let graph = Graph::new(&places, self.range);
         let present = places.iter().flatten().count() as f64;
         self.taken += 1;
         self.nodes += present;
-        self.cached += copies.values().fold(0.0, |sum, copies| sum + copies);
+        let cached = copies.values().fold(0.0, |sum, copies| sum + copies);
+        self.cached += cached;
+        self.occupancy.push((cached, present));
         self.copies.push((truth.now, copies));
         self.links += graph.links() as f64;
         self.pairs += present * (present - 1.0);
@@ -103,15 +103,7 @@ impl Snapshots {
         self.clusters += components.len() as f64 - (places.len() as f64 - present);
         self.connected_pairs += components.iter().map(|size| size * (size - 1)).sum::<u64>() as f64;
         self.earlier = Some((truth.now, graph));
-        let headers = || ("ccs.headers", nodes.map(Node::rings).sum::<usize>() as f64);
-        let figures = world.scheme.survey(truth).into_iter().chain(world.has_ring().then(headers));
-        for (index, (name, value)) in figures.enumerate() {
-            if index == self.surveyed.len() {
-                self.surveyed.push(Surveyed { name, sum: 0.0, last: 0.0 });
-            }
-            self.surveyed[index].sum += value;
-            self.surveyed[index].last = value;
-        }
+        true
     }
 
     pub(crate) fn copies_by_version(&self, truth: &GroundTruth) -> Vec<Value> {
@@ -128,17 +120,44 @@ impl Snapshots {
         ratio(self.connected_pairs, self.pairs).as_f64()
     }
 
-    pub(super) fn metrics(&self, put: &mut impl FnMut(&str, Value)) {
-        put("mean_occupancy", ratio(self.cached, self.nodes));
-        put("mean_neighbours", ratio(self.links, self.nodes));
-        // Little's law: links alive ÷ the rate at which they end.
-        put("mean_link_duration", ratio(self.link_seconds, self.links_broken));
-        put("mean_nodes", ratio(self.nodes, self.taken as f64));
-        put("mean_clusters", ratio(self.clusters, self.taken as f64));
-        put("connectivity", self.connectivity().into());
-        for figure in &self.surveyed {
-            put(figure.name, ratio(figure.sum, self.taken as f64));
-            put(&format!("{}_at_end", figure.name), figure.last.into());
-        }
+    pub(super) fn mean_occupancy(&self) -> Value {
+        ratio(self.cached, self.nodes)
+    }
+
+    pub(super) fn mean_neighbours(&self) -> Value {
+        ratio(self.links, self.nodes)
+    }
+
+    /// Little's law: links alive ÷ the rate at which they end.
+    pub(super) fn mean_link_duration(&self) -> Value {
+        ratio(self.link_seconds, self.links_broken)
+    }
+
+    pub(super) fn mean_nodes(&self) -> Value {
+        ratio(self.nodes, self.taken as f64)
+    }
+
+    pub(super) fn mean_clusters(&self) -> Value {
+        ratio(self.clusters, self.taken as f64)
+    }
+
+    /// Holds the first fifth of the snapshots against the last.
+    pub(super) fn filling_warning(&self) -> Option<String> {
+        let fifth = self.occupancy.len() / 5;
+        let mean = |snapshots: &[(f64, f64)]| {
+            let (copies, nodes) = snapshots.iter().fold((0.0, 0.0), |a, b| (a.0 + b.0, a.1 + b.1));
+            (copies / nodes, nodes / fifth as f64)
+        };
+        let (early, _) = mean(&self.occupancy[..fifth]);
+        let (late, nodes) = mean(&self.occupancy[self.occupancy.len() - fifth..]);
+        // Where copies come and go, their number varies by about its square root.
+        let is_beyond_chance = (late - early) * nodes > 3.0 * (late * nodes).sqrt();
+        (early < FILLED * late && is_beyond_chance).then(|| {
+            format!(
+                "the caches were still filling while requests were counted: a node had {early:.1} \
+                 items early on, and {late:.1} towards the end. For figures of the steady state, \
+                 raise warmup and duration"
+            )
+        })
     }
 }

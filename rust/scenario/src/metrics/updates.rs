@@ -3,9 +3,7 @@
 use std::collections::VecDeque;
 
 use hdrhistogram::Histogram;
-use manet_cache_core::{
-    Deployment, ItemId, NodeId, Settings, Time, Traffic, Version, WholeNetwork, pushes_updates,
-};
+use manet_cache_core::{Deployment, ItemId, NodeId, Send, Time, Traffic, Version, WholeNetwork};
 use serde_json::Value;
 
 use super::ratio;
@@ -28,20 +26,36 @@ pub(crate) struct Updates {
     timeout: Time,
     open: VecDeque<Open>,
     // Sums over the updates counted.
-    count: u64,
+    pub(super) count: u64,
     audience: u64,
     arrived_anywhere: u64,
     seconds: f64,
     /// Nanoseconds from an update to each member that it reached.
-    delays: Histogram<u64>,
+    pub(super) delays: Histogram<u64>,
+    // Bytes, once for each hop.
+    update_bytes: u64,
+    way_finding_bytes: u64,
+    cluster_bytes: u64,
+    overlay_bytes: u64,
 }
 
 impl Updates {
-    pub(super) fn new(config: &Config, settings: &Settings) -> Self {
-        let (warmup, timeout) = (config.general.warmup(), config.workload.timeout);
-        let (open, count, audience, arrived_anywhere, seconds) = Default::default();
-        let (pushed, delays) = (pushes_updates(settings), super::histogram());
-        Self { pushed, warmup, timeout, open, count, audience, arrived_anywhere, seconds, delays }
+    pub(super) fn new(config: &Config, pushed: bool) -> Self {
+        Self {
+            pushed,
+            warmup: config.general.warmup(),
+            timeout: config.workload.timeout,
+            open: VecDeque::new(),
+            count: 0,
+            audience: 0,
+            arrived_anywhere: 0,
+            seconds: 0.0,
+            delays: super::histogram(),
+            update_bytes: 0,
+            way_finding_bytes: 0,
+            cluster_bytes: 0,
+            overlay_bytes: 0,
+        }
     }
 
     /// The ground truth has just raised the item's version.
@@ -77,23 +91,43 @@ impl Updates {
         self.audience > 0
     }
 
-    pub(super) fn metrics(
-        &self,
-        bytes: impl Fn(Traffic) -> u64,
-        put: &mut impl FnMut(&str, Value),
-    ) {
-        let overhead = bytes(Traffic::Cluster) + bytes(Traffic::UpdateControl);
-        let if_pushed = |bytes: u64| Value::from(self.pushed.then_some(bytes));
-        put("updates", self.count.into());
-        put("update_success_ratio", ratio(self.delays.len() as f64, self.audience as f64));
-        put("update_time", ratio(self.seconds, self.arrived_anywhere as f64));
-        put("update_median_delay", super::percentile(&self.delays, 50).into());
-        put("update_workload", if_pushed(overhead + bytes(Traffic::Update)));
-        put("update_overhead", if_pushed(overhead));
-        if self.pushed {
-            put("consistency.cluster_bytes", bytes(Traffic::Cluster).into());
-            put("consistency.ring_bytes", bytes(Traffic::Ring).into());
-        }
+    /// Upkeep does not count through the drain.
+    pub(super) fn sent(&mut self, send: &Send, is_before_drain: bool) {
+        let bytes = match send.traffic {
+            Traffic::Update => &mut self.update_bytes,
+            Traffic::UpdateControl => &mut self.way_finding_bytes,
+            Traffic::Cluster if is_before_drain => &mut self.cluster_bytes,
+            Traffic::Overlay if is_before_drain => &mut self.overlay_bytes,
+            _ => return,
+        };
+        *bytes += send.size();
+    }
+
+    /// Eq. 8.
+    pub(super) fn success_ratio(&self) -> Value {
+        ratio(self.delays.len() as f64, self.audience as f64)
+    }
+
+    pub(super) fn mean_time(&self) -> Value {
+        ratio(self.seconds, self.arrived_anywhere as f64)
+    }
+
+    /// Eq. 6.
+    pub(super) fn overhead(&self) -> Option<u64> {
+        self.pushed.then_some(self.cluster_bytes + self.way_finding_bytes)
+    }
+
+    /// Eq. 7.
+    pub(super) fn workload(&self) -> Option<u64> {
+        self.overhead().map(|overhead| overhead + self.update_bytes)
+    }
+
+    pub(super) fn cluster_bytes(&self) -> Option<u64> {
+        self.pushed.then_some(self.cluster_bytes)
+    }
+
+    pub(super) fn overlay_bytes(&self) -> Option<u64> {
+        self.pushed.then_some(self.overlay_bytes)
     }
 
     fn close_until(&mut self, now: Time) {

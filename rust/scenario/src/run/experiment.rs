@@ -4,13 +4,14 @@ use std::path::Path;
 
 use manet_cache_core::planner::{self, Plan};
 use manet_cache_core::{
-    Catalogue, Deployment, Motion, NodeId, Point, Rect, Seed, Settings, Time, Value, World,
+    Catalogue, ContentionGauge, Deployment, Motion, NodeId, Point, Rect, Seed, Settings, Time,
+    World,
 };
 
-use crate::config::checks::{check_together, resolve_auto, uses_routes};
+use crate::config::checks::{check_together, resolve_auto, unused_routing};
 use crate::config::fast_forward;
 use crate::config::keys::{MAX_METRES, MAX_SECONDS};
-use crate::config::sections::{Config, MobilityModel, MobilitySettings, Routing};
+use crate::config::sections::{Config, MobilityModel, MobilitySettings};
 use crate::mobility::{Leg, MovementFile, Tracks, mean_speed_of_model};
 use crate::topology::churn::Churn;
 use crate::workload::{self, EventSchedule, RequestFile, Schedule, groups};
@@ -84,16 +85,10 @@ impl Experiment {
         .map_err(BadInput)?;
         let world = experiment.world(Seed::default())?;
         let (config, settings) = (&experiment.config, &mut experiment.resolved.settings);
-        settings.set("cache.policy", Value::Word(world.policy().into()));
-        settings.set("search.adjacent", Value::Flag(world.searches_adjacent()));
-        if config.network.routing.get() != Routing::None && !uses_routes(settings) {
-            experiment
-                .warnings
-                .push("flooding does not use network.routing: set search.method to routed".into());
-        }
+        world.write_resolved(settings);
+        experiment.warnings.extend(unused_routing(config, settings));
         experiment.warnings.extend(config.aodv.warning(&config.network));
-        let is_probed = world.needs().contention || settings.flag("dcca.probe");
-        let probe_memory = is_probed.then(|| settings.time("dcca.memory"));
+        let probe_memory = ContentionGauge::memory(settings, &world);
         experiment.warnings.extend(fast_forward::warnings(config, probe_memory));
         Ok(experiment)
     }

@@ -9,14 +9,13 @@ use std::path::PathBuf;
 use std::rc::Rc;
 
 use manet_cache_core::{
-    Event, Needs, Node, NodeId, Outcome, Output, Policy, Recipient, Report, Seed, Time, World,
-    routed_destination,
+    Event, Needs, Node, NodeId, NodeSettings, Outcome, Output, Policy, Recipient, Report, Seed,
+    Time, World, routed_destination,
 };
 
-use crate::config::checks::uses_routes;
 use crate::config::sections::Routing;
-use crate::metrics::Collector;
-use crate::metrics::contention::ContentionMeter;
+use crate::metrics::radio::RadioUse;
+use crate::metrics::{Collector, Delivery};
 use crate::recording::Recorder;
 use crate::run::digest::Digest;
 use crate::run::result::{FORMAT, RunResult, Simulator, Versions};
@@ -41,8 +40,6 @@ pub struct Run {
     oracle: bool,
     is_fast_forwarding: bool,
     collector: Collector,
-    /// Only while the MAC is probed.
-    contention: Option<ContentionMeter>,
     digest: Digest,
     recorder: Option<Box<Recorder>>,
     out: Output,
@@ -55,26 +52,25 @@ impl Run {
         let sim_node = |(id, schedule)| SimNode::new(Node::new(id, world.clone(), seed), schedule);
         let schedules = experiment.schedules(catalogue, seed);
         let config = experiment.config();
-        let routed = uses_routes(settings);
+        let routed = NodeSettings::read(settings).uses_routes();
         let oracle = routed && config.network.routing.get() == Routing::Oracle;
         let period =
             if oracle { config.network.routing_interval.get() } else { Time::from_secs(1.0) };
-        let contention = ContentionMeter::new(config, settings, &world);
-        let demand = match contention.is_some() || world.scheme.whole_network_use().is_some() {
+        let collector = Collector::new(config, settings, &world);
+        let demand = match collector.probes_mac() || world.scheme.whole_network_use().is_some() {
             true => Demand::new(&experiment, catalogue, seed),
             false => Demand::default(),
         };
         let range = config.network.range;
         Ok(Self {
-            needs: Needs { contention: contention.is_some(), ..world.needs() },
-            contention,
+            needs: Needs { contention: collector.probes_mac(), ..world.needs() },
             skip_cached: config.workload.skip_cached,
             paths: routed.then(|| Paths::new(experiment.nodes(), period, range)),
             oracle,
             is_fast_forwarding: config.network.fast_forward > Time::ZERO,
             nodes: (0..).zip(schedules).map(sim_node).collect(),
             truth: GroundTruth::new(experiment.nodes(), &catalogue.origins, range, demand),
-            collector: Collector::new(config, settings, &world),
+            collector,
             digest: Digest::default(),
             recorder: None,
             out: Output::default(),
@@ -112,6 +108,19 @@ impl Run {
 
     /// Gives the node an event, and returns when it next needs [`Event::Wake`].
     pub fn handle(&mut self, id: NodeId, now: Time, event: Event) -> Time {
+        let delivery = match event {
+            Event::Received { from, bytes } => Some(Delivery { from, bytes }),
+            _ => None,
+        };
+        self.step(id, now, event, delivery)
+    }
+
+    /// Handles [`Event::Overheard`]. Only the collector learns which neighbour sent the frame.
+    pub fn overhear(&mut self, id: NodeId, now: Time, from: NodeId, bytes: &[u8]) -> Time {
+        self.step(id, now, Event::Overheard(bytes), Some(Delivery { from, bytes }))
+    }
+
+    fn step(&mut self, id: NodeId, now: Time, event: Event, delivery: Option<Delivery>) -> Time {
         self.out.clear();
         if let Some(paths) = &mut self.paths {
             paths.catch_up(now, &self.truth);
@@ -150,7 +159,7 @@ impl Run {
         if by_oracle {
             self.route_by_oracle(id, now);
         }
-        self.collect(id, now);
+        self.collect(id, now, delivery);
         if let Some(recorder) = &mut self.recorder {
             let nodes = self.nodes.iter().map(|sim_node| &sim_node.node);
             recorder.survey(&self.truth, nodes, &self.world);
@@ -173,10 +182,7 @@ impl Run {
         while self.collector.snapshots.next_due() <= now {
             self.truth.now = now;
             let nodes = self.nodes.iter().map(|sim_node| &sim_node.node);
-            self.collector.snapshots.take(&self.truth, nodes, &self.world);
-            if let Some(contention) = &mut self.contention {
-                contention.take_cost(&self.truth, &self.world);
-            }
+            self.collector.snapshot(&self.truth, nodes, &self.world);
         }
         self.collector.snapshots.next_due()
     }
@@ -186,14 +192,27 @@ impl Run {
         self.collector.link_dropped(now);
     }
 
-    pub fn routing_sent(&mut self, now: Time, bytes: u32) {
-        self.collector.routing_sent(now, bytes);
+    pub fn routing_sent(&mut self, id: NodeId, now: Time, bytes: u32) {
+        self.collector.routing_sent(id, now, bytes);
+    }
+
+    /// Whether the simulator is to call [`Self::radio_used`].
+    pub fn meters_radio(&self) -> bool {
+        self.experiment.config().measure.radio
+    }
+
+    /// What a node's radio has done since the last such call, which must lie within one period.
+    pub fn radio_used(&mut self, id: NodeId, now: Time, used: &RadioUse) {
+        self.collector.radio_used(id, now, used);
+    }
+
+    /// Time is split into periods at the warm-up's end, at each bin's, and at the duration.
+    pub fn end_of_period(&self, at: Time) -> Time {
+        self.collector.end_of_period(at)
     }
 
     pub fn metrics(&self) -> serde_json::Map<String, serde_json::Value> {
-        let mut metrics = self.collector.metrics();
-        metrics.extend(self.contention.iter().flat_map(ContentionMeter::metrics));
-        metrics
+        self.collector.metrics()
     }
 
     pub fn result(&self, simulator: Simulator) -> RunResult {
@@ -202,13 +221,8 @@ impl Run {
         workload.add(catalogue.origins.iter().chain(&catalogue.sizes).map(|&word| word.into()));
         workload.add(self.nodes.iter().map(|sim_node| sim_node.workload.0));
         let oracle = self.oracle.then(|| "oracle routing follows true shortest paths".into());
-        let unprobed = Vec::from_iter(self.contention.as_ref().and_then(ContentionMeter::warning));
-        let warnings = [
-            self.experiment.warnings(),
-            &unprobed,
-            &simulator.warnings,
-            &self.collector.warnings(),
-        ];
+        let warnings =
+            [self.experiment.warnings(), &simulator.warnings, &self.collector.warnings()];
         RunResult {
             format: FORMAT,
             scenario: self.experiment.resolved().to_json(),
@@ -232,6 +246,8 @@ impl Run {
             copies_by_version: self.collector.snapshots.copies_by_version(&self.truth),
             coverage: self.collector.snapshots.coverage(),
             delay_percentiles: self.collector.delay_percentiles(),
+            by_time: self.collector.bin_rows(),
+            by_node: self.collector.node_rows(),
         }
     }
 
@@ -263,15 +279,14 @@ impl Run {
             Event::Received { from, bytes } => {
                 self.digest.add([now.0 as u64, u64::from(id) << 32 | u64::from(from)]);
                 self.digest.add_bytes(bytes);
+                self.collector.received(id, now, Delivery { from, bytes }, &self.world.deployment);
             }
-            Event::Sampled(counts) => {
-                self.contention
-                    .iter_mut()
-                    .for_each(|contention| contention.sampled(id, now, counts));
-            }
+            Event::Sampled(counts) => self.collector.mac_sampled(id, now, counts),
             Event::Moved(_) if !sim_node.node.is_present() => {}
             Event::Arrived(motion) | Event::Moved(motion) => {
-                self.truth.motions[id as usize] = Some(motion);
+                if self.truth.motions[id as usize].replace(motion).is_none() {
+                    self.collector.set_present(id, now, true);
+                }
                 let numbers =
                     [motion.start.x, motion.start.y, motion.velocity.x, motion.velocity.y];
                 sim_node.workload.add(numbers.map(f64::to_bits).into_iter().chain([now.0 as u64]));
@@ -279,19 +294,20 @@ impl Run {
             }
             Event::Left => {
                 self.truth.motions[id as usize] = None;
+                self.collector.set_present(id, now, false);
                 sim_node.workload.add([now.0 as u64]);
             }
             _ => {}
         }
     }
 
-    fn collect(&mut self, id: NodeId, now: Time) {
+    fn collect(&mut self, id: NodeId, now: Time, delivery: Option<Delivery>) {
         for send in &self.out.sends {
-            self.collector.sent(now, send);
+            self.collector.sent(id, now, send);
         }
         for report in &self.out.reports {
             self.truth.note(id, report);
-            self.collector.report(id, report, &self.truth);
+            self.collector.report(id, report, delivery, &self.truth, &self.world.deployment);
             if let Report::Resolved { item, issued, outcome, hops, .. } = *report {
                 let catalogue = &self.world.deployment.catalogue;
                 if outcome != Outcome::Failed

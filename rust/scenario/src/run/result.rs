@@ -34,6 +34,12 @@ pub struct RunResult {
     pub coverage: Vec<Value>,
     /// The delay of solved requests at 0%, 1%, … 100%; empty if none was solved.
     pub delay_percentiles: Vec<f64>,
+    /// A row for each bin of time, with its `start` and `end`, if `measure.bins` asks for them.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub by_time: Vec<Map<String, Value>>,
+    /// A row for each `node`, if `measure.by_node` asks for them.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub by_node: Vec<Map<String, Value>>,
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]

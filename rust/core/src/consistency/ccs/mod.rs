@@ -22,7 +22,7 @@ use super::push::{self, Protocol, Update};
 use crate::node::{
     ConsistencyInfo, ConsistencyMethod, Freshness, Provenance, Scheme, Setup, TimingSettings,
 };
-use crate::{ItemId, NodeId, Recipient, Time};
+use crate::{ItemId, NodeId, OwnMetric, Recipient, Time};
 
 pub(super) const CCS: ConsistencyInfo = ConsistencyInfo {
     name: "ccs",
@@ -32,6 +32,7 @@ pub(super) const CCS: ConsistencyInfo = ConsistencyInfo {
     provenance: Provenance::AsPublished,
     freshness: Freshness::Pushed,
     keys: CcsSettings::KEYS,
+    metrics: METRICS,
     build: |setup, scheme| build(setup, scheme, true),
 };
 
@@ -53,8 +54,6 @@ fn build(
     keys.grant_wait = keys.grant_wait + TimingSettings::read(setup.settings).jitter;
     let buffer_time = keys.tree_life;
     Ok(ConsistencyMethod {
-        counters: &[JOINS, TAKEOVERS, ADJUSTMENTS, REPAIRS, REBUILDS, PULLS],
-        gauges: &["ccs.headers"],
         overlay_caption: Some("Clusters, and the item's updating tree"),
         ..push::method::<Peer>(setup, scheme, Config { keys, has_clusters }, buffer_time)?
     })
@@ -74,6 +73,30 @@ const ADJUSTMENTS: &str = "ccs.adjustments";
 const REPAIRS: &str = "ccs.repairs";
 const REBUILDS: &str = "ccs.rebuilds";
 const PULLS: &str = "ccs.pulls";
+const HEADERS: OwnMetric = OwnMetric::surveyed(
+    "ccs.headers",
+    "Headers",
+    "Nodes on a ring, summed over the groups and averaged over the snapshots",
+);
+
+const METRICS: &[OwnMetric] = &[
+    HEADERS,
+    HEADERS.at_end("ccs.headers_at_end", "Headers at the end"),
+    OwnMetric::counter(JOINS, "Ring joins", "Times that a node became a header"),
+    OwnMetric::counter(TAKEOVERS, "Takeovers", "Those of them in which the node was the backup"),
+    OwnMetric::counter(
+        ADJUSTMENTS,
+        "Adjustments",
+        "Times that a header bound itself to a sender whose message it relayed",
+    ),
+    OwnMetric::counter(REPAIRS, "Repairs", "Parents and children in a tree that were given up"),
+    OwnMetric::counter(REBUILDS, "Rebuilds", "Trees that were started again"),
+    OwnMetric::counter(
+        PULLS,
+        "Pulls",
+        "Times that a newcomer asked for the updates that it had missed",
+    ),
+];
 
 /// The repeats of one unanswered message.
 #[derive(Clone, Copy, Debug)]

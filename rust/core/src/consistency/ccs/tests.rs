@@ -87,7 +87,7 @@ fn a_finished_tree_sends_nothing_more_and_is_forgotten() {
     let mut net = fig_3("", &[[0, 6, 1]]);
     net.update(0, 1);
     net.run(0.5);
-    assert_eq!(net.nodes[7].ties(0), [1]);
+    assert_eq!(net.nodes[7].consistency().unwrap().overlay_links(0), [1]);
     let sent =
         |net: &Harness| [Traffic::Update, Traffic::UpdateControl].map(|it| net.senders(it).len());
     let before = sent(&net);

@@ -5,7 +5,7 @@ use std::any::Any;
 use super::{Provenance, Scheme, Setup};
 use crate::node::{DueTimer, NodeContext};
 use crate::wire::RoutedControl;
-use crate::{ItemId, Key, NodeId, Time, Version};
+use crate::{ItemId, Key, NodeId, OwnMetric, Time, Version};
 
 type Build = fn(&Setup, &dyn Scheme) -> Result<ConsistencyMethod, String>;
 
@@ -17,6 +17,8 @@ pub struct ConsistencyInfo {
     pub provenance: Provenance,
     pub freshness: Freshness,
     pub keys: &'static [Key],
+    /// Figures of its own, which each run's result then has.
+    pub metrics: &'static [OwnMetric],
     pub(crate) build: Build,
 }
 
@@ -35,10 +37,6 @@ pub(crate) struct ConsistencyMethod {
     pub(crate) make: Box<dyn Fn() -> Box<dyn Consistency>>,
     /// How long a copy lives after the origin sent it; `None` for ever.
     pub(crate) copy_lifetime: Option<Time>,
-    /// The names under which its nodes report what they did.
-    pub(crate) counters: &'static [&'static str],
-    /// The names of figures of the present state, each a sum of [`Consistency::gauge`] over nodes.
-    pub(crate) gauges: &'static [&'static str],
     /// What the replay calls the lines to [`Consistency::overlay_links`], if there are any.
     pub(crate) overlay_caption: Option<&'static str>,
 }
@@ -46,13 +44,10 @@ pub(crate) struct ConsistencyMethod {
 impl ConsistencyMethod {
     /// `make` gives the part that runs on a node, each time that one joins the network.
     pub(crate) fn new<C: Consistency>(make: impl Fn() -> C + 'static) -> Self {
-        let (copy_lifetime, counters, gauges, overlay_caption) = Default::default();
         Self {
             make: Box::new(move || Box::new(make())),
-            copy_lifetime,
-            counters,
-            gauges,
-            overlay_caption,
+            copy_lifetime: None,
+            overlay_caption: None,
         }
     }
 }
@@ -72,7 +67,7 @@ pub(crate) trait Consistency: Any {
     /// One of the method's own timers is due.
     fn on_timer(&mut self, ctx: &mut NodeContext, timer: DueTimer) {}
 
-    /// For measurement: this node's part of one of the method's gauges.
+    /// For measurement: this node's part of a surveyed metric of the method's row.
     fn gauge(&self, name: &str) -> usize {
         0
     }

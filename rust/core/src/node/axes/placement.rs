@@ -4,7 +4,7 @@ use super::{Ability, Needs, Overlay, Provenance, Setup};
 use crate::content::ChunkSet;
 use crate::node::{DueTimer, NodeContext};
 use crate::wire::{Data, Query, Reader, RoutedControl};
-use crate::{ItemId, Key, MacCounts, NodeId, Random, Version, WholeNetwork};
+use crate::{ItemId, Key, MacCounts, NodeId, OwnMetric, Random, Version, WholeNetwork};
 
 type Build = fn(&Setup) -> Result<Box<dyn Scheme>, String>;
 
@@ -17,6 +17,8 @@ pub struct SchemeInfo {
     /// What `cache.policy = "auto"` means under this scheme.
     pub policy: &'static str,
     pub keys: &'static [Key],
+    /// Figures of its own, which each run's result then has.
+    pub metrics: &'static [OwnMetric],
     pub(crate) build: Build,
 }
 
@@ -77,17 +79,7 @@ pub trait Scheme {
         None
     }
 
-    /// The names under which its nodes report what they did.
-    fn counters(&self) -> &'static [&'static str] {
-        &[]
-    }
-
-    /// Figures that divide one counter by another: the name, the numerator and the denominator.
-    fn ratios(&self) -> &'static [[&'static str; 3]] {
-        &[]
-    }
-
-    /// Figures of the whole network's present state, for the collector to average.
+    /// The present value of each surveyed metric in the scheme's row, by name.
     fn survey(&self, _network: &dyn WholeNetwork) -> Vec<(&'static str, f64)> {
         Vec::new()
     }

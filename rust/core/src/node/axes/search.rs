@@ -5,7 +5,7 @@ use std::rc::Rc;
 use super::{Needs, Neighbourhood, Placement, Provenance, Setup};
 use crate::node::{DueTimer, NodeContext};
 use crate::wire::{Data, Envelope, Packet, Query, QueryId, Reader};
-use crate::{ItemId, Key, NodeId};
+use crate::{ItemId, Key, NodeId, OwnMetric};
 
 /// A row of the registry. It feeds `list`, validation and the manual.
 pub struct SearchInfo {
@@ -15,6 +15,8 @@ pub struct SearchInfo {
     pub provenance: Provenance,
     pub abilities: &'static [Ability],
     pub keys: &'static [Key],
+    /// Figures of its own, which each run's result then has.
+    pub metrics: &'static [OwnMetric],
     /// Also takes what the placement scheme needs.
     pub(crate) build: fn(&Setup, Needs) -> Result<SearchMethod, String>,
 }
@@ -40,14 +42,12 @@ pub enum Ability {
 pub(crate) struct SearchMethod {
     pub(in crate::node) make: Box<dyn Fn() -> Box<dyn Search>>,
     pub(crate) needs: Needs,
-    /// The names under which its nodes report what they did.
-    pub(crate) counters: &'static [&'static str],
 }
 
 impl SearchMethod {
     /// `make` gives the part that runs on a node, each time that one joins the network.
     pub(crate) fn new<S: Search + 'static>(make: impl Fn() -> S + 'static) -> Self {
-        Self { make: Box::new(move || Box::new(make())), needs: Needs::default(), counters: &[] }
+        Self { make: Box::new(move || Box::new(make())), needs: Needs::default() }
     }
 
     pub(crate) fn needing(self, needs: Needs) -> Self {

@@ -22,6 +22,7 @@ pub(in crate::placement) const INFO: SchemeInfo = SchemeInfo {
     provenance: Provenance::Reconstruction,
     policy: "lru",
     keys: CgaSettings::KEYS,
+    metrics: &[],
     build: |&Setup { settings, deployment, .. }| {
         check_size("cga", deployment)?;
         if u64::from(deployment.nodes) * u64::from(deployment.catalogue.items()) > MAX_PAIRS {

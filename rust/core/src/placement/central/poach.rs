@@ -14,7 +14,7 @@ use crate::node::{
 use crate::placement::contention::server_messages::{self, ServerMessage};
 use crate::placement::contention::{REQUEST_BYTES, count_caches, routing_required};
 use crate::wire::{Axis, Query, RoutedControl};
-use crate::{Catalogue, ItemId, NodeId, Random, Time, Version, WholeNetwork};
+use crate::{Catalogue, ItemId, NodeId, OwnMetric, Random, Time, Version, WholeNetwork};
 
 pub(in crate::placement) const INFO: SchemeInfo = SchemeInfo {
     name: "poach",
@@ -24,6 +24,7 @@ pub(in crate::placement) const INFO: SchemeInfo = SchemeInfo {
     provenance: Provenance::Reconstruction,
     policy: "lru",
     keys: PoachSettings::KEYS,
+    metrics: METRICS,
     build: |&Setup { settings, deployment, .. }| {
         check_size("poach", deployment)?;
         Ok(Box::new(Poach {
@@ -51,6 +52,21 @@ impl Timer for ReviewDue {
 }
 
 const COPIES: &str = "poach.copies";
+const CACHES: OwnMetric = OwnMetric::surveyed(
+    "poach.caches",
+    "Caches",
+    "Copies outside the origins, averaged over the snapshots",
+);
+
+const METRICS: &[OwnMetric] = &[
+    CACHES,
+    CACHES.at_end("poach.caches_at_end", "Caches at the end"),
+    OwnMetric::counter(
+        COPIES,
+        "Copies sent",
+        "First copies and updates that were sent along the tree",
+    ),
+];
 
 /// The longest that a node goes without looking at the plan, and at what its children lack.
 const REPAIR: Time = Time::from_millis(5000);
@@ -179,12 +195,8 @@ impl Scheme for Poach {
         true
     }
 
-    fn counters(&self) -> &'static [&'static str] {
-        &[COPIES]
-    }
-
     fn survey(&self, network: &dyn WholeNetwork) -> Vec<(&'static str, f64)> {
-        vec![("poach.caches", count_caches(network, self.items))]
+        vec![(CACHES.name(), count_caches(network, self.items))]
     }
 
     fn overlay(&self, item: ItemId, network: &dyn WholeNetwork) -> Overlay {

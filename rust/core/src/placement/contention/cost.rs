@@ -1,22 +1,28 @@
 //! Eq. 2: what a placement costs, whatever scheme made it.
 
 use super::REQUEST_BYTES;
+use super::meter::Meter;
 use super::weights::toward;
-use crate::{Catalogue, Meter, NodeId, WholeNetwork};
+use crate::{Catalogue, NodeId, WholeNetwork};
 
 /// Eq. 2's three terms, and the answers that it leaves out. Weights are milliseconds.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub struct Cost {
-    pub updates: f64,
-    pub queries: f64,
-    pub delay: f64,
-    pub answers: f64,
+pub(super) struct Cost {
+    pub(super) updates: f64,
+    pub(super) queries: f64,
+    pub(super) delay: f64,
+    pub(super) answers: f64,
 }
 
 impl Cost {
     /// Adds the network's present cost. Only nodes with a path to an item's origin count for it,
     /// so that every scheme is charged for the same nodes.
-    pub fn add(&mut self, network: &dyn WholeNetwork, catalogue: &Catalogue, meters: &[Meter]) {
+    pub(super) fn add(
+        &mut self,
+        network: &dyn WholeNetwork,
+        catalogue: &Catalogue,
+        meters: &[Meter],
+    ) {
         let links = network.links();
         let weights: Vec<f64> = meters.iter().map(|meter| 1e3 * meter.delay()).collect();
         for item in 0..catalogue.items() {

@@ -8,7 +8,7 @@ const UNPROBED_DELAY: f64 = 50e-6;
 
 /// One node's recent contention delay.
 #[derive(Clone, Copy, Debug)]
-pub struct Meter {
+pub(super) struct Meter {
     counts: MacCounts,
     /// Seconds in which a sample's weight falls to 1/e.
     memory: f64,
@@ -16,22 +16,17 @@ pub struct Meter {
 }
 
 impl Meter {
-    pub fn new(settings: &Settings) -> Self {
+    pub(super) fn new(settings: &Settings) -> Self {
         let ContentionSettings { memory, delay, .. } = ContentionSettings::read(settings);
         Self { counts: MacCounts::default(), memory, delay }
     }
 
-    /// Whether the user wants the MAC probed even under a scheme that does not read it.
-    pub fn is_requested(settings: &Settings) -> bool {
-        ContentionSettings::read(settings).probe
-    }
-
-    pub fn add(&mut self, sample: &MacCounts) {
+    pub(super) fn add(&mut self, sample: &MacCounts) {
         self.counts.add((-sample.span / self.memory).exp(), sample);
     }
 
     /// The seconds that a frame waits at this node: d(i, c) in DCCA's paper.
-    pub fn delay(&self) -> f64 {
+    pub(super) fn delay(&self) -> f64 {
         let measured = match self.delay {
             Delay::Eq4 => None,
             Delay::Measured => self.counts.head_of_queue_delay(),

@@ -3,9 +3,10 @@
 //! Weights are milliseconds, sizes bytes, and rates per second.
 
 pub(super) mod ccca;
-pub(crate) mod cost;
+mod cost;
 pub(super) mod dcca;
-pub(crate) mod meter;
+pub(crate) mod gauge;
+mod meter;
 mod publisher;
 mod sensor;
 pub(super) mod server_messages;

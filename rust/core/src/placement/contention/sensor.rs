@@ -3,7 +3,8 @@
 use std::collections::BTreeMap;
 
 use super::Common;
-use crate::{ItemId, Meter, Time};
+use super::meter::Meter;
+use crate::{ItemId, Time};
 
 /// A node's own requests are few and steady, so they are remembered this many times longer.
 const OWN_MEMORY: f64 = 6.0;

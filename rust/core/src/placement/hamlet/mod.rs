@@ -6,7 +6,7 @@ use std::rc::Rc;
 
 use crate::node::{Ability, Needs, Placement, Provenance, Requirement, Scheme, SchemeInfo};
 use crate::presence::{Filter, PresenceSettings};
-use crate::{Random, Time};
+use crate::{Metric, OwnMetric, Random, Reading, Time, Unit};
 
 pub(super) const HAMLET: SchemeInfo = SchemeInfo {
     name: "hamlet",
@@ -15,6 +15,7 @@ pub(super) const HAMLET: SchemeInfo = SchemeInfo {
     provenance: Provenance::AsPublished,
     policy: "lru",
     keys: PresenceSettings::KEYS,
+    metrics: HAMLET_METRICS,
     build: |setup| {
         let count_own = PresenceSettings::read(setup.settings).count_own;
         Ok(Box::new(DropTime::Estimated { filter: Filter::new(setup.settings)?, count_own }))
@@ -26,6 +27,7 @@ pub(super) const FIXED_TIME: SchemeInfo = SchemeInfo {
     summary: "The requester caches for a fixed time",
     source: "The deterministic caching of Hamlet's paper",
     keys: FixedTimeSettings::KEYS,
+    metrics: FIXED_METRICS,
     build: |setup| Ok(Box::new(DropTime::Fixed(FixedTimeSettings::read(setup.settings).time))),
     ..HAMLET
 };
@@ -43,6 +45,25 @@ const HAMLET_FIGURES: [&str; 3] = ["hamlet.caching_time", "hamlet.chunk_seconds"
 const KEPT_FIGURES: [&str; 3] = ["hamlet.kept_time", HAMLET_FIGURES[1], "hamlet.kept_chunks"];
 const FIXED_FIGURES: [&str; 3] =
     ["fixed-time.caching_time", "fixed-time.chunk_seconds", "fixed-time.chunks"];
+
+const FIXED_METRICS: &[OwnMetric] = &drop_time_metrics(FIXED_FIGURES);
+const HAMLET_METRICS: &[OwnMetric] = &{
+    let [seconds, chunks, mean] = drop_time_metrics(HAMLET_FIGURES);
+    let [name, sum, count] = KEPT_FIGURES;
+    let kept = OwnMetric::counter(count, "Chunks kept", "The chunks whose drop time was not 0");
+    let help = "The mean drop time of those chunks";
+    let kept_mean = Metric::new(name, "Caching time without zeros", Unit::SECONDS, help);
+    [seconds, chunks, mean, kept, OwnMetric::new(kept_mean, Reading::Ratio(sum, count))]
+};
+
+const fn drop_time_metrics([mean, sum, count]: [&'static str; 3]) -> [OwnMetric; 3] {
+    let help = "The mean drop time of a chunk, zeros included";
+    [
+        OwnMetric::counter(sum, "Sum of drop times", "The times for which fetched chunks were to be cached, called their drop times, added up").in_unit(Unit::SECONDS),
+        OwnMetric::counter(count, "Chunks", "The chunks that were given a drop time"),
+        OwnMetric::new(Metric::new(mean, "Caching time", Unit::SECONDS, help), Reading::Ratio(sum, count)),
+    ]
+}
 
 #[derive(Clone)]
 enum DropTime {
@@ -62,20 +83,6 @@ impl Scheme for DropTime {
     fn requirement(&self) -> Option<Requirement> {
         let because = "hamlet pairs answers with the flooded queries that it heard";
         matches!(self, Self::Estimated { .. }).then(|| Requirement::new(Ability::Flooding, because))
-    }
-
-    fn counters(&self) -> &'static [&'static str] {
-        match self {
-            Self::Fixed(_) => &FIXED_FIGURES[1..],
-            Self::Estimated { .. } => &[HAMLET_FIGURES[1], HAMLET_FIGURES[2], KEPT_FIGURES[2]],
-        }
-    }
-
-    fn ratios(&self) -> &'static [[&'static str; 3]] {
-        match self {
-            Self::Fixed(_) => &[FIXED_FIGURES],
-            Self::Estimated { .. } => &[HAMLET_FIGURES, KEPT_FIGURES],
-        }
     }
 }
 

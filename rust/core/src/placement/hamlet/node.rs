@@ -2,9 +2,9 @@
 
 use rustc_hash::FxHashMap;
 
-use super::DropTime;
+use super::{DropTime, FIXED_FIGURES, HAMLET_FIGURES, KEPT_FIGURES};
 use crate::content::ChunkSet;
-use crate::node::{DueTimer, NodeContext, Placement, Scheme, Timer, TimerId};
+use crate::node::{DueTimer, NodeContext, Placement, Timer, TimerId};
 use crate::presence::{self, Presence};
 use crate::wire::{Axis, Data, Query};
 use crate::{ItemId, NodeId, Time, Version};
@@ -66,11 +66,12 @@ impl HamletNode {
             (DropTime::Fixed(time), _) => *time,
             (_, None) => unreachable!("made together"),
         };
-        let [_, chunk_seconds, chunks] = self.rule.ratios()[0];
+        let [_, chunk_seconds, chunks] =
+            if self.presence.is_some() { HAMLET_FIGURES } else { FIXED_FIGURES };
         ctx.add(chunks, batch.chunks.len().into());
         ctx.add(chunk_seconds, f64::from(batch.chunks.len()) * time.secs());
-        if let Some([.., kept]) = self.rule.ratios().get(1).filter(|_| time > Time::ZERO) {
-            ctx.add(kept, batch.chunks.len().into());
+        if self.presence.is_some() && time > Time::ZERO {
+            ctx.add(KEPT_FIGURES[2], batch.chunks.len().into());
         }
         (batch.cached, batch.due) = (true, batch.received + time);
         if batch.due > ctx.now() && batch.version == self.latest(batch.item) {

@@ -10,7 +10,7 @@ use crate::node::{
     DueTimer, Needs, NodeContext, Passage, Placement, Provenance, Scheme, SchemeInfo, Timer,
 };
 use crate::wire::{Axis, Data, DataNote, MAX_NOTE, Provider, Query, Reader, U32s};
-use crate::{NodeId, Random, Recipient, Time};
+use crate::{Metric, NodeId, OwnMetric, Random, Reading, Recipient, Time, Unit};
 
 pub(super) const HEN: SchemeInfo = SchemeInfo {
     name: "hen",
@@ -20,6 +20,7 @@ pub(super) const HEN: SchemeInfo = SchemeInfo {
     provenance: Provenance::AsPublished,
     policy: "lru",
     keys: HenSettings::KEYS,
+    metrics: HEN_METRICS,
     build: |setup| Ok(Box::new(Overhearing::Exclusive(HenSettings::read(setup.settings)))),
 };
 
@@ -28,6 +29,7 @@ pub(super) const AGGRESSIVE: SchemeInfo = SchemeInfo {
     summary: "The path caches, and so does every node that overhears it",
     source: "Section 3 of HEN's paper",
     keys: &[],
+    metrics: AGGRESSIVE_METRICS,
     build: |_| Ok(Box::new(Overhearing::All)),
     ..HEN
 };
@@ -35,6 +37,21 @@ pub(super) const AGGRESSIVE: SchemeInfo = SchemeInfo {
 /// Nodes off the path that heard an answer, and those of them that were to cache it.
 const HEN_COUNTERS: [&str; 2] = ["hen.overheard", "hen.chosen"];
 const AGGRESSIVE_COUNTERS: [&str; 2] = ["aggressive.overheard", "aggressive.chosen"];
+const HEN_METRICS: &[OwnMetric] = &metrics(HEN_COUNTERS, "hen.chance_chosen");
+const AGGRESSIVE_METRICS: &[OwnMetric] = &metrics(AGGRESSIVE_COUNTERS, "aggressive.chance_chosen");
+
+const fn metrics([overheard, chosen]: [&'static str; 2], share: &'static str) -> [OwnMetric; 3] {
+    let share = Metric::new(share, "Overhearers chosen", Unit::SHARE, "Their share");
+    [
+        OwnMetric::counter(
+            overheard,
+            "Overhearers",
+            "Nodes off the path that overheard an answer, once for each answer",
+        ),
+        OwnMetric::counter(chosen, "Chosen", "Those of them that were to cache it"),
+        OwnMetric::new(share, Reading::Ratio(chosen, overheard)),
+    ]
+}
 
 crate::settings! {
     #[derive(Clone, Copy)]
@@ -75,22 +92,6 @@ impl Scheme for Overhearing {
             routes: matches!(self, Self::Exclusive(_)),
             adjacent_search: true,
             ..Needs::default()
-        }
-    }
-
-    fn counters(&self) -> &'static [&'static str] {
-        match self {
-            Self::All => &AGGRESSIVE_COUNTERS,
-            Self::Exclusive(_) => &HEN_COUNTERS,
-        }
-    }
-
-    fn ratios(&self) -> &'static [[&'static str; 3]] {
-        match self {
-            Self::All => {
-                &[["aggressive.chance_chosen", AGGRESSIVE_COUNTERS[1], AGGRESSIVE_COUNTERS[0]]]
-            }
-            Self::Exclusive(_) => &[["hen.chance_chosen", HEN_COUNTERS[1], HEN_COUNTERS[0]]],
         }
     }
 }
@@ -204,7 +205,10 @@ impl Placement for HenNode {
         if from_origin || data.query.requester == ctx.id() || ctx.is_origin(data.item) {
             return;
         }
-        let counters = self.scheme.counters();
+        let counters = match self.scheme {
+            Overhearing::All => AGGRESSIVE_COUNTERS,
+            Overhearing::Exclusive(_) => HEN_COUNTERS,
+        };
         let role = self.roles.get_or_insert_with(data.query, || {
             ctx.count(counters[0]);
             Role::Bystander

@@ -17,6 +17,7 @@ pub(super) const CACHE_DATA: SchemeInfo = SchemeInfo {
     provenance: Provenance::Reconstruction,
     policy: "sxo",
     keys: &[],
+    metrics: &[],
     build: |_| Ok(Box::new(Uniform(CacheData::default()))),
 };
 

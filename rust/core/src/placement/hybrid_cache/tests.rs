@@ -67,8 +67,8 @@ fn hybrid_cache_stores_small_items_and_large_ones_on_second_sight() {
 
 #[test]
 fn hybrid_cache_evicts_by_sxo_when_routed_and_by_lfu_when_flooded() {
-    assert_eq!(star("scheme=hybrid-cache", 1000).world.policy(), "sxo");
-    assert_eq!(Harness::new("scheme=hybrid-cache", &line(2), 1).world.policy(), "lfu");
+    assert_eq!(star("scheme=hybrid-cache", 1000).world.store.policy.name, "sxo");
+    assert_eq!(Harness::new("scheme=hybrid-cache", &line(2), 1).world.store.policy.name, "lfu");
 }
 
 #[test]

@@ -16,7 +16,9 @@ use self::grid::{Cell, Grid};
 use self::push::Rule;
 use self::settings::{LacmaSettings, PushTo};
 use crate::node::{Ability, Overlay, Placement, Provenance, Requirement, Scheme, SchemeInfo};
-use crate::{CacheSettings, Deployment, ItemId, Random, Settings, Time, WholeNetwork};
+use crate::{
+    CacheSettings, Deployment, ItemId, OwnMetric, Random, Settings, Time, Unit, WholeNetwork,
+};
 
 pub(super) const INFO: SchemeInfo = SchemeInfo {
     name: "lacma",
@@ -26,6 +28,7 @@ pub(super) const INFO: SchemeInfo = SchemeInfo {
     provenance: Provenance::AsPublished,
     policy: "lru",
     keys: LacmaSettings::KEYS,
+    metrics: METRICS,
     build: |setup| Ok(Box::new(Lacma(Rc::new(Design::new(setup.settings, setup.deployment)?)))),
 };
 
@@ -33,6 +36,25 @@ const PUSHES: &str = "lacma.pushes";
 const PUSH_RETRIES: &str = "lacma.push_retries";
 const STRANDED: &str = "lacma.stranded";
 const LISTS: &str = "lacma.lists";
+const BINDING: OwnMetric = OwnMetric::surveyed(
+    "lacma.binding",
+    "Binding",
+    "The share of pairs of a cell and an item in which the cell has a copy, averaged over the snapshots",
+)
+.in_unit(Unit::SHARE);
+
+const METRICS: &[OwnMetric] = &[
+    BINDING,
+    BINDING.at_end("lacma.binding_at_end", "Binding at the end"),
+    OwnMetric::counter(PUSHES, "Pushes", "Items pushed to a neighbour on leaving a cell"),
+    OwnMetric::counter(PUSH_RETRIES, "Push retries", "Pushes sent again to another neighbour"),
+    OwnMetric::counter(
+        STRANDED,
+        "Stranded",
+        "Pushes that were due when no neighbour was known to remain in the cell",
+    ),
+    OwnMetric::counter(LISTS, "Cache lists", "Lists of a node's cache that were broadcast"),
+];
 
 /// How long news of a copy is believed (T_v), in units of the time that it takes to cross a cell.
 const VALIDITY_IN_CROSSINGS: f64 = 0.47;
@@ -140,10 +162,6 @@ impl Scheme for Lacma {
         (!uses.is_empty()).then(|| uses.join("; "))
     }
 
-    fn counters(&self) -> &'static [&'static str] {
-        &[PUSHES, PUSH_RETRIES, STRANDED, LISTS]
-    }
-
     fn overlay(&self, item: ItemId, _: &dyn WholeNetwork) -> Overlay {
         let index = self.0.layer_of(item);
         let Layer { items, grid, .. } = &self.0.layers[index];
@@ -167,7 +185,7 @@ impl Scheme for Lacma {
                 bound += cells.len();
             }
         }
-        vec![("lacma.binding", bound as f64 / pairs)]
+        vec![(BINDING.name(), bound as f64 / pairs)]
     }
 }
 

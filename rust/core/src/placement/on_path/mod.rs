@@ -12,6 +12,7 @@ pub(super) const LCE: SchemeInfo = SchemeInfo {
     provenance: Provenance::AsPublished,
     policy: "lru",
     keys: &[],
+    metrics: &[],
     build: |_| Ok(Box::new(Uniform(OnPath::Everywhere))),
 };
 
@@ -36,6 +37,7 @@ pub(super) const PROB_CACHE: SchemeInfo = SchemeInfo {
     provenance: Provenance::Reconstruction,
     policy: "lru",
     keys: ProbCacheSettings::KEYS,
+    metrics: &[],
     build: |setup| {
         let window = ProbCacheSettings::read(setup.settings).window;
         Ok(Box::new(Uniform(OnPath::ByChance { window })))

@@ -4,7 +4,9 @@
 mod aodv;
 mod churn;
 mod content;
+mod energy;
 mod general;
+mod measure;
 mod mobility;
 mod network;
 mod workload;
@@ -14,7 +16,9 @@ use manet_cache_core::{Key, NodeId, NodesOr, Settings, Time, choice};
 use self::aodv::AodvSettings;
 pub(crate) use self::churn::ChurnSettings;
 pub(crate) use self::content::ContentSettings;
+use self::energy::EnergySettings;
 pub(crate) use self::general::GeneralSettings;
+use self::measure::MeasureSettings;
 pub(crate) use self::mobility::{MobilityModel, MobilitySettings};
 pub(crate) use self::network::{Link, NetworkSettings, Routing};
 pub(crate) use self::workload::WorkloadSettings;
@@ -50,6 +54,8 @@ sections! {
     churn: ChurnSettings,
     content: ContentSettings,
     workload: WorkloadSettings,
+    measure: MeasureSettings,
+    energy: EnergySettings,
 }
 
 choice! {

@@ -17,7 +17,7 @@ use crate::node::{
     DueTimer, Needs, NodeContext, Placement, Provenance, Requirement, Scheme, SchemeInfo, Setup,
 };
 use crate::wire::{Axis, Data, Message, Query, Reader, RoutedControl, Writer};
-use crate::{ItemId, MacCounts, NodeId, Random, Recipient, Time, WholeNetwork};
+use crate::{ItemId, MacCounts, NodeId, OwnMetric, Random, Recipient, Time, WholeNetwork};
 
 /// Keeps the server's table of weights between all pairs within 200 MB.
 const MAX_NODES: u32 = 5000;
@@ -29,6 +29,7 @@ pub(in crate::placement) const INFO: SchemeInfo = SchemeInfo {
     provenance: Provenance::AsPublished,
     policy: "lru",
     keys: CccaSettings::KEYS,
+    metrics: METRICS,
     build: |&Setup { settings, deployment, .. }| {
         if deployment.nodes > MAX_NODES {
             return Err(format!("ccca plans for at most {MAX_NODES} nodes: lower network.nodes"));
@@ -86,6 +87,19 @@ const MOST_MISSES: u32 = 3;
 const REPORTS: &str = "ccca.reports";
 const ASSIGNMENTS: &str = "ccca.assignments";
 const UPDATES: &str = "ccca.updates";
+const CACHES: OwnMetric = OwnMetric::surveyed(
+    "ccca.caches",
+    "Caches",
+    "Copies outside the origins, averaged over the snapshots",
+);
+
+const METRICS: &[OwnMetric] = &[
+    CACHES,
+    CACHES.at_end("ccca.caches_at_end", "Caches at the end"),
+    OwnMetric::counter(REPORTS, "Reports", "Reports that nodes sent to the server"),
+    OwnMetric::counter(ASSIGNMENTS, "Assignments", "Assignments that the server sent to nodes"),
+    OwnMetric::counter(UPDATES, "Updates sent", "Copies sent to caches as updates"),
+];
 
 #[derive(Clone, Copy)]
 struct Parameters {
@@ -125,12 +139,8 @@ impl Scheme for Parameters {
         true
     }
 
-    fn counters(&self) -> &'static [&'static str] {
-        &[REPORTS, ASSIGNMENTS, UPDATES]
-    }
-
     fn survey(&self, network: &dyn WholeNetwork) -> Vec<(&'static str, f64)> {
-        vec![("ccca.caches", count_caches(network, self.common.items))]
+        vec![(CACHES.name(), count_caches(network, self.common.items))]
     }
 }
 

@@ -8,7 +8,7 @@ mod table;
 use super::settings::ContentionSettings;
 use super::{Common, SOURCE, count_caches, routing_required};
 use crate::node::{Needs, Placement, Provenance, Requirement, Scheme, SchemeInfo, Setup};
-use crate::{Random, WholeNetwork};
+use crate::{OwnMetric, Random, WholeNetwork};
 
 pub(in crate::placement) const INFO: SchemeInfo = SchemeInfo {
     name: "dcca",
@@ -17,6 +17,7 @@ pub(in crate::placement) const INFO: SchemeInfo = SchemeInfo {
     provenance: Provenance::AsPublished,
     policy: "lru",
     keys: ContentionSettings::KEYS,
+    metrics: METRICS,
     build: |&Setup { settings, deployment, .. }| {
         let (common, keys) =
             (Common::new(settings, deployment), ContentionSettings::read(settings));
@@ -28,6 +29,24 @@ const BIDS: &str = "dcca.bids";
 const OPENED: &str = "dcca.opened";
 const CLOSED: &str = "dcca.closed";
 const UPDATES: &str = "dcca.updates";
+const CACHES: OwnMetric = OwnMetric::surveyed(
+    "dcca.caches",
+    "Caches",
+    "Copies outside the origins, averaged over the snapshots",
+);
+
+const METRICS: &[OwnMetric] = &[
+    CACHES,
+    CACHES.at_end("dcca.caches_at_end", "Caches at the end"),
+    OwnMetric::counter(
+        BIDS,
+        "Bids",
+        "Times that a node asked its neighbours whether it should become a cache",
+    ),
+    OwnMetric::counter(OPENED, "Caches opened", "Times that a node became a cache"),
+    OwnMetric::counter(CLOSED, "Caches closed", "Times that a node ceased to be a cache"),
+    OwnMetric::counter(UPDATES, "Updates sent", "Copies sent to caches as updates"),
+];
 
 #[derive(Clone, Copy)]
 struct Parameters {
@@ -52,12 +71,8 @@ impl Scheme for Parameters {
         true
     }
 
-    fn counters(&self) -> &'static [&'static str] {
-        &[BIDS, OPENED, CLOSED, UPDATES]
-    }
-
     fn survey(&self, network: &dyn WholeNetwork) -> Vec<(&'static str, f64)> {
-        vec![("dcca.caches", count_caches(network, self.common.items))]
+        vec![(CACHES.name(), count_caches(network, self.common.items))]
     }
 }
 

@@ -1,0 +1,142 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#include "manet-cache-radio-meter.h"
+
+#include "manet-cache-ideal-link.h"
+
+#include "ns3/abort.h"
+#include "ns3/simulator.h"
+#include "ns3/wifi-mac-header.h"
+#include "ns3/wifi-net-device.h"
+#include "ns3/wifi-phy-state-helper.h"
+#include "ns3/wifi-phy.h"
+
+#include <algorithm>
+
+namespace ns3::manetcache
+{
+
+RadioMeter::RadioMeter(RadioMeters& all, uint32_t member)
+    : m_member(member),
+      m_all(all)
+{
+}
+
+void
+RadioMeter::Attach(bridge::Run& run, const Ptr<NetDevice>& device)
+{
+    if (const auto ideal = DynamicCast<IdealNetDevice>(device))
+    {
+        m_run = &run;
+        ideal->SetMeter(this);
+    }
+    else if (const auto wifi = DynamicCast<WifiNetDevice>(device))
+    {
+        m_run = &run;
+        m_use.has_states = true;
+        const auto connect = [this](const auto& source, const char* name, auto listener) {
+            NS_ABORT_MSG_UNLESS(
+                source->TraceConnectWithoutContext(name, MakeCallback(listener, this)),
+                "this ns-3 has no trace source " << name);
+        };
+        connect(wifi->GetPhy(), "PhyTxBegin", &RadioMeter::Transmitting);
+        connect(wifi->GetPhy()->GetState(), "State", &RadioMeter::StateLogged);
+    }
+}
+
+void
+RadioMeter::SetActive(bool active)
+{
+    m_active = active;
+}
+
+void
+RadioMeter::Flush()
+{
+    if (m_run != nullptr)
+    {
+        m_run->radio_used(m_member, m_all.Now(), m_use);
+        m_use.sending = {};
+        m_use.receiving = 0;
+        m_use.busy = 0;
+    }
+}
+
+void
+RadioMeter::BeginPeriod(int64_t start)
+{
+    Flush();
+    m_use.since = start;
+    m_periodEnd = m_run->end_of_period(start);
+}
+
+/// The PHY logs the state TX, with the frame's duration, straight after this.
+void
+RadioMeter::Transmitting(Ptr<const Packet> frame, double /*power*/)
+{
+    const Account account = AccountOf(*frame);
+    if (account != NO_ACCOUNT)
+    {
+        m_account = account;
+        return;
+    }
+    WifiMacHeader header;
+    frame->PeekHeader(header);
+    const bool acknowledges = header.IsAck() || header.IsBlockAck();
+    const RadioMeter* sender = acknowledges ? m_all.Find(header.GetAddr1()) : nullptr;
+    m_account = sender != nullptr ? sender->m_account : NO_ACCOUNT;
+}
+
+void
+RadioMeter::StateLogged(Time start, Time duration, WifiPhyState state)
+{
+    if (state == WifiPhyState::TX)
+    {
+        Sent(start.GetNanoSeconds(), duration.GetNanoSeconds(), m_account);
+    }
+    else if ((state == WifiPhyState::RX || state == WifiPhyState::CCA_BUSY) &&
+             Enter(start.GetNanoSeconds()))
+    {
+        (state == WifiPhyState::RX ? m_use.receiving : m_use.busy) += duration.GetNanoSeconds();
+    }
+}
+
+RadioMeters::RadioMeters(const Directory& directory)
+    : m_directory(directory)
+{
+}
+
+RadioMeter&
+RadioMeters::Get(uint32_t member)
+{
+    while (m_meters.size() <= member)
+    {
+        m_meters.emplace_back(*this, static_cast<uint32_t>(m_meters.size()));
+    }
+    return m_meters[member];
+}
+
+const RadioMeter*
+RadioMeters::Find(const Address& address)
+{
+    const uint32_t member = m_directory.Find(address);
+    return member == EVERYONE ? nullptr : &Get(member);
+}
+
+void
+RadioMeters::Flush()
+{
+    for (RadioMeter& meter : m_meters)
+    {
+        meter.Flush();
+    }
+}
+
+int64_t
+RadioMeters::Now()
+{
+    m_now = std::max(m_now, Simulator::Now().GetNanoSeconds());
+    return m_now;
+}
+
+} // namespace ns3::manetcache

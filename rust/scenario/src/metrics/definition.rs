@@ -1,0 +1,96 @@
+//! What a row of the table of metrics holds, and how to look one up.
+
+use manet_cache_core::{Metric, own_metrics};
+use serde_json::Value;
+
+use super::Collector;
+use super::table::{EARLIER, LATER, OF_NODES};
+use super::tally::Tally;
+
+/// Where a metric is shown, besides the result and the CSV files that have every metric.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Place {
+    /// The table that `run` and `compare` print.
+    Table,
+    /// That table, divided by the requests.
+    TablePerRequest,
+    /// That table, if the runs have updates.
+    TableWithUpdates,
+    /// The report's plots and its first table.
+    Plots,
+    /// The row of each bin of time.
+    Bins,
+    /// The row of each node.
+    Nodes,
+}
+
+pub(super) struct Definition {
+    pub(super) metric: Metric,
+    places: &'static [Place],
+    source: Source,
+}
+
+enum Source {
+    Tally(fn(&Tally) -> Value),
+    Run(fn(&Collector) -> Option<Value>),
+}
+
+/// A metric of sums, which a bin of time or a node can have too.
+pub(super) const fn summed(metric: Metric, value: fn(&Tally) -> Value) -> Definition {
+    Definition { metric, places: &[], source: Source::Tally(value) }
+}
+
+/// A metric of the whole run. `None` leaves it out of the result.
+pub(super) const fn of_run(metric: Metric, value: fn(&Collector) -> Option<Value>) -> Definition {
+    Definition { metric, places: &[], source: Source::Run(value) }
+}
+
+impl Definition {
+    pub(super) const fn shown(self, places: &'static [Place]) -> Self {
+        let mut index = 0;
+        while index < places.len() {
+            let is_row = matches!(places[index], Place::Bins | Place::Nodes);
+            assert!(!is_row || matches!(self.source, Source::Tally(_)), "rows hold only sums");
+            index += 1;
+        }
+        Self { places, ..self }
+    }
+
+    pub(super) fn field(&self, collector: &Collector) -> Option<(String, Value)> {
+        let value = match self.source {
+            Source::Tally(value) => value(&collector.tallies.total),
+            Source::Run(value) => value(collector)?,
+        };
+        Some((self.metric.name.into(), value))
+    }
+}
+
+fn definitions_at(place: Place) -> impl Iterator<Item = &'static Definition> {
+    EARLIER.iter().chain(OF_NODES).chain(LATER).filter(move |row| row.places.contains(&place))
+}
+
+/// The fields of a bin's row or a node's.
+pub(super) fn row(place: Place, tally: &Tally) -> impl Iterator<Item = (String, Value)> {
+    definitions_at(place).filter_map(move |row| match row.source {
+        Source::Tally(value) => Some((row.metric.name.into(), value(tally))),
+        Source::Run(_) => None,
+    })
+}
+
+/// The metrics that belong to no algorithm.
+pub fn general_metrics() -> impl Iterator<Item = &'static Metric> {
+    EARLIER.iter().chain(LATER).chain(OF_NODES).map(|row| &row.metric)
+}
+
+/// The metrics that follow the algorithms' own in a result. A stored result may lack them.
+pub fn later_metrics() -> impl Iterator<Item = &'static Metric> {
+    LATER.iter().map(|row| &row.metric)
+}
+
+pub fn metrics_at(place: Place) -> impl Iterator<Item = &'static Metric> {
+    definitions_at(place).map(|row| &row.metric)
+}
+
+pub fn find_metric(name: &str) -> Option<&'static Metric> {
+    general_metrics().chain(own_metrics()).find(|metric| metric.name == name)
+}

@@ -1,0 +1,65 @@
+//! The metrics that the chosen algorithms declare in their registry rows.
+
+use manet_cache_core::{OwnMetric, Reading, World};
+use serde_json::Value;
+
+use super::ratio;
+
+struct Entry {
+    declared: &'static OwnMetric,
+    sum: f64,
+    /// Of a surveyed figure.
+    last: Option<f64>,
+}
+
+pub(super) struct OwnMetrics {
+    entries: Vec<Entry>,
+    surveys: f64,
+}
+
+impl OwnMetrics {
+    pub(super) fn new(world: &World) -> Self {
+        let entry = |declared| Entry { declared, sum: 0.0, last: None };
+        let mut entries: Vec<Entry> = world.own_metrics().map(entry).collect();
+        // The order of a result's fields.
+        entries.sort_by_key(|entry| match entry.declared.reading {
+            Reading::Surveyed | Reading::AtEnd(_) => 0,
+            Reading::Counter => 1,
+            Reading::Ratio(..) => 2,
+        });
+        Self { entries, surveys: 0.0 }
+    }
+
+    pub(super) fn count(&mut self, name: &str, amount: f64) {
+        let index = self.index(name);
+        self.entries[index].sum += amount;
+    }
+
+    pub(super) fn surveyed(&mut self, figures: Vec<(&'static str, f64)>) {
+        self.surveys += 1.0;
+        for (name, value) in figures {
+            let index = self.index(name);
+            self.entries[index].sum += value;
+            self.entries[index].last = Some(value);
+        }
+    }
+
+    pub(super) fn fields(&self) -> impl Iterator<Item = (String, Value)> {
+        let other = |name| &self.entries[self.index(name)];
+        self.entries.iter().map(move |&Entry { declared, sum, .. }| {
+            let value = match declared.reading {
+                Reading::Surveyed => ratio(sum, self.surveys),
+                Reading::AtEnd(surveyed) => other(surveyed).last.into(),
+                Reading::Counter if sum.fract() == 0.0 => (sum as u64).into(),
+                Reading::Counter => sum.into(),
+                Reading::Ratio(above, below) => ratio(other(above).sum, other(below).sum),
+            };
+            (declared.metric.name.into(), value)
+        })
+    }
+
+    fn index(&self, name: &str) -> usize {
+        let index = self.entries.iter().position(|entry| entry.declared.metric.name == name);
+        index.unwrap_or_else(|| panic!("{name} is not among the metrics of its algorithm's row"))
+    }
+}
