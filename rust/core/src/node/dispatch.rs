@@ -27,7 +27,19 @@ impl Algorithms {
         }
     }
 
+    /// Most of a flood is duplicates, so they are dropped before any decoding.
+    #[inline]
     pub(super) fn dispatch(&mut self, ctx: &mut NodeContext, event: Event) {
+        let is_duplicate = matches!(event, Event::Received { bytes, .. }
+            if wire::query_id(bytes).is_some_and(|id| self.search.is_duplicate(id)));
+        if !is_duplicate {
+            self.handle(ctx, event);
+        }
+    }
+
+    /// Out of line, so that a duplicate does not pay for its large stack frame.
+    #[inline(never)]
+    fn handle(&mut self, ctx: &mut NodeContext, event: Event) {
         let earlier_reports = ctx.out.reports.len();
         let deployment = ctx.deployment();
         let read = |bytes| wire::read(bytes, &deployment.catalogue, deployment.nodes);
@@ -55,12 +67,6 @@ impl Algorithms {
                 ctx.state.published.insert(item, version);
                 self.placement.on_update(ctx, item);
                 self.consistency.on_update(ctx, item, version);
-            }
-            // Most of a flood is duplicates: drop them before decoding.
-            Event::Received { bytes, .. }
-                if wire::query_id(bytes).is_some_and(|id| self.search.is_duplicate(id)) =>
-            {
-                return;
             }
             Event::Received { bytes, .. } | Event::Overheard(bytes) => {
                 let Some(packet) = read(bytes) else { return };
