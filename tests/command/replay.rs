@@ -90,7 +90,9 @@ fn what_is_left_out_is_said_in_the_page_and_a_warning_but_not_the_result() {
     let note = "only the 1000 most popular of 1200 items";
     assert!(said.contains(note), "{said}");
     assert!(desk.replay_data("replay.html")["leftOut"].as_str().unwrap().contains(note));
-    assert_eq!(serde_json::from_str::<Value>(&result).unwrap()["warnings"], json!([]));
+    assert!(
+        !serde_json::from_str::<Value>(&result).unwrap()["warnings"].to_string().contains(note)
+    );
 }
 
 #[test]

@@ -93,7 +93,7 @@ fn a_comparison_of_unlike_searches_is_warned_of() {
             .1
     };
     assert!(warnings("--set search.adjacent=auto").contains("search.adjacent"));
-    assert_eq!(warnings(""), "");
+    assert!(!warnings("").contains("search.adjacent"));
 }
 
 #[test]

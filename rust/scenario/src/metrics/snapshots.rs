@@ -20,7 +20,7 @@ const SPACING: Time = Time::from_millis(2000);
 const FOLLOW_UP: Time = Time::from_millis(500);
 
 /// Caches are still filling if they start with less than this share of what they end with.
-const FILLED: f64 = 0.85;
+const FILLED: f64 = 0.7;
 
 #[derive(Default)]
 pub(crate) struct Snapshots {

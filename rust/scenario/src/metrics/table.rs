@@ -65,7 +65,7 @@ pub(super) const EARLIER: &[Definition] = &[
         |run| Some(percentile(&run.delays, 95).into()),
     ).shown(&[Table]),
     summed(
-        Metric::new("stale_ratio", "Stale", Unit::SHARE, "The share of solved requests whose answer was older than the origin's version when it arrived"),
+        Metric::new("stale_ratio", "Stale answers", Unit::SHARE, "The share of solved requests whose answer was older than the origin's version when it arrived"),
         |t| per_solved(t.stale as f64, t),
     ).shown(&[TableWithUpdates, Plots, Bins]),
     of_run(
