@@ -14,7 +14,7 @@ use std::collections::BTreeMap;
 
 pub use self::types::{Auto, Choice, NodesOr, Registered, Setting};
 pub(crate) use self::workload::WorkloadSettings;
-use crate::{NodeId, Point, Time};
+use crate::{NodeId, Point};
 
 /// The declaration of one key. It feeds validation, `show`, the manual and ns-3's attributes.
 #[derive(Clone, Copy, Debug)]
@@ -61,10 +61,6 @@ impl Key {
         assert!(!help.is_empty(), "a key needs a doc comment, which is its help");
         Self { name, kind, default, takes_auto: T::TAKES_AUTO, help: help.trim_ascii() }
     }
-
-    pub const fn or_auto(self) -> Self {
-        Self { takes_auto: true, ..self }
-    }
 }
 
 /// What a key accepts. Bounds are inclusive.
@@ -102,7 +98,8 @@ pub enum Value {
     Moments(Vec<(NodeId, f64)>),
 }
 
-/// A checked value for every key. Reading an undeclared key, or as the wrong kind, is a bug.
+/// A checked value for every key. Read it through the struct that declares a key. Reading by name
+/// is for callers without that struct, such as C++, and an unknown name or a wrong kind is a bug.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Settings(BTreeMap<&'static str, Value>);
 
@@ -113,10 +110,6 @@ impl Settings {
 
     pub fn value(&self, key: &str) -> &Value {
         self.0.get(key).unwrap_or_else(|| panic!("{key} is not declared"))
-    }
-
-    pub fn is_auto(&self, key: &str) -> bool {
-        *self.value(key) == Value::Auto
     }
 
     pub fn flag(&self, key: &str) -> bool {
@@ -141,43 +134,10 @@ impl Settings {
         }
     }
 
-    pub fn time(&self, key: &str) -> Time {
-        Time::from_secs(self.real(key))
-    }
-
     pub fn word(&self, key: &str) -> &str {
         match self.value(key) {
             Value::Word(word) => word,
             other => panic!("{key} is {other:?}, not a word"),
-        }
-    }
-
-    pub fn instants(&self, key: &str) -> &[f64] {
-        match self.value(key) {
-            Value::Instants(instants) => instants,
-            other => panic!("{key} is {other:?}, not a list of instants"),
-        }
-    }
-
-    pub fn places(&self, key: &str) -> &[Point] {
-        match self.value(key) {
-            Value::Places(places) => places,
-            other => panic!("{key} is {other:?}, not a list of places"),
-        }
-    }
-
-    pub fn moments(&self, key: &str) -> &[(NodeId, f64)] {
-        match self.value(key) {
-            Value::Moments(moments) => moments,
-            other => panic!("{key} is {other:?}, not a list of nodes and instants"),
-        }
-    }
-
-    /// The listed nodes, or `None` when the key holds a word.
-    pub fn nodes(&self, key: &str) -> Option<&[NodeId]> {
-        match self.value(key) {
-            Value::Nodes(nodes) => Some(nodes),
-            _ => None,
         }
     }
 }

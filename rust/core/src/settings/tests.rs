@@ -1,7 +1,7 @@
 use std::path::PathBuf;
 
 use super::*;
-use crate::SchemeInfo;
+use crate::{SchemeInfo, Time};
 
 crate::choice! {
     enum Who {
