@@ -2,7 +2,7 @@
 
 use std::fs;
 
-use serde_json::{Value, json};
+use serde_json::Value;
 
 use crate::support::studies::Row;
 use crate::support::{Desk, SMALL, metric};
