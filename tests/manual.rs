@@ -1,5 +1,8 @@
 //! The manual's tables come from the registries. `UPDATE_MANUAL=1 make test` rewrites them.
 
+mod links;
+mod tutorial;
+
 use std::path::{Path, PathBuf};
 use std::{env, fs};
 
@@ -15,7 +18,7 @@ fn table(rows: &Value, fields: &[&str]) -> String {
     for row in rows.as_array().unwrap() {
         let cell = |&field: &&str| match (field, row[field].as_str().unwrap()) {
             (_, "") => String::new(),
-            ("name" | "default" | "policy", code) => format!("`{code}`"),
+            ("name" | "default" | "policy" | "search", code) => format!("`{code}`"),
             (_, prose) => prose.into(),
         };
         text += &line(fields.iter().map(cell).collect());
@@ -47,7 +50,11 @@ fn generated_tables_are_current() {
     for (page, name, fields) in [
         ("reference/scenarios.md", "presets", &["name", "summary"][..]),
         ("reference/scenarios.md", "keys", &["name", "default", "takes", "help"]),
-        ("schemes/overview.md", "schemes", &["name", "summary", "policy", "provenance", "source"]),
+        (
+            "schemes/overview.md",
+            "schemes",
+            &["name", "summary", "policy", "search", "provenance", "source"],
+        ),
         ("reference/results.md", "metrics", &["name", "label", "unit", "help"]),
         ("reference/results.md", "own_metrics", &["name", "label", "unit", "help"]),
         ("schemes/overview.md", "policies", &["name", "summary"]),

@@ -32,8 +32,8 @@ fn each_fault_gets_one_line_that_names_it() {
         ("run demo --set network.data_rate=3e6", "network.data_rate on wifi"),
         ("run demo --set network.loss=0.1", "network.loss applies to the ideal link"),
         ("run demo --set search.first_ttl=11", "search.first_ttl (11) is above"),
-        ("run demo --scheme cache-path", "set search.method to routed"),
-        ("run demo --scheme dcca", "set search.method to routed"),
+        ("run demo --scheme cache-path --set search.method=flood", "set search.method to routed"),
+        ("run hamlet-city --scheme dcca", "set search.method to routed or auto"),
         ("run demo --scheme cga --set network.nodes=5001", "lower network.nodes"),
         ("run demo --set search.method=routed", "LACMA searches its cell by flooding"),
         ("run demo --set cache.capacity_bytes=5000", "LACMA plans in slots"),
@@ -83,7 +83,7 @@ fn a_run_that_measures_nothing_says_so_and_gives_nulls() {
 fn a_mostly_disconnected_network_is_warned_of() {
     let warnings = |change| Desk::new().text(&format!("run {SMALL} {change}")).1;
     assert!(warnings("--set network.range=40").contains("mostly disconnected"));
-    assert_eq!(warnings(""), "");
+    assert_eq!(warnings("--scheme none"), "");
 }
 
 #[test]
@@ -102,5 +102,22 @@ fn extreme_values_that_are_allowed_run() {
     ] {
         let result = Desk::new().json(&format!("run {SMALL} --set duration=4 --set {change}"));
         assert_eq!(result["format"], 1, "{change}");
+    }
+}
+
+#[test]
+fn a_speed_too_low_for_the_simulators_clock_is_refused_and_the_one_offered_runs() {
+    let desk = Desk::new();
+    for model in ["random-waypoint", "random-direction"] {
+        let run = format!(
+            "run {SMALL} --scheme none --set network.link=ideal --set mobility.model={model} \
+             --set network.width=2e4 --set network.height=2e4 --set mobility.pause=1e8"
+        );
+        let output = desk.attempt(&format!("{run} --set mobility.max_speed=1e-6"));
+        let message = String::from_utf8(output.stderr).unwrap();
+        assert!(output.status.code() == Some(2) && message.contains("3.3e-6 or more"), "{message}");
+        desk.text(&format!(
+            "{run} --set mobility.min_speed=3.3e-6 --set mobility.max_speed=3.3e-6"
+        ));
     }
 }

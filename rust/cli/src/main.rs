@@ -14,9 +14,10 @@ mod terminal;
 use std::path::PathBuf;
 use std::process::ExitCode;
 
-use clap::{Parser, Subcommand};
+use clap::{CommandFactory, Parser, Subcommand};
+use clap_complete::CompleteEnv;
 
-use crate::commands::{compare, list, plan, run, show, sweep};
+use crate::commands::{compare, completions, list, plan, run, show, sweep};
 use crate::execution::worker;
 
 const VERSION: &str =
@@ -37,7 +38,7 @@ struct Arguments {
 enum Command {
     /// Run one simulation
     Run(run::Arguments),
-    /// Run several schemes on the same movement and requests
+    /// Run several schemes, or values of any key, on the same movement and requests
     Compare(compare::Arguments),
     /// Run a parameter study and write its report; resumes
     Sweep(sweep::Arguments),
@@ -57,6 +58,9 @@ enum Command {
     List,
     /// Print every key of a scenario as commented TOML, ready to edit
     Show(commands::ScenarioArguments),
+    /// Print the script that makes a shell complete commands, presets, schemes and keys
+    #[command(after_help = "For Bash, add to ~/.bashrc: source <(manet-cache completions bash)")]
+    Completions(completions::Arguments),
     #[command(hide = true)]
     Worker(worker::Arguments),
     #[command(hide = true)]
@@ -64,6 +68,7 @@ enum Command {
 }
 
 fn main() -> ExitCode {
+    CompleteEnv::with_factory(Arguments::command).var(completions::VARIABLE).complete();
     let Arguments { command, json } = Arguments::parse();
     let done = match command {
         Command::Run(arguments) => run::run(&arguments, json),
@@ -75,6 +80,7 @@ fn main() -> ExitCode {
         Command::Inspect(arguments) => commands::inspect::inspect(&arguments, json),
         Command::List => list::list(json),
         Command::Show(arguments) => show::show(&arguments, json),
+        Command::Completions(arguments) => completions::completions(&arguments, json),
         Command::Worker(arguments) => worker::work(arguments),
         Command::SlurmTask { folder, batch, index } => study::slurm::work(&folder, &batch, index),
     };

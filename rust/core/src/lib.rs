@@ -38,8 +38,8 @@ pub use content::{Catalogue, MAX_CHUNK_BYTES, MAX_CHUNKS};
 pub use metric::{Metric, OwnMetric, Reading, Unit};
 pub use network::{Deployment, GroupSettings, Groups, Links, MacCounts, WholeNetwork};
 pub use node::{
-    Ability, ConsistencyInfo, Event, Freshness, Needs, Node, Overlay, Provenance, Scheme,
-    SchemeInfo, SearchInfo, World,
+    Ability, ConsistencyInfo, Event, Freshness, Needs, Node, Overlay, OwnSearch, Provenance,
+    Scheme, SchemeInfo, SearchInfo, World,
 };
 pub use output::{Outcome, Output, Recipient, Report, Send, Traffic};
 pub use placement::SCHEMES;

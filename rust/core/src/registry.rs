@@ -6,7 +6,8 @@ use crate::placement::contention::gauge;
 use crate::settings::WorkloadSettings;
 use crate::{
     Ability, Auto, CONSISTENCY_METHODS, ConsistencyInfo, Deployment, Freshness, GroupSettings, Key,
-    Metric, SCHEMES, SEARCHES, SchemeInfo, SearchInfo, Settings, World, consistency, search,
+    Metric, Registered, SCHEMES, SEARCHES, SchemeInfo, SearchInfo, Settings, World, consistency,
+    search,
 };
 
 crate::settings! {
@@ -20,8 +21,9 @@ crate::settings! {
         /// How a query finds a copy. flood broadcasts it from node to node. mitigated floods too,
         /// but a node first listens, and asks on only for what nobody has answered. eureka is
         /// mitigated flooding that spreads only towards places where the item seems more common.
-        /// routed sends the query along the route to the item's origin
-        method: &'static SearchInfo = "search.method", default "flood";
+        /// routed sends the query along the route to the item's origin. auto is the search of the
+        /// scheme's own paper, which a scheme that cannot flood also gets if this key is not set
+        method: Auto<&'static SearchInfo> = "search.method", default "flood";
     }
 
     struct ConsistencyChoice {
@@ -57,9 +59,11 @@ pub struct NodeSettings {
 
 impl NodeSettings {
     pub fn read(settings: &Settings) -> Self {
+        let scheme = SchemeChoice::read(settings).scheme;
+        let own = SearchInfo::named(scheme.search.name()).expect("a scheme's search is registered");
         Self {
-            scheme: SchemeChoice::read(settings).scheme,
-            search: SearchChoice::read(settings).method,
+            scheme,
+            search: SearchChoice::read(settings).method.or(own),
             consistency: ConsistencyChoice::read(settings).method,
             cache: CacheSettings::read(settings),
             groups: GroupSettings::read(settings),
@@ -125,6 +129,7 @@ impl World {
     pub fn write_resolved(&self, settings: &mut Settings) {
         let policy = Auto(Some(self.store.policy));
         CacheSettings { policy, ..CacheSettings::read(settings) }.write(settings);
+        SearchChoice { method: Auto(Some(NodeSettings::read(settings).search)) }.write(settings);
         search::write_resolved(self.search.needs, settings);
     }
 }
@@ -137,7 +142,7 @@ fn check_requirement(requirement: Requirement, search: &SearchInfo) -> Result<()
     let able = SEARCHES.iter().filter(|search| search.has(ability)).map(|search| search.name);
     let able = able.collect::<Vec<_>>().join(" or ");
     let waiver = waiver.map(|waiver| format!(", or {waiver}")).unwrap_or_default();
-    Err(format!("{because}: set search.method to {able}{waiver}"))
+    Err(format!("{because}: set search.method to {able} or auto{waiver}"))
 }
 
 fn check_reach(
@@ -157,4 +162,24 @@ fn check_reach(
         ));
     }
     Ok(())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::OwnSearch;
+    use crate::harness::{deployment, settings};
+
+    #[test]
+    fn every_scheme_runs_with_its_own_search_and_requires_it_only_if_it_cannot_flood() {
+        for scheme in SCHEMES {
+            let runs = |search: &str| {
+                let settings = settings(&format!("scheme={} search.method={search}", scheme.name));
+                World::new(&settings, deployment(4, 2, 100)).is_ok()
+            };
+            assert!(runs("auto"), "{}", scheme.name);
+            let is_optional = matches!(scheme.search, OwnSearch::Preferred(_));
+            assert_eq!(runs("flood"), is_optional, "{}", scheme.name);
+        }
+    }
 }

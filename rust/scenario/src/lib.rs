@@ -16,7 +16,7 @@ mod traces;
 mod workload;
 
 pub use config::identity::{FileDigests, Identity, file_digest, settings_digest};
-pub use config::{PRESETS, Preset, Scenario, Study, StudyPoint, accepted, keys};
+pub use config::{PRESETS, Preset, Scenario, Study, StudyPoint, accepted, keys, words};
 pub use error::BadInput;
 pub use metrics::definition::{Place, find_metric, general_metrics, later_metrics, metrics_at};
 pub use metrics::radio::{Account, RadioUse};

@@ -1,29 +1,34 @@
-//! `compare`: several schemes on the same movement and requests.
+//! `compare`: several schemes, or values of any key, on the same movement and requests.
 
 use std::num::NonZero;
 use std::path::{Path, PathBuf};
 
-use manet_cache_scenario::{BadInput, Experiment, RunResult, Scenario, Study, StudyPoint};
+use clap_complete::{ArgValueCandidates, ArgValueCompleter};
+use manet_cache_scenario::{BadInput, Experiment, RunResult, Study};
 use serde_json::{Map, Value, json};
 
 use super::report::refuse_incomplete;
-use super::{ScenarioArguments, print, print_json, warn};
+use super::{ScenarioArguments, completions, print, print_json, warn};
 use crate::error::Error;
 use crate::execution::pool::{self, Job};
 use crate::report::statistics::Estimate;
-use crate::report::table;
+use crate::report::table::{self, Column};
 use crate::report::{self, Findings};
-use crate::study::{self, DEFAULT_STALL_SECONDS, Folder, Runner};
+use crate::study::{self, DEFAULT_STALL_SECONDS, Folder, Runner, describe, shown};
 use crate::terminal::note;
 
 #[derive(clap::Args)]
 pub(crate) struct Arguments {
     #[command(flatten)]
     scenario: ScenarioArguments,
-    /// The schemes [default: none, requester, hybrid-cache and the scenario's own]
-    #[arg(long, value_name = "A,B", value_delimiter = ',')]
+    /// The schemes [default: none, requester, hybrid-cache and the scenario's own; with
+    /// --vary, only the scenario's own]
+    #[arg(long, value_name = "A,B", value_delimiter = ',', add = ArgValueCandidates::new(completions::schemes))]
     schemes: Vec<String>,
-    /// Runs of each scheme, numbered from 1
+    /// Compare these values of a key; may repeat, and combines with --schemes
+    #[arg(long, value_name = "KEY=A,B", add = ArgValueCompleter::new(completions::assignments))]
+    vary: Vec<String>,
+    /// Runs of each column, numbered from 1
     #[arg(long, value_name = "N", default_value_t = 3, value_parser = clap::value_parser!(u64).range(1..=100_000))]
     runs: u64,
     /// Runs at a time [default: one for each core]
@@ -35,90 +40,105 @@ pub(crate) struct Arguments {
 }
 
 pub(crate) fn compare(arguments: &Arguments, json: bool) -> Result<(), Error> {
-    let scenarios = scenarios(arguments)?;
+    let study = study(arguments)?;
+    // Run by run, so that the results are in that order too.
+    let runs = (1..=study.runs).flat_map(|run| (0..study.points.len()).map(move |at| (at, run)));
     let Some(out) = &arguments.out else {
-        let jobs: Vec<Job> = (1..=arguments.runs)
-            .flat_map(|run| {
-                scenarios.iter().map(move |scenario| Job { scenario, run, drafts: &[] })
-            })
-            .collect();
-        return show(&scenarios, &pool::run_all(&jobs, arguments.jobs)?, None, json);
+        let job = |(at, run): (usize, u64)| Job {
+            scenario: &study.points[at].scenario,
+            run,
+            drafts: &[],
+        };
+        let results = pool::run_all(&Vec::from_iter(runs.clone().map(job)), arguments.jobs)?;
+        return show(&study, &Vec::from_iter(runs.map(|(at, _)| at).zip(results)), None, json);
     };
 
-    let point = |scenario: &Scenario| StudyPoint {
-        values: vec![scenario.settings().word("scheme").into()],
-        scenario: scenario.clone(),
-    };
-    let study = Study {
-        title: format!("Schemes compared on {}", arguments.scenario.scenario),
-        runs: arguments.runs,
-        varied: vec!["scheme".into()],
-        points: scenarios.iter().map(point).collect(),
-    };
     let (folder, runner) = (Folder::at(out)?, Runner::new(None, DEFAULT_STALL_SECONDS)?);
     let manifest = study::conduct(&study, &folder, &runner, arguments.jobs, None)?;
-    let results: Vec<RunResult> = (1..=arguments.runs)
-        .flat_map(|run| manifest.points.iter().map(move |point| (point, run)))
-        .filter_map(|(point, run)| folder.result(&point.key, run))
-        .collect();
+    let stored =
+        |(at, run): (usize, u64)| Some((at, folder.result(&manifest.points[at].key, run)?));
+    let results = Vec::from_iter(runs.filter_map(stored));
     let findings = Findings::read(&folder, manifest);
-    show(&scenarios, &results, Some(&report::write(&folder, &findings)?), json)?;
+    show(&study, &results, Some(&report::write(&folder, &findings)?), json)?;
     refuse_incomplete(&findings)
 }
 
+/// The comparison as a study, with every point checked.
+fn study(arguments: &Arguments) -> Result<Study, BadInput> {
+    let Arguments { scenario, schemes, vary, runs, .. } = arguments;
+    let base = scenario.load()?;
+    let key_of = |option: &String| option.split('=').next().unwrap_or_default().trim().to_owned();
+    if let Some(key) =
+        vary.iter().map(key_of).find(|key| scenario.set.iter().any(|set| key_of(set) == *key))
+    {
+        return Err(BadInput(format!("{key} is given to both --set and --vary: keep one")));
+    }
+    let schemes = match (schemes.is_empty(), vary.is_empty()) {
+        (true, true) => Some(format!("none,requester,hybrid-cache,{}", base.get("scheme")?)),
+        (true, false) => None,
+        (false, _) => Some(schemes.join(",")),
+    };
+    let lists = schemes.map(|names| format!("scheme={names}")).into_iter().chain(vary.clone());
+    let subject = if vary.is_empty() { "Schemes" } else { "Settings" };
+    let title = format!("{subject} compared on {}", scenario.scenario);
+    let study = Study::varying(&base, &Vec::from_iter(lists), title, *runs)?;
+    for point in &study.points {
+        Experiment::new(&point.scenario).map_err(|problem| {
+            BadInput(format!(
+                "with {}: {problem}",
+                describe(study.varied.iter().zip(&point.values))
+            ))
+        })?;
+    }
+    Ok(study)
+}
+
+/// Each result comes with the index of its point.
 fn show(
-    scenarios: &[Scenario],
-    results: &[RunResult],
+    study: &Study,
+    results: &[(usize, RunResult)],
     report: Option<&Path>,
     json: bool,
 ) -> Result<(), Error> {
-    warn(results);
+    let mut by_point = vec![Vec::new(); study.points.len()];
+    results.iter().for_each(|(at, result)| by_point[*at].push(result));
+    let points = study.points.iter().zip(by_point).filter(|(_, runs)| !runs.is_empty());
+    let points = points.map(|(point, runs)| (study.varied.iter().zip(&point.values), runs));
+    let results = Vec::from_iter(results.iter().map(|(_, result)| result));
+    warn(results.iter().copied());
     let adjacent = |result: &RunResult| result.scenario["search"]["adjacent"].as_bool();
-    if results.iter().any(|result| adjacent(result) != adjacent(&results[0])) {
+    if results.iter().any(|result| adjacent(result) != adjacent(results[0]))
+        && !study.varied.iter().any(|key| key == "search.adjacent")
+    {
         note!(
             "warning: only some of these schemes ask their neighbours. To compare placement alone, set search.adjacent to true or false"
         );
     }
-    let runs_of = |scenario: &Scenario| -> Vec<&RunResult> {
-        let scheme = scenario.settings().word("scheme");
-        results.iter().filter(|result| table::scheme(result) == scheme).collect()
-    };
-    let columns: Vec<_> = scenarios.iter().map(runs_of).filter(|runs| !runs.is_empty()).collect();
     if json {
-        let schemes: Vec<Value> = columns.iter().map(|runs| summary(runs)).collect();
+        let schemes = Value::from_iter(points.map(|(values, runs)| summary(values, &runs)));
         let document =
             json!({ "format": 1, "schemes": schemes, "results": results, "report": report });
         return print_json(&document);
     }
+    let columns = Vec::from_iter(points.map(|(values, runs)| {
+        let others = values.filter(|(key, _)| *key != "scheme");
+        Column { values: others.map(|(key, value)| (key.as_str(), shown(value))).collect(), runs }
+    }));
     let mut parts = Vec::from_iter((!columns.is_empty()).then(|| table::results(&columns)));
     parts.extend(report.map(|page| format!("Report: {}", page.display())));
     print(&parts.join("\n\n"))
 }
 
-/// One checked scenario for each scheme.
-fn scenarios(arguments: &Arguments) -> Result<Vec<Scenario>, BadInput> {
-    let base = arguments.scenario.load()?;
-    let mut schemes: Vec<&str> = arguments.schemes.iter().map(String::as_str).collect();
-    if schemes.is_empty() {
-        schemes = vec!["none", "requester", "hybrid-cache", base.settings().word("scheme")];
-    }
-    let mut scenarios = Vec::new();
-    for scheme in schemes {
-        let mut scenario = base.clone();
-        scenario.set("scheme", scheme)?;
-        if !scenarios.contains(&scenario) {
-            Experiment::new(&scenario)?;
-            scenarios.push(scenario);
-        }
-    }
-    Ok(scenarios)
-}
-
-fn summary(runs: &[&RunResult]) -> Value {
+fn summary<'a>(
+    values: impl Iterator<Item = (&'a String, &'a Value)>,
+    runs: &[&RunResult],
+) -> Value {
     let estimate = |name: &String| {
         let values: Vec<f64> = runs.iter().filter_map(|run| table::metric(run, name)).collect();
         (name.clone(), json!(Estimate::of(&values)))
     };
     let metrics: Map<String, Value> = runs[0].metrics.keys().map(estimate).collect();
-    json!({ "scheme": table::scheme(runs[0]), "metrics": metrics })
+    let point = Map::from_iter(values.map(|(key, value)| (key.clone(), value.clone())));
+    let (scheme, search) = (table::scheme(runs[0]), table::search(runs[0]));
+    json!({ "scheme": scheme, "search": search, "point": point, "metrics": metrics })
 }

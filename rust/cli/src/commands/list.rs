@@ -20,6 +20,7 @@ pub(crate) fn list(json: bool) -> Result<(), Error> {
             "provenance": scheme.provenance.label(),
             "source": scheme.source,
             "policy": scheme.policy,
+        "search": scheme.search.name(),
             "keys": names(scheme.keys),
         })
     });

@@ -1,6 +1,7 @@
 //! One file for each subcommand, and what they share.
 
 pub(crate) mod compare;
+pub(crate) mod completions;
 pub(crate) mod inspect;
 pub(crate) mod list;
 pub(crate) mod plan;
@@ -10,6 +11,7 @@ pub(crate) mod run;
 pub(crate) mod show;
 pub(crate) mod sweep;
 
+use clap_complete::ArgValueCompleter;
 use manet_cache_scenario::{BadInput, RunResult, Scenario};
 use serde::Serialize;
 
@@ -22,9 +24,10 @@ const MAX_RUN: u64 = 1_000_000_000_000;
 #[derive(clap::Args)]
 pub(crate) struct ScenarioArguments {
     /// A preset's name, or a TOML file
+    #[arg(add = ArgValueCompleter::new(completions::scenarios))]
     scenario: String,
     /// Override a key; may repeat
-    #[arg(long, value_name = "KEY=VALUE")]
+    #[arg(long, value_name = "KEY=VALUE", add = ArgValueCompleter::new(completions::assignments))]
     set: Vec<String>,
 }
 
@@ -32,8 +35,13 @@ impl ScenarioArguments {
     fn load(&self) -> Result<Scenario, BadInput> {
         let mut scenario = Scenario::load(&self.scenario)?;
         self.set.iter().try_for_each(|assignment| scenario.assign(assignment))?;
+        warn_of_scenario(&scenario);
         Ok(scenario)
     }
+}
+
+fn warn_of_scenario(scenario: &Scenario) {
+    scenario.warnings().iter().for_each(|warning| note!("warning: {warning}"));
 }
 
 fn print(text: &str) -> Result<(), Error> {

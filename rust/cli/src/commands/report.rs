@@ -50,6 +50,7 @@ pub(super) fn publish(folder: &Folder, findings: &Findings, json: bool) -> Resul
         let rows = report::headline_rows(findings, &findings.headlines(), 0..manifest.points.len());
         text += &format!("\n{}\n\n", table::render(rows, manifest.varied.len()));
     }
+    text.extend(findings.searches().map(|line| line + "\n"));
     for (scheme, purpose) in findings.whole_network_uses() {
         text += &format!("{scheme} used whole-network knowledge: {purpose}\n");
     }

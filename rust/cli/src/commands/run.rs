@@ -3,15 +3,16 @@
 use std::fs;
 use std::path::{Path, PathBuf};
 
+use clap_complete::ArgValueCandidates;
 use manet_cache_scenario::{BadInput, Experiment, Recording, RunResult};
 
-use super::{MAX_RUN, ScenarioArguments, print, print_json, warn};
+use super::{MAX_RUN, ScenarioArguments, completions, print, print_json, warn};
 use crate::error::Error;
 use crate::execution::pool::{self, Job};
 use crate::execution::recordings::Draft;
 use crate::files;
 use crate::report::breakdown::Breakdown;
-use crate::report::table;
+use crate::report::table::{self, Column};
 use crate::terminal::note;
 
 #[derive(clap::Args)]
@@ -19,7 +20,7 @@ pub(crate) struct Arguments {
     #[command(flatten)]
     scenario: ScenarioArguments,
     /// The scheme, in place of the scenario's
-    #[arg(long)]
+    #[arg(long, add = ArgValueCandidates::new(completions::schemes))]
     scheme: Option<String>,
     /// ns-3's run number: each gives other movement and requests
     #[arg(long, value_name = "N", default_value_t = 1, value_parser = clap::value_parser!(u64).range(..=MAX_RUN))]
@@ -82,7 +83,7 @@ pub(crate) fn run(arguments: &Arguments, json: bool) -> Result<(), Error> {
 fn tables(result: &RunResult, has_rows: bool) -> String {
     let asked_for = Breakdown::ALL.into_iter().filter(|it| has_rows && !it.rows(result).is_empty());
     let rows = asked_for.map(|it| format!("\n\n{}", table::render(it.table(result), 0)));
-    table::results(&[vec![result]]) + &rows.collect::<String>()
+    table::results(&[Column { values: Vec::new(), runs: vec![result] }]) + &rows.collect::<String>()
 }
 
 fn refuse_to_replace_another(

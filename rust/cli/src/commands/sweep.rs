@@ -3,9 +3,11 @@
 use std::num::NonZero;
 use std::path::PathBuf;
 
+use clap_complete::ArgValueCompleter;
 use manet_cache_scenario::Study;
 
 use super::report::{publish, refuse_incomplete};
+use super::{completions, warn_of_scenario};
 use crate::error::Error;
 use crate::report::Findings;
 use crate::study::{self, DEFAULT_STALL_SECONDS, Folder, Runner, slurm};
@@ -14,6 +16,9 @@ use crate::study::{self, DEFAULT_STALL_SECONDS, Folder, Runner, slurm};
 pub(crate) struct Arguments {
     /// A TOML file with base, runs, [set] and [vary]
     study: PathBuf,
+    /// Override a key at every point; may repeat
+    #[arg(long, value_name = "KEY=VALUE", add = ArgValueCompleter::new(completions::assignments))]
+    set: Vec<String>,
     /// The study's folder. Runs that it already holds are not repeated
     #[arg(long, value_name = "DIR")]
     out: PathBuf,
@@ -51,7 +56,9 @@ impl Execution {
 }
 
 pub(crate) fn sweep(arguments: &Arguments, json: bool) -> Result<(), Error> {
-    let study = Study::load(&arguments.study)?;
+    let mut study = Study::load(&arguments.study)?;
+    arguments.set.iter().try_for_each(|assignment| study.assign(assignment))?;
+    warn_of_scenario(&study.points[0].scenario);
     let folder = Folder::at(&arguments.out)?;
     let how = &arguments.execution;
     let manifest = study::conduct(&study, &folder, &how.runner()?, how.jobs, how.slurm())?;

@@ -124,6 +124,17 @@ impl Findings {
         uses.collect()
     }
 
+    /// Which scheme used which search, if they differ although the study does not vary the search.
+    pub(crate) fn searches(&self) -> Option<String> {
+        let firsts = self.samples.iter().filter_map(|sample| sample.results.first());
+        let uses = BTreeSet::from_iter(firsts.map(|it| (table::scheme(it), table::search(it))));
+        let schemes = BTreeSet::from_iter(uses.iter().map(|&(scheme, _)| scheme));
+        let searches = BTreeSet::from_iter(uses.iter().map(|&(_, search)| search));
+        let each = Vec::from_iter(uses.iter().map(|(scheme, it)| format!("{scheme} used {it}")));
+        (searches.len() > 1 && schemes.len() == uses.len())
+            .then(|| format!("The schemes' searches differ: {}", each.join(", ")))
+    }
+
     /// How much is done, over which link, and by which versions.
     pub(crate) fn summary(&self) -> String {
         let (finished, total) = (self.results().count(), self.manifest.total_runs());

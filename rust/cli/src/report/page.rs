@@ -113,6 +113,7 @@ fn schemes(findings: &Findings) -> Markup {
     }
     html! {
         (grid(&rows, usize::MAX))
+        @if let Some(searches) = findings.searches() { p.note { (searches) "." } }
         @if findings.manifest.schemes.values().any(|scheme| scheme.provenance == "reconstruction") {
             p.note { "A reconstruction follows other papers' summaries of the scheme, not its own paper." }
         }

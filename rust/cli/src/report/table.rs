@@ -1,5 +1,7 @@
 //! Results as a table for the terminal.
 
+use std::collections::HashSet;
+
 use comfy_table::{CellAlignment, Table, presets};
 use manet_cache_core::Metric;
 use manet_cache_scenario::{Place, RunResult, general_metrics, later_metrics, metrics_at};
@@ -43,8 +45,33 @@ pub(crate) fn render(rows: Vec<Vec<String>>, first_number: usize) -> String {
     table.trim_fmt()
 }
 
-/// What was simulated, then a column for each scheme's runs.
-pub(crate) fn results(columns: &[Vec<&RunResult>]) -> String {
+/// The runs of one scheme with one set of values.
+pub(crate) struct Column<'a> {
+    /// Each key but `scheme` that the columns vary, and its value here.
+    pub(crate) values: Vec<(&'a str, String)>,
+    pub(crate) runs: Vec<&'a RunResult>,
+}
+
+/// The rows that tell the columns apart.
+fn header(columns: &[Column]) -> Vec<Vec<String>> {
+    let row = |label: &str, cell: &dyn Fn(&Column) -> String| {
+        std::iter::once(label.to_owned()).chain(columns.iter().map(cell)).collect()
+    };
+    let mut rows = vec![row("", &|column| scheme(column.runs[0]).into())];
+    let varied = Vec::from_iter(columns[0].values.iter().map(|&(key, _)| key));
+    for (index, key) in varied.iter().enumerate().filter(|(_, key)| **key != "search.method") {
+        rows.push(row(key, &|column| column.values[index].1.clone()));
+    }
+    if varied.contains(&"search.method") || searches_differ(columns.iter().map(|it| it.runs[0])) {
+        rows.push(row("search.method", &|column| search(column.runs[0]).into()));
+    }
+    rows
+}
+
+/// What was simulated, then the columns.
+pub(crate) fn results(columns: &[Column]) -> String {
+    let mut rows = header(columns);
+    let columns = &Vec::from_iter(columns.iter().map(|column| column.runs.clone()));
     let most = columns.iter().max_by_key(|runs| runs.len()).expect("there is a column");
     let row = |label: &str, figure: &dyn Fn(&RunResult) -> Option<f64>| {
         let cell = |runs: &Vec<&RunResult>| {
@@ -53,12 +80,6 @@ pub(crate) fn results(columns: &[Vec<&RunResult>]) -> String {
         };
         std::iter::once(label.to_owned()).chain(columns.iter().map(cell)).collect()
     };
-    let mut rows = vec![
-        [""].into_iter()
-            .chain(columns.iter().map(|runs| scheme(runs[0])))
-            .map(String::from)
-            .collect(),
-    ];
     let all = || columns.iter().flatten();
     let has_updates = all().any(|run| metric(run, "updates") > Some(0.0));
     for declared in general_metrics() {
@@ -82,13 +103,16 @@ pub(crate) fn results(columns: &[Vec<&RunResult>]) -> String {
             rows.push(row(name, &|result| metric(result, name)));
         }
     }
-    let mut text = format!("{}\n\n{}", heading(most), render(rows, 1));
+    let mut text = format!("{}\n\n{}", heading(columns, most), render(rows, 1));
     if all().any(|run| has_ideal_air_time(run)) {
         text += &format!("\n{IDEAL_AIR_TIME}");
     }
     for result in columns.iter().map(|runs| runs[0]) {
         for purpose in &result.whole_network {
-            text += &format!("\n{} used whole-network knowledge: {purpose}", scheme(result));
+            let line = format!("{} used whole-network knowledge: {purpose}", scheme(result));
+            if !text.lines().any(|earlier| earlier == line) {
+                text += &format!("\n{line}");
+            }
         }
     }
     text
@@ -115,6 +139,14 @@ pub(crate) fn scheme(result: &RunResult) -> &str {
     result.scenario["scheme"].as_str().unwrap_or_default()
 }
 
+pub(crate) fn search(result: &RunResult) -> &str {
+    result.scenario["search"]["method"].as_str().unwrap_or_default()
+}
+
+fn searches_differ<'a>(results: impl Iterator<Item = &'a RunResult>) -> bool {
+    results.map(search).collect::<HashSet<_>>().len() > 1
+}
+
 pub(crate) fn link(result: &RunResult) -> String {
     let link = match result.link.as_str() {
         "wifi" => "802.11b",
@@ -127,20 +159,25 @@ pub(crate) fn link(result: &RunResult) -> String {
     }
 }
 
-fn heading(runs: &[&RunResult]) -> String {
-    let (result, scenario) = (runs[0], &runs[0].scenario);
-    let link = link(result);
-    let runs = match runs.len() {
-        1 => format!("Run {}", result.run),
+fn heading(columns: &[Vec<&RunResult>], most: &[&RunResult]) -> String {
+    // Each of these may be what the columns vary.
+    let any = |fact: &dyn Fn(&RunResult) -> String| {
+        let mut seen = HashSet::new();
+        let facts = columns.iter().map(|runs| fact(runs[0]));
+        Vec::from_iter(facts.filter(|fact| seen.insert(fact.clone()))).join(" or ")
+    };
+    let runs = match most.len() {
+        1 => format!("Run {}", most[0].run),
         many => format!("Means of {many} runs ± 95% confidence"),
     };
     format!(
-        "{} nodes and {} items over {link} in {}, counted from {} s to {} s\n{runs}",
-        scenario["network"]["nodes"],
-        scenario["content"]["items"],
-        result.versions.simulator(),
-        scenario["warmup"],
-        scenario["duration"],
+        "{} nodes and {} items over {} in {}, counted from {} s to {} s\n{runs}",
+        any(&|it| it.scenario["network"]["nodes"].to_string()),
+        any(&|it| it.scenario["content"]["items"].to_string()),
+        any(&link),
+        most[0].versions.simulator(),
+        any(&|it| it.scenario["warmup"].to_string()),
+        any(&|it| it.scenario["duration"].to_string()),
     )
 }
 

@@ -14,7 +14,8 @@ mod tests;
 use std::rc::Rc;
 
 pub use self::axes::{
-    Ability, ConsistencyInfo, Freshness, Needs, Overlay, Provenance, Scheme, SchemeInfo, SearchInfo,
+    Ability, ConsistencyInfo, Freshness, Needs, Overlay, OwnSearch, Provenance, Scheme, SchemeInfo,
+    SearchInfo,
 };
 pub(crate) use self::axes::{
     Consistency, ConsistencyMethod, Neighbourhood, Pairing, Passage, Placement, Requirement,

@@ -1,7 +1,7 @@
 //! No caching.
 
 use crate::Random;
-use crate::node::{Placement, Provenance, Scheme, SchemeInfo};
+use crate::node::{OwnSearch, Placement, Provenance, Scheme, SchemeInfo};
 
 pub(super) const INFO: SchemeInfo = SchemeInfo {
     name: "none",
@@ -9,6 +9,7 @@ pub(super) const INFO: SchemeInfo = SchemeInfo {
     source: "",
     provenance: Provenance::Baseline,
     policy: "lru",
+    search: OwnSearch::Preferred("flood"),
     keys: &[],
     metrics: &[],
     build: |_| Ok(Box::new(NoCache)),

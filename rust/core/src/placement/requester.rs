@@ -1,6 +1,6 @@
 //! Caching at the requester alone.
 
-use crate::node::{NodeContext, Placement, Provenance, SchemeInfo, Uniform};
+use crate::node::{NodeContext, OwnSearch, Placement, Provenance, SchemeInfo, Uniform};
 use crate::wire::Data;
 
 pub(super) const INFO: SchemeInfo = SchemeInfo {
@@ -9,6 +9,7 @@ pub(super) const INFO: SchemeInfo = SchemeInfo {
     source: "",
     provenance: Provenance::Baseline,
     policy: "lru",
+    search: OwnSearch::Preferred("flood"),
     keys: &[],
     metrics: &[],
     build: |_| Ok(Box::new(Uniform(Requester))),

@@ -1,6 +1,6 @@
 //! Caches a copy at every so many hops from the provider.
 
-use crate::node::{NodeContext, Passage, Placement, Provenance, SchemeInfo, Uniform};
+use crate::node::{NodeContext, OwnSearch, Passage, Placement, Provenance, SchemeInfo, Uniform};
 use crate::wire::Data;
 
 pub(crate) const INFO: SchemeInfo = SchemeInfo {
@@ -9,6 +9,7 @@ pub(crate) const INFO: SchemeInfo = SchemeInfo {
     source: "",
     provenance: Provenance::Baseline,
     policy: "lru",
+    search: OwnSearch::Preferred("flood"),
     keys: Spaced::KEYS,
     metrics: &[],
     build: |setup| Ok(Box::new(Uniform(Spaced::read(setup.settings)))),

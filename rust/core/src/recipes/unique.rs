@@ -1,6 +1,8 @@
 //! The requester caches, and its neighbours then give up their copies of that item.
 
-use crate::node::{DueTimer, NodeContext, Placement, Provenance, SchemeInfo, Timer, Uniform};
+use crate::node::{
+    DueTimer, NodeContext, OwnSearch, Placement, Provenance, SchemeInfo, Timer, Uniform,
+};
 use crate::wire::{Axis, Data, Message, Reader, Writer};
 use crate::{ItemId, NodeId, Recipient, Time};
 
@@ -10,6 +12,7 @@ pub(crate) const INFO: SchemeInfo = SchemeInfo {
     source: "",
     provenance: Provenance::Baseline,
     policy: "lru",
+    search: OwnSearch::Preferred("flood"),
     keys: Unique::KEYS,
     metrics: &[],
     build: |setup| Ok(Box::new(Uniform(Unique::read(setup.settings)))),

@@ -3,8 +3,10 @@
 use manet_cache_core::{Ability, NodeId, NodeSettings, SEARCHES, Settings};
 
 use super::fast_forward;
-use super::sections::{Config, Routing};
+use super::sections::{Config, MobilityModel, Routing};
 
+/// The 2^63 nanoseconds of ns-3's clock, less the longest run and the longest pause.
+const MAX_LEG_SECONDS: f64 = 9e9;
 const MAX_SLOTS: u64 = 100_000_000;
 
 pub(crate) fn resolve_auto(config: &mut Config, settings: &Settings) {
@@ -28,6 +30,7 @@ pub(crate) fn check_together(config: &Config, settings: &Settings) -> Result<(),
         };
         return Err(format!("{key} is {name}: set network.routing to aodv, dsdv, olsr or oracle"));
     }
+    check_longest_leg(config)?;
     check_listed_nodes(config)?;
     if u64::from(network.nodes) * chosen.cache.capacity > MAX_SLOTS {
         return Err(format!(
@@ -50,6 +53,22 @@ pub(crate) fn unused_routing(config: &Config, settings: &Settings) -> Option<Str
             chosen.search.name
         )
     })
+}
+
+/// ns-3's models schedule the end of each leg as it starts, however short the run is.
+fn check_longest_leg(config: &Config) -> Result<(), String> {
+    use MobilityModel::{RandomDirection, RandomWaypoint};
+    let (network, speed) = (&config.network, config.mobility.min_speed.get());
+    let least = network.width.hypot(network.height) / MAX_LEG_SECONDS;
+    if speed >= least || !matches!(config.mobility.model, RandomWaypoint | RandomDirection) {
+        return Ok(());
+    }
+    Err(format!(
+        "at mobility.min_speed ({speed}), crossing the area would outlast ns-3's clock: raise it to \
+         {:.1e} or more, or set mobility.max_speed to 0 for nodes that stay still",
+        // So that rounding cannot take it below the limit.
+        1.05 * least
+    ))
 }
 
 fn check_listed_nodes(config: &Config) -> Result<(), String> {

@@ -5,6 +5,7 @@ mod document;
 pub(crate) mod fast_forward;
 pub(crate) mod identity;
 pub(crate) mod keys;
+mod other_names;
 mod presets;
 pub(crate) mod sections;
 mod study;
@@ -13,24 +14,34 @@ mod value;
 use std::fmt::Write;
 use std::path::Path;
 
-use manet_cache_core::{Key, Settings, Value};
+use manet_cache_core::{Key, NodeSettings, OwnSearch, Settings, Value};
 
 pub use self::keys::keys;
 pub use self::presets::{PRESETS, Preset};
 pub(crate) use self::sections::Config;
 pub use self::study::{Study, StudyPoint};
-pub use self::value::accepted;
+pub use self::value::{accepted, words};
 use crate::BadInput;
 use crate::error::{quoted, suggestion};
 use crate::input::text;
 
 const MAX_FILE_BYTES: u64 = 1 << 20;
 const MAX_BASES: u32 = 16;
+const SEARCH: &str = "search.method";
 
 /// A value for every key, each valid alone. [`crate::Experiment`] checks them together.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug)]
 pub struct Scenario {
     pub(crate) settings: Settings,
+    /// Until a preset, a file or an option names the search, it follows the scheme.
+    names_search: bool,
+    warnings: Vec<String>,
+}
+
+impl PartialEq for Scenario {
+    fn eq(&self, other: &Self) -> bool {
+        self.settings == other.settings
+    }
 }
 
 impl Default for Scenario {
@@ -40,7 +51,7 @@ impl Default for Scenario {
             let default = value::check(key, &value::from_typed(key, key.default), Path::new(""));
             settings.set(key.name, default.expect("defaults are valid"));
         }
-        Self { settings }
+        Self { settings, names_search: false, warnings: Vec::new() }
     }
 }
 
@@ -57,6 +68,11 @@ impl Scenario {
 
     pub fn settings(&self) -> &Settings {
         &self.settings
+    }
+
+    /// About the files that it was read from.
+    pub fn warnings(&self) -> &[String] {
+        &self.warnings
     }
 
     /// Applies `KEY=VALUE`. Paths start from the working folder.
@@ -80,6 +96,11 @@ impl Scenario {
             Value::Auto => "auto".into(),
             other => value::to_toml(other).to_string(),
         })
+    }
+
+    /// As [`Self::get`], unless the value only follows from another key's.
+    fn get_if_named(&self, name: &str) -> Option<String> {
+        self.get(name).ok().filter(|_| name != SEARCH || self.names_search)
     }
 
     /// Every key, in a file that loads back to this scenario.
@@ -120,12 +141,26 @@ impl Scenario {
             let problem = format!("no such file or preset. The presets are {presets}.{hint}");
             return Err(BadInput::in_file(&path, problem));
         }
-        Self::parse(&text::read(&path, MAX_FILE_BYTES)?, &path, depth)
+        let text = text::read(&path, MAX_FILE_BYTES)?;
+        let mut scenario = Self::parse(&text, &path, depth)?;
+        if document::entries(&text, &path)?.is_empty() {
+            let path = path.display();
+            scenario.warnings.push(format!("{path} sets no key, so the defaults are used"));
+        }
+        Ok(scenario)
     }
 
     fn parse(text: &str, path: &Path, depth: u32) -> Result<Self, BadInput> {
         let folder = path.parent().unwrap_or(Path::new(""));
         let mut entries = document::entries(text, path)?;
+        if let Some(entry) = entries.iter().find(|entry| study::is_study_key(&entry.key)) {
+            let problem = format!(
+                "{} belongs in a study, not in a scenario. To run a study, use `manet-cache sweep \
+                 FILE --out DIR`",
+                quoted(&entry.key)
+            );
+            return Err(BadInput::at_line(path, entry.line, problem));
+        }
         let mut scenario = match entries.extract_if(.., |entry| entry.key == "base").next() {
             None => Self::default(),
             Some(base) => {
@@ -156,6 +191,14 @@ impl Scenario {
         if key.name == "mobility.file" && !self.settings.word(key.name).is_empty() {
             self.settings.set("mobility.model", Value::Word("trace".into()));
         }
+        self.names_search |= key.name == SEARCH;
+        if key.name == "scheme" && !self.names_search {
+            let search = match NodeSettings::read(&self.settings).scheme.search {
+                OwnSearch::Required(own) => own,
+                OwnSearch::Preferred(_) => find(SEARCH)?.default,
+            };
+            self.settings.set(SEARCH, Value::Word(search.into()));
+        }
         Ok(())
     }
 }
@@ -163,7 +206,7 @@ impl Scenario {
 fn find(name: &str) -> Result<&'static Key, String> {
     keys().iter().copied().find(|key| key.name == name).ok_or_else(|| {
         let names: Vec<&str> = keys().iter().map(|key| key.name).collect();
-        let hint = suggestion(name, &names);
+        let hint = suggestion(other_names::key_called(name).unwrap_or(name), &names);
         format!("unknown key {}.{hint} `manet-cache show demo` lists every key", quoted(name))
     })
 }

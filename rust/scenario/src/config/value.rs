@@ -116,6 +116,14 @@ pub(super) fn to_toml(value: &Value) -> toml::Value {
     }
 }
 
+/// The single words that the key takes.
+pub fn words(key: &Key) -> Vec<&'static str> {
+    let mut words =
+        if matches!(key.kind, Kind::Flag) { vec!["true", "false"] } else { choices(key) };
+    words.extend(key.takes_auto.then_some("auto"));
+    words
+}
+
 fn choices(key: &Key) -> Vec<&'static str> {
     match key.kind {
         Kind::Choice(words) | Kind::Nodes(words) => words.to_vec(),

@@ -16,10 +16,27 @@ pub struct SchemeInfo {
     pub provenance: Provenance,
     /// What `cache.policy = "auto"` means under this scheme.
     pub policy: &'static str,
+    pub search: OwnSearch,
     pub keys: &'static [Key],
     /// Figures of its own, which each run's result then has.
     pub metrics: &'static [OwnMetric],
     pub(crate) build: Build,
+}
+
+/// The search of a scheme's own paper, which is what `search.method = "auto"` means under it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum OwnSearch {
+    /// The scheme can use the default search too, and does unless the user names another.
+    Preferred(&'static str),
+    /// The scheme cannot use the default search, and so gets this one unless the user names another.
+    Required(&'static str),
+}
+
+impl OwnSearch {
+    pub fn name(self) -> &'static str {
+        let (Self::Preferred(name) | Self::Required(name)) = self;
+        name
+    }
 }
 
 /// Something that a scheme cannot run without. Any search that lacks it is refused.

@@ -8,7 +8,9 @@ use std::rc::Rc;
 use super::{Renewed, Topology, check_size, draw_nearer, saving};
 use crate::cache::Room;
 use crate::content::ChunkSet;
-use crate::node::{DueTimer, NodeContext, Placement, Provenance, Scheme, SchemeInfo, Setup, Timer};
+use crate::node::{
+    DueTimer, NodeContext, OwnSearch, Placement, Provenance, Scheme, SchemeInfo, Setup, Timer,
+};
 use crate::wire::{Axis, Query};
 use crate::{Catalogue, ItemId, NodeId, Random, Time};
 
@@ -21,6 +23,7 @@ pub(in crate::placement) const INFO: SchemeInfo = SchemeInfo {
     source: "The centralized greedy algorithm, as LACMA's paper describes it",
     provenance: Provenance::Reconstruction,
     policy: "lru",
+    search: OwnSearch::Preferred("flood"),
     keys: CgaSettings::KEYS,
     metrics: &[],
     build: |&Setup { settings, deployment, .. }| {

@@ -8,8 +8,8 @@ use std::rc::Rc;
 use super::{Renewed, Topology, check_size, draw_nearer, saving};
 use crate::cache::Room;
 use crate::node::{
-    DueTimer, NodeContext, Overlay, Placement, Provenance, Requirement, Scheme, SchemeInfo, Setup,
-    Timer,
+    DueTimer, NodeContext, Overlay, OwnSearch, Placement, Provenance, Requirement, Scheme,
+    SchemeInfo, Setup, Timer,
 };
 use crate::placement::contention::server_messages::{self, ServerMessage};
 use crate::placement::contention::{REQUEST_BYTES, count_caches, routing_required};
@@ -23,6 +23,7 @@ pub(in crate::placement) const INFO: SchemeInfo = SchemeInfo {
              wireless networks, as DCCA's paper describes it",
     provenance: Provenance::Reconstruction,
     policy: "lru",
+    search: OwnSearch::Required("routed"),
     keys: PoachSettings::KEYS,
     metrics: METRICS,
     build: |&Setup { settings, deployment, .. }| {

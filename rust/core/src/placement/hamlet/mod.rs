@@ -4,7 +4,9 @@ mod node;
 
 use std::rc::Rc;
 
-use crate::node::{Ability, Needs, Placement, Provenance, Requirement, Scheme, SchemeInfo};
+use crate::node::{
+    Ability, Needs, OwnSearch, Placement, Provenance, Requirement, Scheme, SchemeInfo,
+};
 use crate::presence::{Filter, PresenceSettings};
 use crate::{Metric, OwnMetric, Random, Reading, Time, Unit};
 
@@ -14,6 +16,7 @@ pub(super) const HAMLET: SchemeInfo = SchemeInfo {
     source: "Fiore, Mininni, Casetti and Chiasserini, To cache or not to cache?",
     provenance: Provenance::AsPublished,
     policy: "lru",
+    search: OwnSearch::Preferred("mitigated"),
     keys: PresenceSettings::KEYS,
     metrics: HAMLET_METRICS,
     build: |setup| {

@@ -7,7 +7,8 @@ use self::neighbours::Neighbours;
 use self::recent::Recent;
 use crate::content::ChunkSet;
 use crate::node::{
-    DueTimer, Needs, NodeContext, Passage, Placement, Provenance, Scheme, SchemeInfo, Timer,
+    DueTimer, Needs, NodeContext, OwnSearch, Passage, Placement, Provenance, Scheme, SchemeInfo,
+    Timer,
 };
 use crate::wire::{Axis, Data, DataNote, MAX_NOTE, Provider, Query, Reader, U32s};
 use crate::{Metric, NodeId, OwnMetric, Random, Reading, Recipient, Time, Unit};
@@ -19,6 +20,7 @@ pub(super) const HEN: SchemeInfo = SchemeInfo {
              centric IMANET",
     provenance: Provenance::AsPublished,
     policy: "lru",
+    search: OwnSearch::Preferred("routed"),
     keys: HenSettings::KEYS,
     metrics: HEN_METRICS,
     build: |setup| Ok(Box::new(Overhearing::Exclusive(HenSettings::read(setup.settings)))),

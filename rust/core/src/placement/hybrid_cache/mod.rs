@@ -5,7 +5,8 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::on_path::OnPath;
 use crate::content::ChunkSet;
 use crate::node::{
-    Ability, NodeContext, Passage, Placement, Provenance, Requirement, Scheme, SchemeInfo, Uniform,
+    Ability, NodeContext, OwnSearch, Passage, Placement, Provenance, Requirement, Scheme,
+    SchemeInfo, Uniform,
 };
 use crate::wire::{Data, Provider, Query};
 use crate::{ItemId, NodeId, Random, Time};
@@ -16,6 +17,7 @@ pub(super) const CACHE_DATA: SchemeInfo = SchemeInfo {
     source: "Yin and Cao, Supporting cooperative caching in ad hoc networks",
     provenance: Provenance::Reconstruction,
     policy: "sxo",
+    search: OwnSearch::Preferred("routed"),
     keys: &[],
     metrics: &[],
     build: |_| Ok(Box::new(Uniform(CacheData::default()))),
@@ -23,6 +25,7 @@ pub(super) const CACHE_DATA: SchemeInfo = SchemeInfo {
 
 pub(super) const CACHE_PATH: SchemeInfo = SchemeInfo {
     name: "cache-path",
+    search: OwnSearch::Required("routed"),
     summary: "A relay remembers a requester that is much nearer than the origin",
     keys: CachePathSettings::KEYS,
     build: |setup| {

@@ -15,7 +15,9 @@ use std::rc::Rc;
 use self::grid::{Cell, Grid};
 use self::push::Rule;
 use self::settings::{LacmaSettings, PushTo};
-use crate::node::{Ability, Overlay, Placement, Provenance, Requirement, Scheme, SchemeInfo};
+use crate::node::{
+    Ability, Overlay, OwnSearch, Placement, Provenance, Requirement, Scheme, SchemeInfo,
+};
 use crate::{
     CacheSettings, Deployment, ItemId, OwnMetric, Random, Settings, Time, Unit, WholeNetwork,
 };
@@ -27,6 +29,7 @@ pub(super) const INFO: SchemeInfo = SchemeInfo {
              opportunistic strategy",
     provenance: Provenance::AsPublished,
     policy: "lru",
+    search: OwnSearch::Preferred("flood"),
     keys: LacmaSettings::KEYS,
     metrics: METRICS,
     build: |setup| Ok(Box::new(Lacma(Rc::new(Design::new(setup.settings, setup.deployment)?)))),

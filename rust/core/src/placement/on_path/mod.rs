@@ -2,7 +2,7 @@
 
 use crate::NodeId;
 use crate::content::ChunkSet;
-use crate::node::{NodeContext, Passage, Placement, Provenance, SchemeInfo, Uniform};
+use crate::node::{NodeContext, OwnSearch, Passage, Placement, Provenance, SchemeInfo, Uniform};
 use crate::wire::{Data, Query};
 
 pub(super) const LCE: SchemeInfo = SchemeInfo {
@@ -11,6 +11,7 @@ pub(super) const LCE: SchemeInfo = SchemeInfo {
     source: "Section 2 of HEN's paper",
     provenance: Provenance::AsPublished,
     policy: "lru",
+    search: OwnSearch::Preferred("routed"),
     keys: &[],
     metrics: &[],
     build: |_| Ok(Box::new(Uniform(OnPath::Everywhere))),
@@ -36,6 +37,7 @@ pub(super) const PROB_CACHE: SchemeInfo = SchemeInfo {
     source: "Psaras, Chai and Pavlou's ProbCache",
     provenance: Provenance::Reconstruction,
     policy: "lru",
+    search: OwnSearch::Preferred("routed"),
     keys: ProbCacheSettings::KEYS,
     metrics: &[],
     build: |setup| {

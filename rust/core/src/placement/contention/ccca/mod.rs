@@ -14,7 +14,8 @@ use super::{Alarm, Common, SOURCE, contention_coefficient, count_caches, routing
 use crate::cache::Room;
 use crate::content::Piece;
 use crate::node::{
-    DueTimer, Needs, NodeContext, Placement, Provenance, Requirement, Scheme, SchemeInfo, Setup,
+    DueTimer, Needs, NodeContext, OwnSearch, Placement, Provenance, Requirement, Scheme,
+    SchemeInfo, Setup,
 };
 use crate::wire::{Axis, Data, Message, Query, Reader, RoutedControl, Writer};
 use crate::{ItemId, MacCounts, NodeId, OwnMetric, Random, Recipient, Time, WholeNetwork};
@@ -28,6 +29,7 @@ pub(in crate::placement) const INFO: SchemeInfo = SchemeInfo {
     source: SOURCE,
     provenance: Provenance::AsPublished,
     policy: "lru",
+    search: OwnSearch::Required("routed"),
     keys: CccaSettings::KEYS,
     metrics: METRICS,
     build: |&Setup { settings, deployment, .. }| {

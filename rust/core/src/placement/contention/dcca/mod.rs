@@ -7,7 +7,9 @@ mod table;
 
 use super::settings::ContentionSettings;
 use super::{Common, SOURCE, count_caches, routing_required};
-use crate::node::{Needs, Placement, Provenance, Requirement, Scheme, SchemeInfo, Setup};
+use crate::node::{
+    Needs, OwnSearch, Placement, Provenance, Requirement, Scheme, SchemeInfo, Setup,
+};
 use crate::{OwnMetric, Random, WholeNetwork};
 
 pub(in crate::placement) const INFO: SchemeInfo = SchemeInfo {
@@ -16,6 +18,7 @@ pub(in crate::placement) const INFO: SchemeInfo = SchemeInfo {
     source: SOURCE,
     provenance: Provenance::AsPublished,
     policy: "lru",
+    search: OwnSearch::Required("routed"),
     keys: ContentionSettings::KEYS,
     metrics: METRICS,
     build: |&Setup { settings, deployment, .. }| {

@@ -1,12 +1,14 @@
 //! A study: a base scenario, and keys whose values are tried in every combination.
 
+mod command_line;
+
 use std::path::Path;
 
 use manet_cache_core::{Key, Kind};
 use serde_json::{Value, json};
 
 use super::document::{self, Entry};
-use super::{MAX_FILE_BYTES, Scenario, find, value};
+use super::{MAX_FILE_BYTES, PRESETS, Scenario, find, value};
 use crate::BadInput;
 use crate::error::{quoted, suggestion};
 use crate::input::text;
@@ -42,6 +44,11 @@ struct Choice {
 
 impl Study {
     pub fn load(path: &Path) -> Result<Self, BadInput> {
+        if !path.exists() && PRESETS.iter().any(|preset| path == Path::new(preset.name)) {
+            let problem = "is a preset, not a study: give it to `manet-cache run` or `compare`, \
+                           or name it as a study's base";
+            return Err(BadInput::in_file(path, problem));
+        }
         Self::parse(&text::read(path, MAX_FILE_BYTES)?, path)
     }
 
@@ -82,21 +89,31 @@ impl Study {
             }
         }
 
-        let count = lists.iter().fold(1, |count: usize, list| count.saturating_mul(list.len()));
-        if count > MAX_POINTS || count as u64 * runs > MAX_TOTAL_RUNS {
-            let problem = format!(
-                "is over the limit of {MAX_POINTS} combinations or {MAX_TOTAL_RUNS} runs: split it"
-            );
-            return Err(BadInput::in_file(path, problem));
-        }
-        let points = (0..count).map(|index| point(&base, &fixed, &pick(&lists, index), folder));
-        Ok(Self {
-            title,
-            runs,
-            varied,
-            points: points.collect::<Result<_, _>>().map_err(|e| BadInput::in_file(path, e))?,
-        })
+        let points = points(&base, &fixed, &lists, runs, folder);
+        Ok(Self { title, runs, varied, points: points.map_err(|e| BadInput::in_file(path, e))? })
     }
+}
+
+fn points(
+    base: &Scenario,
+    fixed: &[Choice],
+    lists: &[Vec<Choice>],
+    runs: u64,
+    folder: &Path,
+) -> Result<Vec<StudyPoint>, String> {
+    let count = lists.iter().fold(1, |count: usize, list| count.saturating_mul(list.len()));
+    if count > MAX_POINTS || count as u64 * runs > MAX_TOTAL_RUNS {
+        return Err(format!(
+            "the study is over the limit of {MAX_POINTS} combinations or {MAX_TOTAL_RUNS} runs: \
+             split it"
+        ));
+    }
+    (0..count).map(|index| point(base, fixed, &pick(lists, index), folder)).collect()
+}
+
+/// Whether a file with this key is meant as a study, and not as a scenario.
+pub(super) fn is_study_key(name: &str) -> bool {
+    name == "runs" || name.starts_with("vary.") || name.starts_with("set.")
 }
 
 impl Choice {
@@ -163,7 +180,10 @@ fn refuse_if_also_set(name: &str, entries: &[Entry]) -> Result<(), String> {
 
 fn misplaced(name: &str) -> String {
     if find(name).is_ok() {
-        return format!("{name} is a scenario's key: put it under [set] or [vary]");
+        return format!(
+            "{name} is a scenario's key: put it under [set] or [vary]. If the file is a scenario, \
+             give it to `manet-cache run` or `compare`"
+        );
     }
     let first = name.split('.').next().unwrap_or_default();
     let hint = suggestion(first, &["base", "runs", "title", "set", "vary"]);
