@@ -1,4 +1,4 @@
-//! Any bytes as a user's file. Formats are told by content, so the seeds choose the parser.
+//! Any bytes as a scenario, and as a trace from which a run is set up.
 #![no_main]
 
 use std::rc::Rc;

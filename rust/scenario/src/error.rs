@@ -16,6 +16,32 @@ impl BadInput {
     pub(crate) fn at_line(path: &Path, line: usize, problem: impl Display) -> Self {
         Self(format!("{}:{line}: {problem}", path.display()))
     }
+
+    /// The assignments that the message ends in, if [`with_remedy`] made it.
+    pub fn remedy(&self) -> Vec<&str> {
+        let words = self.0.rsplit_once(REMEDY).map_or("", |(_, flags)| flags).split(" --set ");
+        words.map(|word| is_plain(word).then_some(word)).collect::<Option<_>>().unwrap_or_default()
+    }
+
+    pub fn without_remedy(&self) -> &str {
+        let parts = self.0.rsplit_once(REMEDY).filter(|_| !self.remedy().is_empty());
+        parts.map_or(&self.0, |(problem, _)| problem)
+    }
+}
+
+const REMEDY: &str = ". Or add --set ";
+
+/// Ends a problem with flags that get past it, unless a shell would need them quoted.
+pub(crate) fn with_remedy(problem: impl Display, assignments: &[String]) -> String {
+    match assignments.iter().all(|assignment| is_plain(assignment)) {
+        true => format!("{problem}{REMEDY}{}", assignments.join(" --set ")),
+        false => problem.to_string(),
+    }
+}
+
+fn is_plain(assignment: &str) -> bool {
+    assignment.contains('=')
+        && assignment.chars().all(|c| c.is_alphanumeric() || "=.,:_-".contains(c))
 }
 
 /// The candidate that `typed` is most likely a slip for, if any is close.

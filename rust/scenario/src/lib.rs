@@ -25,7 +25,7 @@ pub use recording::Recording;
 pub use run::Run;
 pub use run::experiment::Experiment;
 pub use run::result::{RunResult, Simulator, Timing, Versions};
-pub use traces::inspect;
+pub use traces::{inspect, inspect_bytes, trace_formats};
 
 #[cfg(test)]
 fn seeded(cases: u32) -> proptest::test_runner::Config {

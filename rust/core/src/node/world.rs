@@ -27,6 +27,11 @@ pub(crate) struct OwnMetrics {
 }
 
 impl World {
+    /// The most hops that a flooded query travels.
+    pub fn ttl(&self) -> u8 {
+        self.reach.ttl
+    }
+
     /// What the scheme and the search need together.
     pub fn needs(&self) -> Needs {
         let (scheme, search) = (self.scheme.needs(), self.search.needs);

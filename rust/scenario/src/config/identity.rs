@@ -7,13 +7,27 @@ use std::path::Path;
 
 use manet_cache_core::Kind;
 
+use crate::input::folder;
 use crate::run::digest::Digest;
 use crate::{BadInput, Experiment, Scenario, Versions, keys};
 
 /// The digest of each file's contents, by its path.
 pub type FileDigests = BTreeMap<String, String>;
 
+/// A folder's is that of its files' names and contents.
 pub fn file_digest(path: &Path) -> Result<String, BadInput> {
+    if !path.is_dir() {
+        return contents_digest(path);
+    }
+    let unreadable = |error| BadInput::in_file(path, format!("cannot be read: {error}"));
+    let mut digest = Digest::default();
+    for file in folder::entries(path).map_err(unreadable)?.iter().filter(|it| folder::is_log(it)) {
+        digest.add_bytes(format!("{}/{}", folder::name(file), contents_digest(file)?).as_bytes());
+    }
+    Ok(digest.hex())
+}
+
+fn contents_digest(path: &Path) -> Result<String, BadInput> {
     const BLOCK: u64 = 1 << 20;
     let read = || {
         if !fs::metadata(path)?.is_file() {

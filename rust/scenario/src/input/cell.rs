@@ -12,7 +12,7 @@ pub(crate) fn metres(word: &str) -> Result<f64, String> {
     number(word, "coordinate", -MAX_METRES, MAX_METRES)
 }
 
-pub(super) fn within(
+pub(crate) fn within(
     value: Option<f64>,
     word: &str,
     what: &str,
@@ -32,8 +32,20 @@ pub(super) fn within(
 }
 
 /// The value, taking a comma as a decimal mark.
-pub(super) fn loosely(word: &str) -> Option<f64> {
+pub(crate) fn loosely(word: &str) -> Option<f64> {
     word.parse().or_else(|_| word.replacen(',', ".", 1).replacen('−', "-", 1).parse()).ok()
+}
+
+/// The two numbers of `POINT(1 2)`, `(1, 2)`, `[1, 2]` or `1,2`, as they are written.
+pub(crate) fn pair(word: &str) -> Option<[&str; 2]> {
+    let inside = match word.split_once(['(', '[']) {
+        Some((_, rest)) => rest.strip_suffix([')', ']'])?,
+        None if word.contains('.') => word,
+        None => return None,
+    };
+    let mut numbers = inside.split([' ', ',']).filter(|number| !number.is_empty());
+    let pair = [numbers.next()?, numbers.next()?];
+    pair.iter().all(|number| number.parse::<f64>().is_ok()).then_some(pair)
 }
 
 /// Whether the mark could as well be grouping thousands, as in 1,234.

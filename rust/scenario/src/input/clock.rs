@@ -10,9 +10,21 @@ use crate::config::keys::MAX_SECONDS;
 const CLOCK_FROM: f64 = 86_400.0;
 /// Seconds since 1970 for the years 1973 to 2286. No two units overlap in this range.
 const EPOCH: std::ops::Range<f64> = 1e8..1e10;
+/// Seconds since 1970 for the years 1992 to 2039, in which a number is more likely a time than an id.
+const RECENT: std::ops::Range<f64> = 7e8..2.2e9;
+/// A spreadsheet's day numbers for the years 1970 to 2099.
+const SERIAL_DAYS: std::ops::Range<f64> = 25_569.0..73_051.0;
+
+/// Whether the word is a date, or looks like a count since 1970.
+pub(crate) fn is_timestamp(word: &str) -> bool {
+    match word.parse() {
+        Ok(count) => from_count(count).is_some_and(|seconds| RECENT.contains(&seconds)),
+        Err(_) => from_date(word).is_some(),
+    }
+}
 
 /// Seconds, from a count that may be of milliseconds, microseconds or nanoseconds since 1970.
-pub(super) fn from_count(count: f64) -> Option<f64> {
+pub(crate) fn from_count(count: f64) -> Option<f64> {
     let seconds = [1e3, 1e6, 1e9].map(|per_second| count / per_second);
     let as_is = (0.0..EPOCH.end).contains(&count).then_some(count);
     as_is.or(seconds.into_iter().find(|seconds| EPOCH.contains(seconds)))
@@ -29,7 +41,7 @@ pub(crate) fn from_time_of_day(word: &str) -> Option<f64> {
 }
 
 /// Seconds since 1970, from ISO 8601 or a web server's log. A date without a zone is UTC.
-pub(super) fn from_date(word: &str) -> Option<f64> {
+pub(crate) fn from_date(word: &str) -> Option<f64> {
     let iso = word.trim_end_matches(" UTC").replacen(' ', "T", 1).replace(',', ".");
     let iso = iso.replace('/', "-");
     // 01-02-03 could be any of three days.
@@ -50,15 +62,21 @@ pub(super) fn from_date(word: &str) -> Option<f64> {
 
 /// The times met so far in a table.
 #[derive(Clone, Copy, Debug, Default)]
-pub(crate) struct Clock(Option<(f64, f64)>);
+pub(crate) struct Clock {
+    /// The first and the last.
+    span: Option<(f64, f64)>,
+    /// Whether any has more than four decimals.
+    is_fine: bool,
+}
 
 impl Clock {
-    pub(super) fn meet(&mut self, seconds: f64) -> Result<f64, String> {
-        let (first, last) = self.0.get_or_insert((seconds, seconds));
+    pub(crate) fn meet(&mut self, seconds: f64) -> Result<(), String> {
+        let (first, last) = self.span.get_or_insert((seconds, seconds));
         (*first, *last) = (first.min(seconds), last.max(seconds));
         let last = *last;
+        self.is_fine |= (1e-3..0.999).contains(&(seconds * 1e4).fract());
         match last - self.zero() < MAX_SECONDS {
-            true => Ok(seconds),
+            true => Ok(()),
             false => Err(format!(
                 "this time makes the trace last over the limit of {MAX_SECONDS:e} s. If times are \
                  not seconds, put the unit in the header, as in time_ms"
@@ -68,7 +86,15 @@ impl Clock {
 
     /// The file's time at which the run starts.
     pub(crate) fn zero(self) -> f64 {
-        self.0.map(|(first, _)| first).filter(|&first| first >= CLOCK_FROM).unwrap_or(0.0)
+        self.span.map(|(first, _)| first).filter(|&first| first >= CLOCK_FROM).unwrap_or(0.0)
+    }
+
+    /// Whether the times look less like seconds than like a spreadsheet's day numbers.
+    pub(super) fn may_count_days(self) -> bool {
+        self.span.is_some_and(|(first, last)| {
+            let is_brief = last - first < if self.is_fine { 400.0 } else { 1.0 };
+            SERIAL_DAYS.contains(&first) && last > first && is_brief
+        })
     }
 
     pub(crate) fn in_run(self, seconds: f64) -> Time {

@@ -4,9 +4,14 @@ use std::collections::HashMap;
 
 use manet_cache_core::NodeId;
 
-use super::cell;
+use super::{cell, clock};
 use crate::config::keys::MAX_NODES;
 use crate::error::quoted;
+
+/// What some ids name, and how many of those there may be.
+pub(crate) type Limit = (&'static str, u64);
+
+pub(crate) const NODES: Limit = ("nodes", MAX_NODES);
 
 #[derive(Debug, Default)]
 pub(crate) struct Names {
@@ -15,12 +20,11 @@ pub(crate) struct Names {
 }
 
 impl Names {
-    /// `what` is what they name, of which there may be `most`.
     pub(crate) fn number(
         &mut self,
         name: &str,
         line: usize,
-        (what, most): (&str, u64),
+        (what, most): Limit,
     ) -> Result<u32, String> {
         if let Some(&number) = self.numbers.get(name) {
             return Ok(number);
@@ -34,9 +38,8 @@ impl Names {
         Ok(number)
     }
 
-    /// A table's node, for which 3 and 3.0 are the same.
-    pub(crate) fn node(&mut self, word: &str, line: usize) -> Result<u32, String> {
-        let nodes = ("nodes", MAX_NODES);
+    /// A table's node or user, for which 3 and 3.0 are the same.
+    pub(crate) fn node(&mut self, word: &str, line: usize, nodes: Limit) -> Result<u32, String> {
         let is_plain = word.bytes().all(|byte| byte.is_ascii_digit());
         match cell::loosely(word) {
             _ if is_plain && !word.starts_with('0') => {
@@ -72,10 +75,17 @@ fn as_node_id(name: &str) -> Option<NodeId> {
     name.parse().ok().filter(|&id| u64::from(id) < MAX_NODES)
 }
 
-/// A warning of what may be a slip among a table's nodes.
-pub(crate) fn doubt(list: &[(String, usize)]) -> Option<String> {
+/// The first name, if all of them look like times, which suggests that columns were mixed up.
+pub(crate) fn first_of_timestamps(list: &[(String, usize)]) -> Option<String> {
+    let is_time = |name| clock::is_timestamp(name) || clock::from_time_of_day(name).is_some();
+    list.iter().all(|(name, _)| is_time(name)).then(|| list.first().map(|it| quoted(&it.0)))?
+}
+
+/// A warning of what may be a slip among a table's nodes. If they `are_names`, some may
+/// well be numbers and others not.
+pub(crate) fn slip(list: &[(String, usize)], are_names: bool) -> Option<String> {
     let (name, line) = list.iter().find(|(name, _)| as_node_id(name).is_none())?;
-    if list.iter().any(|(name, _)| as_node_id(name).is_some()) {
+    if !are_names && list.iter().any(|(name, _)| as_node_id(name).is_some()) {
         return Some(format!(
             "nodes are taken as names, not ids: line {line} has {}, which is not a number below \
              {MAX_NODES}",

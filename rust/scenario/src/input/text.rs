@@ -7,8 +7,8 @@ use std::path::{Path, PathBuf};
 use std::rc::Rc;
 
 use encoding_rs::{Decoder, Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
-use flate2::read::MultiGzDecoder;
 
+use super::unpack::unpacked;
 use crate::BadInput;
 
 const BLOCK: u64 = 64 << 10;
@@ -65,15 +65,17 @@ impl Text {
 
     fn new(source: Box<dyn Read>, path: &Path, limit: u64) -> io::Result<Self> {
         let packed = Rc::new(Cell::new(0));
-        let (mut start, mut source) = peek(Box::new(Counted(source, packed.clone())))?;
-        if start.starts_with(&[0x1f, 0x8b]) {
-            (start, source) = peek(Box::new(MultiGzDecoder::new(source)))?;
-        }
+        let (start, source) = peek(Box::new(Counted(source, packed.clone())))?;
+        let (start, source) = peek(unpacked(&start, source))?;
         let wide = match start[..] {
             [1..=255, 0, 1..=255, 0] => Some(UTF_16LE),
             [0, 1..=255, 0, 1..=255] => Some(UTF_16BE),
             [b'P', b'K', 3, 4] => {
                 return Err(io::Error::other("is a workbook or zip: save it as CSV, or unpack it"));
+            }
+            [b'P', b'A', b'R', b'1'] => return Err(io::Error::other("is Parquet: save it as CSV")),
+            [b'B', b'Z', b'h', b'1'..=b'9'] => {
+                return Err(io::Error::other("is packed with bzip2: unpack it with bunzip2"));
             }
             _ => Encoding::for_bom(&start).map(|marked| marked.0).filter(|&it| it != UTF_8),
         };
@@ -96,7 +98,6 @@ impl Text {
         Ok(text)
     }
 
-    #[cfg(test)]
     pub(crate) fn of(name: &str, bytes: impl AsRef<[u8]>) -> Result<Self, BadInput> {
         let (source, path) = (Cursor::new(bytes.as_ref().to_vec()), Path::new(name));
         Self::new(Box::new(source), path, 1 << 30).map_err(|error| BadInput::in_file(path, error))
@@ -166,7 +167,10 @@ impl Text {
         self.used = 0;
         self.decode();
         if self.block.contains('\0') {
-            return Err(io::Error::other("is not a text file. Only gzip is read packed"));
+            return Err(io::Error::other(
+                "is not a text file. Only one file packed with gzip, zstd or xz is read: unpack \
+                 any archive first",
+            ));
         }
         // Files joined end to end have byte-order marks inside.
         if self.block.contains('\u{feff}') {
@@ -248,10 +252,7 @@ fn peek(mut source: Box<dyn Read>) -> io::Result<(Vec<u8>, Box<dyn Read>)> {
 }
 
 fn unreadable(error: io::Error) -> io::Error {
-    io::Error::other(match error.kind() {
-        io::ErrorKind::UnexpectedEof => "is a gzip file that was cut short: copy it again".into(),
-        _ => format!("cannot be read: {error}"),
-    })
+    io::Error::other(format!("cannot be read: {error}"))
 }
 
 #[cfg(test)]

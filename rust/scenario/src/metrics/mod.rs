@@ -2,6 +2,7 @@
 
 mod coverage;
 pub(crate) mod definition;
+mod failures;
 mod own;
 mod providers;
 pub(crate) mod radio;
@@ -23,6 +24,7 @@ use manet_cache_core::{
 use serde_json::{Map, Value, json};
 
 use self::definition::Place;
+use self::failures::Failures;
 use self::own::OwnMetrics;
 pub(crate) use self::providers::Delivery;
 use self::providers::Providers;
@@ -59,6 +61,7 @@ pub(crate) struct Collector {
     stores: u64,
     delays: Histogram<u64>,
     link_drops: u64,
+    failures: Failures,
     providers: Providers,
     energy: Energy,
     own: OwnMetrics,
@@ -80,6 +83,10 @@ impl Collector {
             stores: 0,
             delays: histogram(),
             link_drops: 0,
+            failures: Failures::new(
+                config.network.range,
+                (!chosen.routes_queries()).then(|| world.ttl().into()),
+            ),
             providers: Providers::new(config.network.nodes, config.workload.timeout),
             energy: Energy::new(config),
             own: OwnMetrics::new(world),
@@ -122,7 +129,9 @@ impl Collector {
                     }
                 });
                 let provider = match outcome {
-                    Outcome::Failed => return,
+                    Outcome::Failed => {
+                        return self.failures.note(node, deployment.catalogue.origin(item), truth);
+                    }
                     Outcome::Local => node,
                     Outcome::Origin => deployment.catalogue.origin(item),
                     Outcome::Cache | Outcome::Adjacent => {
@@ -266,19 +275,15 @@ impl Collector {
                     .into(),
             );
         }
-        match self.snapshots.connectivity() {
-            Some(share) if share < 0.5 => warnings.push(format!(
+        if let Some(share) = self.snapshots.connectivity().filter(|&share| share < 0.5) {
+            warnings.push(format!(
                 "the network is mostly disconnected: {:.0}% of node pairs have a path. Raise \
                  network.range or network.nodes, or shrink the area",
                 100.0 * share
-            )),
-            _ if 2 * self.tallies.total.count(&[Outcome::Failed]) > requests => warnings.push(
-                "most requests failed, so hops and delay describe only the rest. Check search.ttl, \
-                 workload.timeout and the load"
-                    .into(),
-            ),
-            _ => {}
+            ));
         }
+        let failed = self.tallies.total.count(&[Outcome::Failed]);
+        warnings.extend(self.failures.warning(failed, requests));
         warnings.extend(self.snapshots.filling_warning().filter(|_| requests > 0));
         warnings
     }

@@ -9,45 +9,77 @@ const ECCENTRICITY_SQUARED: f64 = 6.694_379_990_14e-3;
 /// The plane shortens distances by 0.3% this far out, and by 0.003% at a tenth of it.
 const MAX_REACH: f64 = 500e3;
 
-pub(super) const NOTE: &str = "longitude and latitude are projected to metres east and north";
-
 pub(super) fn is_degrees(place: Point) -> bool {
     place.x.abs() <= 180.0 && place.y.abs() <= 90.0
 }
 
-/// Afterwards x runs east and y north, both from 0.
-pub(super) fn project(nodes: &mut [Vec<Waypoint>]) -> Result<(), String> {
-    let (mut sum, mut count) = ([0.0; 3], 0.0);
-    for place in nodes.iter().flatten().filter_map(Waypoint::place) {
-        let position = from_earth_centre(place);
-        (sum, count) = ([0, 1, 2].map(|axis| sum[axis] + position[axis]), count + 1.0);
-    }
-    let centre = sum.map(|total| total / count);
-    let (sin_lon, cos_lon) = centre[1].atan2(centre[0]).sin_cos();
-    let from_axis = centre[0].hypot(centre[1]);
-    let (sin_lat, cos_lat) = centre[2].atan2(from_axis * (1.0 - ECCENTRICITY_SQUARED)).sin_cos();
-    let (mut low, mut farthest) = (Point { x: f64::MAX, y: f64::MAX }, (0.0, Point::default()));
-    change(nodes, |place| {
-        let position = from_earth_centre(place);
-        let [dx, dy, dz] = [0, 1, 2].map(|axis| position[axis] - centre[axis]);
-        let reach = (dx * dx + dy * dy + dz * dz).sqrt();
-        if reach > farthest.0 {
-            farthest = (reach, place);
+/// A plane on which x runs east and y north.
+#[derive(Debug)]
+pub(super) struct Projection {
+    /// Where it touches, from the Earth's centre.
+    middle: [f64; 3],
+    /// The sine and cosine of that point's longitude, and of its latitude.
+    lon: (f64, f64),
+    lat: (f64, f64),
+    /// The point of the plane from which x and y count.
+    corner: Point,
+}
+
+impl Projection {
+    /// Afterwards the waypoints are in metres, with x and y both from 0.
+    pub(super) fn apply(nodes: &mut [Vec<Waypoint>]) -> Result<Self, String> {
+        let mut plane = Self::amid(nodes.iter().flatten().filter_map(Waypoint::place));
+        let (mut low, mut farthest) = (Point { x: f64::MAX, y: f64::MAX }, (0.0, Point::default()));
+        change(nodes, |degrees| {
+            let (place, reach) = plane.place_and_reach(degrees);
+            if reach > farthest.0 {
+                farthest = (reach, degrees);
+            }
+            low = Point { x: low.x.min(place.x), y: low.y.min(place.y) };
+            place
+        });
+        if let (MAX_REACH.., Point { x, y }) = farthest {
+            return Err(format!(
+                "has longitude {x}, latitude {y}, over the limit of {} km from the middle of its \
+                 places: remove such strays",
+                MAX_REACH / 1e3
+            ));
         }
+        change(nodes, |place| Point { x: place.x - low.x, y: place.y - low.y });
+        plane.corner = low;
+        Ok(plane)
+    }
+
+    /// In metres, if these could be the longitude and latitude of a place near the middle.
+    pub(super) fn if_nearby(&self, degrees: Point) -> Option<Point> {
+        let (place, reach) = self.place_and_reach(degrees);
+        (is_degrees(degrees) && reach < MAX_REACH / 10.0).then_some(place)
+    }
+
+    fn amid(places: impl Iterator<Item = Point>) -> Self {
+        let (mut sum, mut count) = ([0.0; 3], 0.0);
+        for position in places.map(from_earth_centre) {
+            (sum, count) = ([0, 1, 2].map(|axis| sum[axis] + position[axis]), count + 1.0);
+        }
+        let middle = sum.map(|total| total / count);
+        let from_axis = middle[0].hypot(middle[1]);
+        Self {
+            middle,
+            lon: middle[1].atan2(middle[0]).sin_cos(),
+            lat: middle[2].atan2(from_axis * (1.0 - ECCENTRICITY_SQUARED)).sin_cos(),
+            corner: Point::default(),
+        }
+    }
+
+    /// The place on the plane, and its distance from the middle.
+    fn place_and_reach(&self, degrees: Point) -> (Point, f64) {
+        let ((sin_lon, cos_lon), (sin_lat, cos_lat)) = (self.lon, self.lat);
+        let position = from_earth_centre(degrees);
+        let [dx, dy, dz] = [0, 1, 2].map(|axis| position[axis] - self.middle[axis]);
         let x = cos_lon * dy - sin_lon * dx;
         let y = cos_lat * dz - sin_lat * (cos_lon * dx + sin_lon * dy);
-        low = Point { x: low.x.min(x), y: low.y.min(y) };
-        Point { x, y }
-    });
-    if let (MAX_REACH.., Point { x, y }) = farthest {
-        return Err(format!(
-            "has longitude {x}, latitude {y}, over the limit of {} km from the middle of its \
-             places: remove such strays",
-            MAX_REACH / 1e3
-        ));
+        (Point { x: x - self.corner.x, y: y - self.corner.y }, (dx * dx + dy * dy + dz * dz).sqrt())
     }
-    change(nodes, |place| Point { x: place.x - low.x, y: place.y - low.y });
-    Ok(())
 }
 
 fn change(nodes: &mut [Vec<Waypoint>], mut moved: impl FnMut(Point) -> Point) {

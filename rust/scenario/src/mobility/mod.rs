@@ -3,12 +3,15 @@
 mod file;
 mod formats;
 mod geo;
+mod log;
 mod models;
+mod roadside;
 mod waypoints;
 
 use manet_cache_core::{Motion, NodeId, Point, Rect, Time};
 
 pub(crate) use self::file::MovementFile;
+pub(crate) use self::formats::{MOVEMENT_FORMATS, MovementFormat};
 pub(crate) use self::models::speed::mean_speed_of_model;
 
 /// Traces stand in for a jump with an absurd speed, which is not travel.
@@ -56,9 +59,18 @@ impl Tracks {
         moves.map(|(motion, _)| motion.since).min().unwrap_or(Time::NEVER)
     }
 
+    /// When the last node leaves for good, if all do.
+    fn last_presence(&self) -> Time {
+        self.stretches(Time::NEVER).map(|(_, end)| end).max().unwrap_or_default()
+    }
+
+    /// Of every leg that is spent present.
+    fn speeds(&self) -> impl Iterator<Item = f64> {
+        self.stretches(Time::NEVER).map(|(motion, _)| motion.speed())
+    }
+
     pub(crate) fn max_speed(&self) -> f64 {
-        let speeds = self.stretches(Time::NEVER).map(|(motion, _)| motion.speed());
-        speeds.filter(|&speed| speed < FASTEST_TRAVEL).fold(0.0, f64::max)
+        self.speeds().filter(|&speed| speed < FASTEST_TRAVEL).fold(0.0, f64::max)
     }
 
     /// The box round every place where a node is present, at least a metre each way.
@@ -105,6 +117,3 @@ impl Tracks {
         })
     }
 }
-
-#[cfg(test)]
-mod tests;

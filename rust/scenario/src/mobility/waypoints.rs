@@ -28,6 +28,22 @@ impl Tracks {
     }
 }
 
+/// Takes each node off the air at any of the `steps` that lacks it, until it is seen again.
+pub(super) fn leave_at_missed_steps(nodes: &mut [Vec<Waypoint>], mut steps: Vec<Time>) {
+    steps.sort_unstable();
+    steps.dedup();
+    for waypoints in nodes {
+        let mut with_leaves = Vec::with_capacity(waypoints.len() + 1);
+        for (index, &waypoint) in waypoints.iter().enumerate() {
+            with_leaves.push(waypoint);
+            let next_step = steps.get(steps.partition_point(|&step| step <= waypoint.at));
+            let is_missed = |&&step: &&Time| waypoints.get(index + 1).is_none_or(|it| it.at > step);
+            with_leaves.extend(next_step.filter(is_missed).map(|&step| Waypoint::new(step, None)));
+        }
+        *waypoints = with_leaves;
+    }
+}
+
 fn legs(waypoints: &[Waypoint]) -> Vec<Leg> {
     let mut legs: Vec<Leg> = Vec::with_capacity(waypoints.len());
     for (index, from) in waypoints.iter().enumerate() {

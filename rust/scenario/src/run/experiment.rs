@@ -8,13 +8,14 @@ use manet_cache_core::{
     World,
 };
 
+use super::inputs::Inputs;
 use crate::config::checks::{check_together, resolve_auto, unused_routing};
 use crate::config::fast_forward;
-use crate::config::keys::{MAX_METRES, MAX_SECONDS};
-use crate::config::sections::{Config, MobilityModel, MobilitySettings};
-use crate::mobility::{Leg, MovementFile, Tracks, mean_speed_of_model};
+use crate::config::sections::{Config, MobilityModel};
+use crate::error::with_remedy;
+use crate::mobility::{Leg, Tracks, mean_speed_of_model};
 use crate::topology::churn::Churn;
-use crate::workload::{self, EventSchedule, RequestFile, Schedule, groups};
+use crate::workload::{self, EventSchedule, Schedule, groups};
 use crate::{BadInput, Scenario};
 
 /// A scenario that is ready to run. Nothing can go wrong after this.
@@ -40,36 +41,16 @@ impl Experiment {
         let mut resolved = scenario.clone();
         let settings = &mut resolved.settings;
         let mut config = Config::read(settings);
-        let movement = read_movement(&config.mobility, settings)?;
-        let requests = RequestFile::read(settings)?;
-        let city = read_city(&config)?;
-        let area = match movement.as_ref().map(|file| &file.tracks).or(city.as_ref()) {
-            Some(tracks) => {
-                config.network.nodes = tracks.nodes();
-                tracks.bounds()
-            }
-            None => Rect::sized(config.network.width, config.network.height),
-        };
-        let schedule =
-            requests.map(|file| Schedule::new(file, &mut config, movement.as_ref())).transpose()?;
-        if config.general.duration.is_auto() {
-            config.general.duration.resolve(length(schedule.as_ref(), movement.as_ref())?);
-            // Only now can it be held against the length of the city's traffic.
-            read_city(&config)?;
-        }
-        config.network.width = area.width.min(MAX_METRES);
-        config.network.height = area.height.min(MAX_METRES);
+        let Inputs { area, tracks, schedule, mut warnings } = Inputs::read(&mut config)?;
         resolve_auto(&mut config, settings);
         config.write(settings);
         check_together(&config, settings).map_err(BadInput)?;
 
         let seed = Seed { seed: config.general.seed, run, stream: 0 };
-        let mut warnings: Vec<_> =
-            config.mobility.warnings().chain(config.workload.warnings()).collect();
-        warnings.extend(movement.iter().flat_map(|file| file.warnings(config.general.duration())));
+        warnings.extend(config.mobility.warnings().chain(config.workload.warnings()));
         let tracks = match config.mobility.model {
             MobilityModel::Mall => Some(Tracks::mall(&config, seed).map_err(BadInput)?),
-            _ => movement.map(|file| file.tracks).or(city),
+            _ => tracks,
         };
         warnings.extend(schedule.iter().flat_map(|it| it.warnings(&config, tracks.as_ref(), seed)));
         let churn = Churn::new(&config, seed).map_err(BadInput)?;
@@ -83,7 +64,7 @@ impl Experiment {
             experiment.appearing().len(),
         )
         .map_err(BadInput)?;
-        let world = experiment.world(Seed::default())?;
+        let world = experiment.world(Seed::default()).map_err(|it| experiment.offer_scheme(it))?;
         let (config, settings) = (&experiment.config, &mut experiment.resolved.settings);
         world.write_resolved(settings);
         experiment.warnings.extend(unused_routing(config, settings));
@@ -166,6 +147,20 @@ impl Experiment {
         World::new(self.settings(), self.deployment(seed)).map_err(BadInput)
     }
 
+    /// A trace decides the nodes or the items, and a scheme may refuse those through no key's fault.
+    fn offer_scheme(&self, refusal: BadInput) -> BadInput {
+        let is_traced = self.config.mobility.file.is_some() || self.schedule.is_some();
+        let (mut plain, scheme) = (self.resolved.clone(), Scenario::default().get("scheme"));
+        let runs = |scheme: &String| {
+            plain.set("scheme", scheme).is_ok()
+                && World::new(plain.settings(), self.deployment(Seed::default())).is_ok()
+        };
+        match scheme.ok().filter(|_| is_traced).filter(runs) {
+            Some(scheme) => BadInput(with_remedy(refusal, &[format!("scheme={scheme}")])),
+            None => refusal,
+        }
+    }
+
     fn deployment(&self, seed: Seed) -> Deployment {
         let (config, settings) = (&self.config, self.settings());
         let (groups, origins) =
@@ -183,7 +178,7 @@ impl Experiment {
         let duration = config.general.duration();
         let (present, mean_speed) = match &self.tracks {
             Some(tracks) => (tracks.mean_present(duration), tracks.mean_speed(duration)),
-            None => (self.nodes().into(), mean_speed_of_model(settings)),
+            None => (self.nodes().into(), mean_speed_of_model(config)),
         };
         let usually_present = (present * self.churn.share_up(duration)).round().max(1.0) as u32;
         let (nodes, area) = (self.nodes(), self.area);
@@ -203,10 +198,7 @@ impl Experiment {
         let path = self.config.mobility.file.as_deref().unwrap_or(Path::new(""));
         let file = path.display();
         if appearing.is_empty() {
-            let start = self.tracks.as_ref().map_or(Time::ZERO, Tracks::start).secs();
-            let problem =
-                format!("has no node present before {start} s: raise duration and warmup");
-            return Err(BadInput::in_file(path, problem));
+            return Err(BadInput("no node is present during the run: raise duration".into()));
         }
         let origins = self.config.content.listed_origins();
         if let Some(origin) = origins.iter().find(|node| appearing.binary_search(node).is_err()) {
@@ -222,42 +214,4 @@ impl Experiment {
         }
         Ok(())
     }
-}
-
-fn read_movement(
-    mobility: &MobilitySettings,
-    settings: &Settings,
-) -> Result<Option<MovementFile>, BadInput> {
-    match (mobility.model, &mobility.file) {
-        (MobilityModel::Trace, None) => {
-            Err(BadInput("mobility.model is trace: set mobility.file too".into()))
-        }
-        (MobilityModel::Trace, Some(_)) => MovementFile::read(settings).map(Some),
-        _ => Ok(None),
-    }
-}
-
-fn read_city(config: &Config) -> Result<Option<Tracks>, BadInput> {
-    let is_city = config.mobility.model == MobilityModel::City;
-    is_city.then(|| Tracks::city(config).map_err(BadInput)).transpose()
-}
-
-/// What `duration = "auto"` stands for.
-fn length(schedule: Option<&Schedule>, movement: Option<&MovementFile>) -> Result<f64, BadInput> {
-    let seconds = match (schedule, movement) {
-        // Requests are issued before `duration`, and not at it.
-        (Some(schedule), _) => schedule.end().secs().floor() + 1.0,
-        (None, Some(movement)) if movement.end >= Time::from_millis(1) => movement.end.secs(),
-        _ => {
-            let problem = "duration is auto, but no trace gives a length: set it in seconds";
-            return Err(BadInput(problem.into()));
-        }
-    };
-    if seconds > MAX_SECONDS {
-        return Err(BadInput(format!(
-            "duration would be {seconds:.1e} s, over the limit of {MAX_SECONDS:e}: set it in \
-             seconds, or lower workload.spacing or workload.interval"
-        )));
-    }
-    Ok(seconds)
 }

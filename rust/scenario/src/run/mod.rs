@@ -2,6 +2,7 @@
 
 pub(crate) mod digest;
 pub(crate) mod experiment;
+mod inputs;
 pub(crate) mod result;
 mod sim_node;
 

@@ -5,44 +5,68 @@ use std::path::Path;
 use manet_cache_core::{Point, Time};
 use serde_json::{Value, json};
 
+use super::Kind;
 use crate::config::keys::MAX_SECONDS;
-use crate::input::table::Table;
-use crate::input::table::columns::MOVEMENT;
+use crate::config::sections::Config;
+use crate::input::format::Fit;
 use crate::input::text::Text;
-use crate::input::{self, Format, Remarks};
+use crate::input::{self, Remarks};
 use crate::mobility::MovementFile;
 use crate::workload::RequestFile;
 use crate::{BadInput, Scenario};
 
-/// Reads a trace of either kind, by the scenario's keys for columns and activity. With `at`, gives
-/// every node's place at that second.
+/// Reads a trace of either kind as a run would, by the scenario's keys. With `at`, gives every
+/// node's place at that second.
 pub fn inspect(path: &Path, scenario: &Scenario, at: Option<f64>) -> Result<Value, BadInput> {
     if at.is_some_and(|at| !(0.0..=MAX_SECONDS).contains(&at)) {
         return Err(BadInput(format!("--at takes seconds from 0 to {MAX_SECONDS:e}")));
     }
-    let (settings, text) = (scenario.settings(), input::open(path)?);
-    let is_movement = at.is_some()
-        || settings.word("workload.columns").is_empty()
-            && (Format::of(text.head()) != Format::Table
-                || !settings.word("mobility.columns").is_empty()
-                || has_places(&text));
-    let (mut found, Remarks { ignored, notes, warnings, .. }) = if is_movement {
-        let file = MovementFile::parse(text, settings)?;
-        (movement(&file, at.map(Time::from_secs)), file.remarks)
-    } else {
-        let file = RequestFile::parse(text, settings.word("workload.columns"))?;
-        (requests(&file), file.remarks)
+    let (config, at) = (Config::read(scenario.settings()), at.map(Time::from_secs));
+    match path.is_dir() {
+        true => Ok(movement(&super::read_movement(path, &config)?, at)),
+        false => inspect_text(input::open(path)?, &config, at),
+    }
+}
+
+/// For fuzzing, which has no time for files.
+pub fn inspect_bytes(bytes: &[u8], scenario: &Scenario) -> Result<Value, BadInput> {
+    inspect_text(Text::of("bytes", bytes)?, &Config::read(scenario.settings()), None)
+}
+
+fn inspect_text(text: Text, config: &Config, at: Option<Time>) -> Result<Value, BadInput> {
+    let (kind, doubt) = if at.is_some() { (Kind::Movement, None) } else { kind(&text, config) };
+    let mut found = match kind {
+        Kind::Movement => movement(&super::parse_movement(text, config)?, at),
+        Kind::Requests => requests(&super::parse_requests(text, config)?, config.workload.spacing),
     };
-    (found["ignored"], found["notes"]) = (json!(ignored), json!(notes));
-    found["warnings"] = json!(warnings);
+    if let Value::Array(warnings) = &mut found["warnings"] {
+        warnings.extend(doubt.map(Value::from));
+    }
     Ok(found)
 }
 
-/// Headings for x and y are enough: movement with another amiss should be told so, and not be taken
-/// for requests.
-fn has_places(text: &Text) -> bool {
-    Table::find(text, &MOVEMENT, "").is_ok()
-        || Table::find(text, &MOVEMENT, "time=1,node=1").is_ok_and(|table| table.has_header())
+/// A run is told the kind by the key that names the file. Here it is guessed, perhaps with a doubt.
+fn kind(text: &Text, config: &Config) -> (Kind, Option<String>) {
+    if let Some(kind) =
+        [Kind::Requests, Kind::Movement].into_iter().find(|it| it.is_described(config))
+    {
+        return (kind, None);
+    }
+    let (movement, _) = Kind::Movement.guess(text, config);
+    let (requests, format) = Kind::Requests.guess(text, config);
+    if movement == Fit::No || movement < requests {
+        return (Kind::Requests, None);
+    }
+    let doubt =
+        format!("the file also fits requests: to read it so, set workload.format to {format}");
+    (Kind::Movement, (movement == requests).then_some(doubt))
+}
+
+fn with_remarks(mut found: Value, remarks: &Remarks) -> Value {
+    found["ignored"] = json!(remarks.ignored);
+    found["notes"] = json!(remarks.notes);
+    found["warnings"] = json!(remarks.warnings);
+    found
 }
 
 fn movement(file: &MovementFile, at: Option<Time>) -> Value {
@@ -52,7 +76,7 @@ fn movement(file: &MovementFile, at: Option<Time>) -> Value {
     let Point { x, y } = bounds.corner;
     let mut found = json!({
         "kind": "movement",
-        "format": file.format.name(),
+        "format": file.format.name,
         "nodes": tracks.nodes(),
         "start": start.secs(),
         "end": end.secs(),
@@ -68,23 +92,25 @@ fn movement(file: &MovementFile, at: Option<Time>) -> Value {
         let place = |node| tracks.place(node, at).map(|Point { x, y }| [x, y]);
         found["positions"] = json!((0..tracks.nodes()).map(place).collect::<Vec<_>>());
     }
-    found
+    with_remarks(found, &file.remarks)
 }
 
-fn requests(file: &RequestFile) -> Value {
-    let span = file.span();
+fn requests(file: &RequestFile, spacing: f64) -> Value {
+    let spaced = (spacing > 0.0).then(|| (0.0, spacing * (file.entries.len() - 1) as f64));
+    let span = spaced.or(file.span().map(|(start, end)| (start.secs(), end.secs())));
     let requests: u64 = file.counts.iter().sum();
     let top = file.top.iter().zip(&file.counts);
-    json!({
+    let found = json!({
         "kind": "requests",
-        "format": Format::Table.name(),
+        "format": file.format.name,
         "nodes": (!file.nodes.is_empty()).then_some(file.nodes.len()),
-        "start": span.map(|(start, _)| start.secs()),
-        "end": span.map(|(_, end)| end.secs()),
+        "start": span.map(|(start, _)| start),
+        "end": span.map(|(_, end)| end),
         "requests": requests,
         "updates": file.entries.len() as u64 - requests,
         "items": file.counts.len(),
         "sizes": file.size_range().map(|(least, most)| [least, most]),
         "top": top.map(|(id, count)| json!({ "id": id, "requests": count })).collect::<Vec<_>>(),
-    })
+    });
+    with_remarks(found, &file.remarks)
 }

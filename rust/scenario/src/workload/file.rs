@@ -1,43 +1,35 @@
-//! A user's trace of requests and updates.
+//! A user's trace of requests and updates, in whichever format.
 
 use std::cmp::Reverse;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
-use manet_cache_core::{ItemId, Settings, Time};
+use manet_cache_core::Time;
 
+use super::formats::{Reader, RequestFormat};
+use super::log::{Askers, Entry, RequestLog};
 use crate::BadInput;
-use crate::config::keys::{MAX_ITEM_BYTES, MAX_ITEMS};
+use crate::config::sections::WorkloadSettings;
 use crate::error::quoted;
 use crate::input::clock::Clock;
-use crate::input::names::{self, Names};
-use crate::input::table::columns::{REQUESTS, Role};
-use crate::input::table::{Row, Table};
+use crate::input::format::{Choice, Fit, Head};
 use crate::input::text::Text;
-use crate::input::{self, Format, Remarks, cell};
+use crate::input::{Remarks, contacts, names};
 
 /// How many items `inspect` names.
 const TOP: usize = 5;
 
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Entry {
-    /// By the file's clock; 0 if it has none.
-    pub(super) seconds: f64,
-    /// Its place in [`RequestFile::nodes`].
-    pub(super) node: Option<u32>,
-    pub(super) item: ItemId,
-    pub(super) is_update: bool,
-}
-
 /// Items are numbered by falling popularity, and then by first appearance.
 #[derive(Debug)]
 pub(crate) struct RequestFile {
+    pub(crate) format: &'static RequestFormat,
     pub(super) path: PathBuf,
     /// In order of time. Ties keep the file's order.
     pub(crate) entries: Vec<Entry>,
-    /// `None` if the file has no times.
+    /// `None` if the file has no times, or if `workload.spacing` replaces them.
     pub(super) clock: Option<Clock>,
     /// Each node's name, and its first line.
     pub(crate) nodes: Vec<(String, usize)>,
+    pub(super) askers: Askers,
     /// Requests for each item.
     pub(crate) counts: Vec<u64>,
     /// Each item's bytes; empty if the file has none.
@@ -48,62 +40,64 @@ pub(crate) struct RequestFile {
 }
 
 impl RequestFile {
-    pub(crate) fn read(settings: &Settings) -> Result<Option<Self>, BadInput> {
-        match settings.word("workload.file") {
-            "" => Ok(None),
-            path => Self::parse(input::open(Path::new(path))?, settings.word("workload.columns"))
-                .map(Some),
-        }
+    pub(crate) fn choose_format(head: &Head, settings: &WorkloadSettings) -> Choice<Reader> {
+        Choice::new("workload", settings.format.0, head)
     }
 
-    pub(crate) fn parse(mut text: Text, columns: &str) -> Result<Self, BadInput> {
-        if matches!(Format::of(text.head()), Format::Ns2 | Format::Fcd) {
-            let problem = "is not a table of requests. Movement goes in mobility.file";
+    pub(crate) fn parse(mut text: Text, settings: &WorkloadSettings) -> Result<Self, BadInput> {
+        let head = text.head_with(&settings.columns);
+        let choice = Self::choose_format(&head, settings);
+        let mut log = RequestLog::new(settings, choice.remarks())?;
+        if choice.fit < Fit::Likely && !head.has_named_columns() {
+            let contacts = contacts::fit(&head);
+            if contacts > choice.fit {
+                let problem = format!(
+                    "{}. If it is requests after all, set workload.format",
+                    contacts::REFUSAL
+                );
+                return Err(BadInput::in_file(text.path(), problem));
+            } else if contacts > Fit::No {
+                log.remarks.doubt(
+                    "workload.file may be a contact trace, which has no positions or requests: its \
+                     ids come in pairs. It is read as requests",
+                );
+            }
+        }
+        (choice.format.read)(&mut text, &mut log).map_err(|error| choice.explain(error))?;
+        if log.entries.iter().all(|entry| entry.is_update) {
+            let problem = "has no request: add rows below its header";
             return Err(BadInput::in_file(text.path(), problem));
         }
-        let table = Table::find(&text, &REQUESTS, columns)?;
-        let mut remarks = Remarks::default();
-        let (mut clock, mut nodes, mut items) =
-            (Clock::default(), Names::default(), Names::default());
-        let (mut entries, mut sizes, mut ops) = (Vec::new(), Vec::new(), Ops::new(&table));
-        table.each_row(&mut text, &mut remarks, |row, remarks| {
-            let seconds = if table.has(Role::Time) { row.time(&mut clock)? } else { 0.0 };
-            let id = cell::name(row.text(Role::Item), "item")?;
-            let item = items.number(id, row.line, ("items", MAX_ITEMS))?;
-            let is_update = ops.is_update(row.text(Role::Op), remarks)?;
-            // An update happens at the item's origin, whoever made it.
-            let node = match row.text(Role::Node) {
-                word if word.is_empty() || is_update => None,
-                word => Some(nodes.node(word, row.line)?),
-            };
-            sizes.resize(sizes.len().max(item as usize + 1), 0);
-            sizes[item as usize] = size(row)?.max(sizes[item as usize]);
-            entries.push(Entry { seconds, node, item, is_update });
-            Ok(())
-        })?;
-        if entries.iter().all(|entry| entry.is_update) {
-            return Err(BadInput::in_file(
-                text.path(),
-                "has no request: add rows below its header",
-            ));
-        }
-        clock.explain(&mut remarks);
-        let nodes = nodes.into_list();
-        remarks.warnings.extend([doubt(&table), names::doubt(&nodes)].into_iter().flatten());
-        entries.sort_by(|a, b| a.seconds.total_cmp(&b.seconds));
+        Ok(Self::from_log(log, choice.format, text.path().into()))
+    }
 
+    fn from_log(log: RequestLog, format: &'static RequestFormat, path: PathBuf) -> Self {
+        let RequestLog { askers, mut remarks, clock, mut entries, sizes, .. } = log;
+        clock.iter().for_each(|clock| clock.explain(&mut remarks));
+        match log.unreadable_time {
+            None => entries.sort_by(|a, b| a.seconds.total_cmp(&b.seconds)),
+            Some(line) => remarks.warnings.push(format!(
+                "the requests keep the file's order: the time on line {line} cannot be read. Put \
+                 time=none in workload.columns if that is right"
+            )),
+        }
+        let (nodes, mut items) = (log.nodes.into_list(), log.items.into_list());
+        let are_numbers = nodes.iter().all(|(name, _)| name.parse::<u64>().is_ok());
+        remarks.warnings.extend(names::slip(&nodes, askers == Askers::Users && are_numbers));
+        check_plausible(&nodes, &items, entries.len(), &mut remarks);
         let (order, counts) = rank(&mut entries, sizes.len());
-        let mut ids = items.into_list();
-        Ok(Self {
-            path: text.path().into(),
+        Self {
+            format,
+            path,
             entries,
-            clock: table.has(Role::Time).then_some(clock),
+            clock,
             nodes,
+            askers,
             counts,
             sizes: fill_gaps(order.iter().map(|&item| sizes[item]).collect(), &mut remarks),
-            top: order.iter().take(TOP).map(|&item| std::mem::take(&mut ids[item].0)).collect(),
+            top: order.iter().take(TOP).map(|&item| std::mem::take(&mut items[item].0)).collect(),
             remarks,
-        })
+        }
     }
 
     /// The first and last times, if the file has any.
@@ -114,6 +108,29 @@ impl RequestFile {
 
     pub(crate) fn size_range(&self) -> Option<(u32, u32)> {
         Some((*self.sizes.iter().min()?, *self.sizes.iter().max()?))
+    }
+}
+
+/// Warns of what suggests that a column, or a whole line, was taken for something else.
+fn check_plausible(
+    nodes: &[(String, usize)],
+    items: &[(String, usize)],
+    rows: usize,
+    remarks: &mut Remarks,
+) {
+    const ADVICE: &str = "Name the columns with workload.columns";
+    for (what, ids) in [("nodes", nodes), ("items", items)] {
+        if let Some(first) = names::first_of_timestamps(ids) {
+            remarks.doubt(format!(
+                "the requests' {what} look like times: the first is {first}. {ADVICE}"
+            ));
+        }
+    }
+    if rows >= 3 && items.len() == rows {
+        let first = quoted(&items[0].0);
+        remarks.doubt(format!(
+            "every line is a new item, so no cache can hit: the first is {first}. {ADVICE}"
+        ));
     }
 }
 
@@ -130,15 +147,6 @@ fn rank(entries: &mut [Entry], items: usize) -> (Vec<usize>, Vec<u64>) {
     (order, counts)
 }
 
-/// 0 if the row gives none, as web logs do for a reply without a body.
-fn size(row: &Row) -> Result<u32, String> {
-    if matches!(row.text(Role::Size), "" | "-") {
-        return Ok(0);
-    }
-    let bytes = row.number(Role::Size, 0.0, MAX_ITEM_BYTES as f64).map(|it| it.round() as u32);
-    bytes.map_err(|problem| format!("{problem}: mend it, or put size=none in workload.columns"))
-}
-
 fn fill_gaps(mut sizes: Vec<u32>, remarks: &mut Remarks) -> Vec<u32> {
     let mut known: Vec<u32> = sizes.iter().copied().filter(|&size| size > 0).collect();
     known.sort_unstable();
@@ -149,71 +157,4 @@ fn fill_gaps(mut sizes: Vec<u32>, remarks: &mut Remarks) -> Vec<u32> {
     }
     sizes.iter_mut().filter(|size| **size == 0).for_each(|size| *size = median);
     sizes
-}
-
-/// Says so if a column may have been taken for what it is not, or have been missed.
-fn doubt(table: &Table) -> Option<String> {
-    let is_missing = |role| !table.has(role) && !table.is_chosen(role);
-    let missing = match (is_missing(Role::Time), is_missing(Role::Node)) {
-        (false, true) if !table.has_header() && !table.is_chosen(Role::Item) => {
-            return Some("two columns without a header are read as time and item".into());
-        }
-        (true, true) => "time=none,node=none",
-        (true, false) => "time=none",
-        (false, true) => "node=none",
-        (false, false) => return None,
-    };
-    (!table.unused().is_empty()).then(|| {
-        format!(
-            "the requests' {} are drawn at random: if one of {} has them, name it in \
-             workload.columns, or else put {missing} there",
-            missing.replace("=none", "s").replace(',', " and "),
-            table.unused().join(", ")
-        )
-    })
-}
-
-/// Reads the column that tells updates from requests.
-struct Ops {
-    /// Whether 1 and true mean an update, which under "type" they need not.
-    is_flag: bool,
-    /// Whether any value has been an operation. If none is, the column is about something else.
-    has_known: bool,
-    first_unknown: Option<String>,
-}
-
-impl Ops {
-    const READS: &str = "request read get gets head options query fetch req r";
-    const WRITES: &str = "update write set put post patch delete add replace modify w u";
-
-    fn new(table: &Table) -> Self {
-        let heading = table.heading(Role::Op).unwrap_or_default().to_lowercase();
-        let is_flag = heading.contains("update") || table.is_chosen(Role::Op);
-        Self { is_flag, has_known: is_flag, first_unknown: None }
-    }
-
-    fn is_update(&mut self, word: &str, remarks: &mut Remarks) -> Result<bool, String> {
-        if word.is_empty() {
-            return Ok(false);
-        }
-        let among = |known: &str| known.split(' ').any(|it| it.eq_ignore_ascii_case(word));
-        let is_update = among(Self::WRITES) || self.is_flag && among("1 1.0 true yes");
-        let is_known = is_update || among(Self::READS) || self.is_flag && among("0 0.0 false no");
-        self.has_known |= is_known;
-        if !is_known && self.first_unknown.is_none() {
-            self.first_unknown = Some(quoted(word));
-            remarks.warnings.push(format!(
-                "every row is taken as a request: the op {} is not read, write or the like. Put \
-                 op=none in workload.columns if that is right",
-                quoted(word)
-            ));
-        }
-        if let (true, Some(unknown)) = (self.has_known, &self.first_unknown) {
-            return Err(format!(
-                "the op {unknown}, here or above, is neither request nor update: write one of those \
-                 words, or put op=none in workload.columns"
-            ));
-        }
-        Ok(is_update)
-    }
 }

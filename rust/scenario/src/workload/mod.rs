@@ -1,9 +1,11 @@
 //! The requests and updates that users make.
 
+mod askers;
 pub(crate) mod demand;
 mod file;
 mod formats;
 pub(crate) mod groups;
+mod log;
 mod schedule;
 
 use std::iter::Peekable;
@@ -14,6 +16,7 @@ use manet_cache_core::{Catalogue, ItemId, Purpose, Random, Seed, Time};
 use crate::config::sections::{Config, ContentSettings};
 
 pub(crate) use self::file::RequestFile;
+pub(crate) use self::formats::{REQUEST_FORMATS, RequestFormat};
 pub(crate) use self::schedule::Schedule;
 
 /// Eq. 3 of LACMA's paper.

@@ -1,15 +1,13 @@
 //! A request trace fitted to a network: who makes each request, and when.
 
-use std::collections::HashMap;
-
 use manet_cache_core::{NodeId, NodesOr, Purpose, Random, Seed, Time};
 
-use super::file::{Entry, RequestFile};
+use super::askers::find_nodes;
+use super::file::RequestFile;
+use super::log::Entry;
 use crate::BadInput;
 use crate::config::Config;
-use crate::error::quoted;
 use crate::input::clock::Clock;
-use crate::input::names;
 use crate::mobility::{MovementFile, Tracks};
 use crate::workload::WorkloadEvent;
 
@@ -45,13 +43,16 @@ impl Schedule {
     ) -> Result<Self, BadInput> {
         let all = 0..config.network.nodes;
         let requesters: Vec<NodeId> = all.filter(|&node| config.makes_requests(node)).collect();
-        let nodes = find_nodes(&file, config, movement, &requesters)?;
+        let nodes = find_nodes(&mut file, config, movement, &requesters)?;
         let all_have_nodes = file.entries.iter().all(|it| it.is_update || it.node.is_some());
         if !all_have_nodes && requesters.is_empty() {
             let problem = "has requests without a node, and workload.nodes has none to give them";
             return Err(BadInput::in_file(&file.path, problem));
         }
-        let users = if all_have_nodes { nodes.len() } else { requesters.len() } as f64;
+        let mut listed = nodes.clone();
+        listed.sort_unstable();
+        listed.dedup();
+        let users = if all_have_nodes { listed.len() } else { requesters.len() } as f64;
         let pace = match (config.workload.spacing, file.clock) {
             (0.0, None) => Pace::Drawn(config.workload.interval / users),
             (0.0, Some(clock)) => Pace::Recorded(clock, delay(&mut file, clock, movement)),
@@ -65,8 +66,6 @@ impl Schedule {
             config.content.max_item_size = if most > least { most } else { 0 };
         }
         if all_have_nodes {
-            let mut listed = schedule.nodes.clone();
-            listed.sort_unstable();
             config.workload.nodes = NodesOr::Listed(listed);
         }
         if !matches!(pace, Pace::Drawn(_)) {
@@ -160,7 +159,7 @@ impl Schedule {
                 absent,
                 "the trace asks of absent nodes",
                 "are not made",
-                "Check it against the movement",
+                "Check it against the movement, or put node=none in workload.columns",
             ),
         ];
         let all = self.requests();
@@ -234,43 +233,4 @@ fn delay(file: &mut RequestFile, clock: Clock, movement: Option<&MovementFile>) 
         file.remarks.warnings.push(warning.into());
     }
     Time::ZERO
-}
-
-/// By the movement's names; or as node ids; or else dealt out to the requesters.
-fn find_nodes(
-    file: &RequestFile,
-    config: &Config,
-    movement: Option<&MovementFile>,
-    requesters: &[NodeId],
-) -> Result<Vec<NodeId>, BadInput> {
-    let known = movement.map_or(&[][..], |movement| &movement.names);
-    // Reversed, so that a vehicle stands over a person of the same name.
-    let numbered = known.iter().enumerate().rev();
-    let known: HashMap<&String, NodeId> = numbered.map(|(id, name)| (name, id as NodeId)).collect();
-    let by_name: Vec<NodeId> =
-        file.nodes.iter().map_while(|it| known.get(&it.0).copied()).collect();
-    let count = u64::from(config.network.nodes);
-    let is_named = file.nodes.iter().any(|(name, _)| known.contains_key(name));
-    let (stranger, problem) = match names::as_node_ids(&file.nodes) {
-        _ if by_name.len() == file.nodes.len() => return Ok(by_name),
-        _ if is_named => (by_name.len(), "is not in the movement file: mend it".into()),
-        Some(ids) => match ids.iter().position(|&id| u64::from(id) >= count) {
-            Some(index) => {
-                (index, format!("is unknown, as the nodes are 0 to {}: add nodes", count - 1))
-            }
-            None => return Ok(ids),
-        },
-        None if !known.is_empty() => (0, "is not in the movement file: mend it".into()),
-        None if file.nodes.len() <= requesters.len() => {
-            return Ok(requesters[..file.nodes.len()].to_vec());
-        }
-        None => {
-            let (named, room) = (file.nodes.len(), requesters.len());
-            (room, format!("is one of {named}, but {room} nodes make requests: add nodes"))
-        }
-    };
-    let (name, line) = &file.nodes[stranger];
-    let problem =
-        format!("the node {} {problem}, or put node=none in workload.columns", quoted(name));
-    Err(BadInput::at_line(&file.path, *line, problem))
 }

@@ -7,6 +7,8 @@ use crate::config::keys::{MAX_ITEM_BYTES, MAX_ITEMS};
 choice! {
     pub(crate) enum Origins {
         Random = "random",
+        /// The nodes of `mobility.fixed`.
+        Fixed = "fixed",
     }
 }
 
@@ -22,12 +24,23 @@ settings! {
         /// is the fewest that have at most 1500 bytes each
         pub(crate) chunks: Auto<u16> = "content.chunks", default "auto" in (1, MAX_CHUNKS);
         /// An item's origin is the node that always has it. With random, each item's is drawn.
-        /// Listed nodes take the items in turn
+        /// Listed nodes take the items in turn, and so, with fixed, do those of mobility.fixed
         pub(crate) origins: NodesOr<Origins> = "content.origins", default "random";
     }
 }
 
 impl ContentSettings {
+    /// Lists the origins if they are the `fixed` first nodes.
+    pub(crate) fn resolve(&mut self, fixed: usize) -> Result<(), String> {
+        if self.origins == NodesOr::Word(Origins::Fixed) {
+            if fixed == 0 {
+                return Err("content.origins is fixed, but no node is: set mobility.fixed".into());
+            }
+            self.origins = NodesOr::Listed((0..fixed as NodeId).collect());
+        }
+        Ok(())
+    }
+
     /// Empty if the origins are drawn.
     pub(crate) fn listed_origins(&self) -> &[NodeId] {
         self.origins.listed().unwrap_or_default()

@@ -6,6 +6,7 @@ use manet_cache_core::{Auto, Point, choice, settings};
 
 use super::NetworkSettings;
 use crate::config::keys::{MAX_METRES, MAX_SECONDS};
+use crate::mobility::MovementFormat;
 
 /// Metres a second. Anything slower is at rest.
 const MIN_SPEED: f64 = 1e-6;
@@ -26,12 +27,14 @@ settings! {
         /// How nodes move. static places them uniformly at random, mall has walkers who come and
         /// go, city is a built-in trace of vehicles, and trace reads mobility.file
         pub(crate) model: MobilityModel = "mobility.model", default "random-waypoint";
-        /// A movement trace. Setting it also sets mobility.model to trace
+        /// A movement trace, or a folder with a log for each node. Setting it also sets mobility.model to trace
         pub(crate) file: Option<PathBuf> = "mobility.file", default "";
+        /// The format of mobility.file. With auto, it is told from the file's content
+        pub(crate) format: Auto<&'static MovementFormat> = "mobility.format", default "auto";
         /// SUMO's ns-2 activity file, which says when each node of mobility.file starts and stops
         pub(crate) activity_file: Option<PathBuf> = "mobility.activity_file", default "";
         /// Says which column of mobility.file is which, by name or number, as in node=taxi,x=3,y=4.
-        /// The roles are time, date, node, x, y, lon and lat
+        /// The roles are time, date, node, x, y, lon, lat, latlon and lonlat
         pub(crate) columns: String = "mobility.columns", default "";
         /// The highest speed, in metres a second. With 0 the nodes stay still
         pub(crate) max_speed: f64 = "mobility.max_speed", default "2" in (0, 1e3);
@@ -43,7 +46,8 @@ settings! {
         pub(crate) corridor: f64 = "mobility.corridor", default "80" in (1, MAX_METRES);
         /// Mean seconds that a walker stays in the mall. A tenth of the nodes are away at any time
         pub(crate) stay: f64 = "mobility.stay", default "350" in (1, MAX_SECONDS);
-        /// Places at which the first nodes stay, such as access points
+        /// Places at which the first nodes stay, such as access points or roadside units. Beside a
+        /// trace, these nodes are added before its own
         pub(crate) fixed: Vec<Point> = "mobility.fixed", default "[]";
     }
 }
@@ -57,6 +61,12 @@ impl MobilitySettings {
         }
     }
 
+    /// Beside a trace, fixed nodes are added before its own. Otherwise they are among network.nodes.
+    pub(crate) fn nodes_before_trace(&self) -> u32 {
+        let is_trace = matches!(self.model, MobilityModel::Trace | MobilityModel::City);
+        if is_trace { self.fixed.len() as u32 } else { 0 }
+    }
+
     pub(crate) fn check(&self, network: &NetworkSettings) -> Result<(), String> {
         use MobilityModel::{City, Static, Trace};
         let (slow, fast) = (self.min_speed.get(), self.max_speed);
@@ -65,8 +75,9 @@ impl MobilitySettings {
                 "mobility.min_speed ({slow}) is above mobility.max_speed ({fast}): lower it"
             ));
         }
-        if !self.fixed.is_empty() && matches!(self.model, Trace | City) {
-            return Err("a movement trace places every node: set mobility.fixed to []".into());
+        // A trace's nodes and area grow to take in the fixed nodes.
+        if self.nodes_before_trace() > 0 {
+            return Ok(());
         }
         if self.fixed.len() > network.nodes as usize {
             return Err("mobility.fixed has more places than network.nodes: remove some".into());
@@ -86,6 +97,7 @@ impl MobilitySettings {
     pub(crate) fn warnings(&self) -> impl Iterator<Item = String> {
         let keys = [
             ("mobility.file", self.file.is_some()),
+            ("mobility.format", !self.format.is_auto()),
             ("mobility.activity_file", self.activity_file.is_some()),
             ("mobility.columns", !self.columns.is_empty()),
         ];

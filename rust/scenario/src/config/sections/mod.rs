@@ -64,6 +64,8 @@ choice! {
         All = "all",
         /// Those that `content.origins` does not list.
         Clients = "clients",
+        /// Those that `mobility.fixed` does not pin.
+        Mobile = "mobile",
     }
 }
 
@@ -82,6 +84,7 @@ impl Config {
             NodesOr::Listed(listed) => listed.contains(&node),
             NodesOr::Word(NodeGroup::All) => true,
             NodesOr::Word(NodeGroup::Clients) => !self.content.listed_origins().contains(&node),
+            NodesOr::Word(NodeGroup::Mobile) => node as usize >= self.mobility.fixed.len(),
         }
     }
 }

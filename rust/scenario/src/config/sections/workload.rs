@@ -2,10 +2,11 @@
 
 use std::path::PathBuf;
 
-use manet_cache_core::{NodesOr, Time, settings};
+use manet_cache_core::{Auto, NodesOr, Time, settings};
 
 use super::NodeGroup;
 use crate::config::keys::MAX_SECONDS;
+use crate::workload::RequestFormat;
 
 const MAX_REQUESTS: f64 = 1e10;
 const MAX_UPDATES: f64 = 1e9;
@@ -14,6 +15,8 @@ settings! {
     pub(crate) struct WorkloadSettings {
         /// A request trace, which takes the place of random requests
         pub(crate) file: Option<PathBuf> = "workload.file", default "";
+        /// The format of workload.file. With auto, it is told from the file's content
+        pub(crate) format: Auto<&'static RequestFormat> = "workload.format", default "auto";
         /// Says which column of workload.file is which, by name or number, as in
         /// item=block,time=2,size=none. The roles are time, date, node, item, size and op
         pub(crate) columns: String = "workload.columns", default "";
@@ -25,7 +28,8 @@ settings! {
         pub(crate) zipf: f64 = "workload.zipf", default "0.8" in (0, 10);
         /// Mean seconds between one node's requests, which come at random (a Poisson process)
         pub(crate) interval: f64 = "workload.interval", default "10" in (1e-6, MAX_SECONDS);
-        /// The nodes that make requests. Clients are the nodes that content.origins does not list
+        /// The nodes that make requests. Clients are the nodes that content.origins does not list,
+        /// and mobile nodes are those that mobility.fixed does not pin
         pub(crate) nodes: NodesOr<NodeGroup> = "workload.nodes", default "all";
         /// Whether a node leaves out a request for an item that it has or is already fetching
         pub(crate) skip_cached: bool = "workload.skip_cached", default "false";
@@ -65,9 +69,13 @@ impl WorkloadSettings {
 
     /// Of keys that say how to read a file which is not read.
     pub(crate) fn warnings(&self) -> impl Iterator<Item = String> {
-        [("workload.columns", !self.columns.is_empty()), ("workload.spacing", self.spacing > 0.0)]
-            .into_iter()
-            .filter(|&(_, is_set)| is_set && self.file.is_none())
-            .map(|(key, _)| format!("{key} is not used, since there is no workload.file"))
+        [
+            ("workload.format", !self.format.is_auto()),
+            ("workload.columns", !self.columns.is_empty()),
+            ("workload.spacing", self.spacing > 0.0),
+        ]
+        .into_iter()
+        .filter(|&(_, is_set)| is_set && self.file.is_none())
+        .map(|(key, _)| format!("{key} is not used, since there is no workload.file"))
     }
 }

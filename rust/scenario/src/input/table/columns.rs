@@ -2,6 +2,9 @@
 
 use crate::error::{quoted, suggestion};
 
+/// In metres.
+pub(crate) const FOOT: f64 = 0.3048;
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Role {
     Time,
@@ -12,6 +15,9 @@ pub(crate) enum Role {
     Y,
     Lon,
     Lat,
+    /// Both in one cell, in this order.
+    LatLon,
+    LonLat,
     Item,
     Size,
     Op,
@@ -20,8 +26,9 @@ pub(crate) enum Role {
 impl Role {
     pub(super) const COUNT: usize = Self::Op as usize + 1;
 
-    pub(super) fn name(self) -> &'static str {
-        ["time", "date", "node", "x", "y", "lon", "lat", "item", "size", "op"][self as usize]
+    pub(crate) fn name(self) -> &'static str {
+        ["time", "date", "node", "x", "y", "lon", "lat", "latlon", "lonlat", "item", "size", "op"]
+            [self as usize]
     }
 
     /// What a unit in a heading multiplies by.
@@ -36,6 +43,8 @@ impl Role {
             (Self::Time, "ns" | "nanoseconds") => 1e-9,
             (Self::Time, "min" | "minutes") => 60.0,
             (Self::Time, "h" | "hours") => 3600.0,
+            (Self::Time, "days") => 86_400.0,
+            (Self::X | Self::Y, "ft" | "feet") => FOOT,
             (Self::X | Self::Y, "km") | (Self::Size, "kb") => 1e3,
             (Self::Size, "kib") => 1024.0,
             (Self::Size, "mb") => 1e6,
@@ -48,65 +57,24 @@ impl Role {
 /// A kind of table.
 pub(crate) struct Schema {
     /// The scenario key that names columns.
-    pub(super) key: &'static str,
+    pub(crate) key: &'static str,
     /// Each role's familiar headings, the likeliest first.
-    pub(super) headings: &'static [(Role, &'static str)],
+    pub(crate) headings: &'static [(Role, &'static str)],
     /// A table has all the roles of one of these.
-    pub(super) needs: &'static [&'static [Role]],
+    pub(crate) needs: &'static [&'static [Role]],
     /// What a table without a header has, by its width.
-    pub(super) bare: &'static [&'static [Role]],
-    pub(super) expected: &'static str,
+    pub(crate) bare: &'static [&'static [Role]],
+    pub(crate) expected: &'static str,
 }
 
-const TIME: &str = "time timestamp ts t datetime simtime requesttime unixtime epoch timestep timesteptime seconds date";
-
-pub(crate) const MOVEMENT: Schema = Schema {
-    key: "mobility.columns",
-    headings: &[
-        (Role::Time, TIME),
-        (Role::Date, "date"),
-        (Role::Node, "node nodeid vehicle vehicleid id user userid device deviceid name"),
-        (Role::X, "x posx xpos positionx vehiclex easting"),
-        (Role::Y, "y posy ypos positiony vehicley northing"),
-        (Role::Lon, "lon longitude lng long"),
-        (Role::Lat, "lat latitude"),
-    ],
-    needs: &[
-        &[Role::Time, Role::Node, Role::X, Role::Y],
-        &[Role::Time, Role::Node, Role::Lon, Role::Lat],
-    ],
-    bare: &[&[Role::Time, Role::Node, Role::X, Role::Y]],
-    expected: "ns-2, BonnMotion or SUMO FCD movement, or a table of time, node, x and y. Name \
-               unfamiliar columns with mobility.columns, as in \"node=taxi,x=3,y=4\"",
-};
-
-pub(crate) const REQUESTS: Schema = Schema {
-    key: "workload.columns",
-    headings: &[
-        (Role::Time, TIME),
-        (Role::Date, "date"),
-        (
-            Role::Node,
-            "node nodeid requester client clientid user userid vehicle vehicleid clientip ip",
-        ),
-        (
-            Role::Item,
-            "item itemid object objectid objid obj content contentid key url uri lbn lba file fileid \
-             filename path video videoid movieid page name id",
-        ),
-        (Role::Size, "size itemsize objectsize objsize contentsize filesize bytes length"),
-        (Role::Op, "op operation update isupdate action method type event kind"),
-    ],
-    needs: &[&[Role::Item]],
-    bare: &[&[Role::Item], &[Role::Time, Role::Item], &[Role::Time, Role::Node, Role::Item]],
-    expected: "a list of ids, or a table with an item and perhaps time, node, size and op. Name \
-               unfamiliar columns with workload.columns, as in \"item=block,time=2\"",
-};
+/// The familiar headings of a time, in any kind of table.
+pub(crate) const TIME_HEADINGS: &str = "time timestamp ts t datetime simtime requesttime unixtime \
+                                        epoch timestep timesteptime seconds date";
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) struct Column {
     pub(super) index: usize,
-    /// Of the unit in its heading.
+    /// Of the unit in its heading, or in the user's choice.
     pub(super) scale: Option<f64>,
 }
 
@@ -118,11 +86,12 @@ enum Choice {
     Unused,
 }
 
-/// The roles that the user gave out.
-pub(super) struct Choices(Vec<(Role, Choice)>);
+/// The roles that the user gave out, each with the scale of any unit that came with it.
+pub(crate) struct Choices(Vec<(Role, Choice, Option<f64>)>);
 
 impl Choices {
-    pub(super) fn parse(typed: &str, schema: &Schema) -> Result<Self, String> {
+    /// Of two choices for one role, the later holds.
+    pub(crate) fn parse(typed: &str, schema: &Schema) -> Result<Self, String> {
         let names: Vec<&str> = schema.headings.iter().map(|(role, _)| role.name()).collect();
         let choice = |part: &str| {
             let (name, column) = part.split_once('=').unwrap_or((part, ""));
@@ -138,15 +107,38 @@ impl Choices {
                     suggestion(&name, &names)
                 )
             })?;
+            let role = schema.headings[role].0;
+            let with_unit = column.rsplit_once(':').and_then(|(column, unit)| {
+                Some((column.trim(), Some(role.scale(&unit.trim().to_lowercase())?)))
+            });
+            let (column, scale) = with_unit.unwrap_or((column, None));
             let choice = match column.parse::<usize>() {
                 Ok(number) => Choice::Index(number.saturating_sub(1)),
                 Err(_) if column == "none" => Choice::Unused,
                 Err(_) => Choice::Heading(column.into()),
             };
-            Ok((schema.headings[role].0, choice))
+            Ok((role, choice, scale))
         };
-        let parts = typed.split(',').filter(|part| !part.trim().is_empty());
-        parts.map(choice).collect::<Result<_, _>>().map(Self)
+        let mut choices = Self(Vec::new());
+        for part in typed.split(',').filter(|part| !part.trim().is_empty()) {
+            let chosen: Result<_, String> = choice(part);
+            let chosen = chosen?;
+            choices.0.retain(|earlier| earlier.0 != chosen.0);
+            choices.0.push(chosen);
+        }
+        Ok(choices)
+    }
+
+    pub(crate) fn turns_off(&self, role: Role) -> bool {
+        self.0.iter().any(|chosen| chosen.0 == role && matches!(chosen.1, Choice::Unused))
+    }
+
+    /// The first heading that was chosen, and is not among these.
+    pub(super) fn missing_from(&self, headings: &[String]) -> Option<&str> {
+        self.0.iter().find_map(|chosen| match &chosen.1 {
+            Choice::Heading(name) if !headings.iter().any(|it| is_alike(it, name)) => Some(&**name),
+            _ => None,
+        })
     }
 
     pub(super) fn covers(&self, role: Role) -> bool {
@@ -162,7 +154,7 @@ impl Choices {
     pub(super) fn assign(&self, headings: &[String], schema: &Schema) -> Option<(Columns, usize)> {
         let headings: Vec<Vec<String>> = headings.iter().map(|heading| words(heading)).collect();
         let (mut columns, mut recognised): (Columns, _) = ([None; Role::COUNT], 0);
-        for (role, choice) in &self.0 {
+        for (role, choice, scale) in &self.0 {
             let index = match choice {
                 Choice::Unused => continue,
                 Choice::Index(index) => *index,
@@ -173,7 +165,7 @@ impl Choices {
             };
             let unit = headings.get(index)?.iter().skip(1).next_back();
             columns[*role as usize] =
-                Some(Column { index, scale: unit.and_then(|u| role.scale(u)) });
+                Some(Column { index, scale: scale.or(unit.and_then(|unit| role.scale(unit))) });
         }
         for &(role, familiar) in schema.headings.iter().filter(|(role, _)| !self.covers(*role)) {
             let is_free = |index: &usize| columns.iter().flatten().all(|it| it.index != *index);
@@ -196,6 +188,10 @@ impl Choices {
 }
 
 /// "Time (ms)" and "time_ms" are alike.
+pub(super) fn is_alike(heading: &str, other: &str) -> bool {
+    words(heading).concat() == words(other).concat()
+}
+
 fn words(heading: &str) -> Vec<String> {
     let words = heading.split(|c: char| !c.is_alphanumeric()).filter(|word| !word.is_empty());
     words.map(str::to_lowercase).collect()

@@ -1,7 +1,9 @@
 //! Finds a table's separator, header and columns in its first lines.
 
 use super::columns::{Choices, Column, Columns, Role, Schema};
-use super::split::{NO_SEPARATOR, SEPARATORS, is_blank, is_comment, split};
+use super::split::{
+    NO_SEPARATOR, SEPARATORS, is_blank, is_comment, split, uncommented, unlabelled,
+};
 use crate::error::quoted;
 use crate::input::{cell, clock};
 
@@ -31,19 +33,29 @@ impl Layout {
         schema: &Schema,
         choices: &Choices,
     ) -> Result<Self, (usize, String)> {
-        let lines: Vec<Line> =
-            (1..).zip(head.lines()).filter(|(_, text)| !is_blank(text)).take(SAMPLED).collect();
-        let data: Vec<Line> = lines.iter().copied().filter(|(_, text)| !is_comment(text)).collect();
+        let (lines, data) = first_lines(head);
         let Some(&(line, first)) = data.first() else {
             return Err((1, format!("the file has no rows: expected {}", schema.expected)));
         };
-        let found = with_header(&lines, schema, choices).or_else(|| bare(&data, schema, choices));
-        let mut layout = found.ok_or_else(|| {
-            (
-                line,
-                format!("{} is not understood: expected {}", quoted(first.trim()), schema.expected),
-            )
-        })?;
+        let headed = with_header(&lines, schema, choices);
+        let is_complete = headed.as_ref().is_some_and(|layout| layout.lacks(schema).is_empty());
+        let bare = if is_complete { None } else { bare(&data, schema, choices) };
+        let mut layout = match (headed, bare) {
+            (_, Some(layout)) => layout,
+            (Some(layout), None) if is_complete => layout,
+            (Some(layout), None) => {
+                let (lacks, expected) = (layout.lacks(schema).join(" or "), schema.expected);
+                let problem = format!("no column is known to be the {lacks}: expected {expected}");
+                return Err((layout.header_line, problem));
+            }
+            (None, None) => {
+                let problem = match choices.missing_from(&cells(first, find_separator(&data))) {
+                    Some(heading) => format!("no column is headed {}", quoted(heading)),
+                    None => format!("{} is not understood", quoted(first.trim())),
+                };
+                return Err((line, format!("{problem}: expected {}", schema.expected)));
+            }
+        };
         if let Some(heading) = layout.doubled_heading().filter(|_| !choices.has_numbers()) {
             let (heading, key) = (quoted(heading), schema.key);
             let problem = format!("two columns are {heading}: choose by number with {key}");
@@ -68,9 +80,39 @@ impl Layout {
         })
     }
 
-    fn is_enough(&self, schema: &Schema) -> bool {
-        schema.needs.iter().any(|roles| roles.iter().all(|&it| self.column(it).is_some()))
+    /// The fewest roles that would complete the table.
+    fn lacks(&self, schema: &Schema) -> Vec<&'static str> {
+        let missing = |roles: &&[Role]| {
+            let missing = roles.iter().filter(|&&role| self.column(role).is_none());
+            missing.map(|role| role.name()).collect::<Vec<_>>()
+        };
+        schema.needs.iter().map(missing).min_by_key(Vec::len).unwrap_or_default()
     }
+}
+
+/// Those that are not blank, and of these, those that are not comments.
+fn first_lines(head: &str) -> (Vec<Line<'_>>, Vec<Line<'_>>) {
+    let lines: Vec<Line> =
+        (1..).zip(head.lines()).filter(|(_, text)| !is_blank(text)).take(SAMPLED).collect();
+    let data = lines.iter().copied().filter(|(_, text)| !is_comment(text)).collect();
+    (lines, data)
+}
+
+/// The first rows as cells, without any titles or header above them.
+pub(crate) fn sample(head: &str) -> Vec<Vec<String>> {
+    let (_, data) = first_lines(head);
+    let separator = separator_or_space(&data);
+    let mut rows: Vec<Vec<String>> = data.iter().map(|row| cells(row.1, separator)).collect();
+    rows.split_off(count_titles(&rows))
+}
+
+/// The comment just above the rows, if it has as many cells as they have.
+pub(super) fn comment_like_a_header(head: &str, layout: &Layout) -> Option<String> {
+    let (lines, data) = first_lines(head);
+    let comment = uncommented(lines.iter().rfind(|line| line.0 < data[0].0)?.1)?;
+    let is_alike =
+        layout.separator != ' ' && cells(comment, layout.separator).len() == layout.width;
+    (is_alike && layout.width > 1).then(|| quoted(comment.trim()))
 }
 
 fn cells(text: &str, separator: char) -> Vec<String> {
@@ -87,20 +129,32 @@ fn is_value(word: &str) -> bool {
     is_time || cell::loosely(word).is_some()
 }
 
-/// The line with the most familiar headings, of those that fit the rows below them.
+/// The line with the most familiar headings, of those that fit the rows below them. One that has
+/// all that the table needs comes before any other.
 fn with_header(lines: &[Line], schema: &Schema, choices: &Choices) -> Option<Layout> {
-    let mut best: Option<(usize, Layout)> = None;
+    let mut best: Option<((bool, usize), Layout)> = None;
     for (index, &(header_line, text)) in lines.iter().enumerate().take(SEARCHED) {
         let below = &lines[index + 1..];
         let below: Vec<Line> =
             below.iter().copied().filter(|it| !is_comment(it.1)).take(20).collect();
         // NumPy writes the header as a comment.
-        let text = text.trim_start_matches('#');
+        let comment = uncommented(text).map(|rest| unlabelled(rest.trim_start_matches('#')));
+        let text = comment.unwrap_or(text);
         for separator in SEPARATORS.into_iter().chain([NO_SEPARATOR]) {
-            let headings = cells(text, separator);
-            let width = headings.len();
             let rows = || below.iter().map(|row| cells(row.1, separator).len());
+            let is_usual = |width| 2 * rows().filter(|&it| it == width).count() > below.len();
+            let mut headings = cells(text, separator);
+            // A comment is prose, and need not be split as the rows are.
+            let is_prose = comment.is_some() && separator != NO_SEPARATOR;
+            let resplit = [',', ' '].into_iter().filter(|_| is_prose).map(|it| cells(text, it));
+            let resplit = resplit
+                .filter(|_| headings.len() == 1 || separator == ' ' && text.contains(','))
+                .find(|headings| headings.len() > 1 && is_usual(headings.len()));
+            let is_resplit = resplit.is_some();
+            headings = resplit.unwrap_or(headings);
+            let width = headings.len();
             let fits = match separator {
+                _ if is_resplit => true,
                 // In a list, "page" after other ids is one of them.
                 NO_SEPARATOR => {
                     lines[..index]
@@ -110,7 +164,7 @@ fn with_header(lines: &[Line], schema: &Schema, choices: &Choices) -> Option<Lay
                         && !(is_comment(lines[index].1) && find_separator(&below) != NO_SEPARATOR)
                 }
                 // Or else any title with the word "item" would do.
-                ' ' => width > 1 && 2 * rows().filter(|&it| it == width).count() > below.len(),
+                ' ' => width > 1 && is_usual(width),
                 _ => {
                     text.contains(separator)
                         && (below.is_empty() || below.iter().any(|row| row.1.contains(separator)))
@@ -122,8 +176,9 @@ fn with_header(lines: &[Line], schema: &Schema, choices: &Choices) -> Option<Lay
             let Some((columns, score)) = choices.assign(&headings, schema) else { continue };
             let layout =
                 Layout { separator, headings, header_line, width, columns, decimal_comma: false };
-            if layout.is_enough(schema) && score > best.as_ref().map_or(0, |best| best.0) {
-                best = Some((score, layout));
+            let rank = (layout.lacks(schema).is_empty(), score);
+            if score > 0 && best.as_ref().is_none_or(|best| rank > best.0) {
+                best = Some((rank, layout));
             }
         }
     }
@@ -143,16 +198,26 @@ fn find_separator(rows: &[Line]) -> char {
     SEPARATORS.into_iter().find(is_usual).unwrap_or(NO_SEPARATOR)
 }
 
+/// For rows that are known to have several columns.
+fn separator_or_space(rows: &[Line]) -> char {
+    Some(find_separator(rows)).filter(|&found| found != NO_SEPARATOR).unwrap_or(' ')
+}
+
+/// Lines of words above rows that all have numbers are a title or a header.
+fn count_titles(rows: &[Vec<String>]) -> usize {
+    let has_value = |row: &Vec<String>| row.iter().any(|word| is_value(word));
+    let titles = rows.iter().position(has_value).filter(|&first| first <= 4);
+    titles
+        .filter(|&first| rows.len() > 2 * first && rows[first..].iter().all(has_value))
+        .unwrap_or(0)
+}
+
 /// A table with no header, or one that says nothing familiar.
 fn bare(data: &[Line], schema: &Schema, choices: &Choices) -> Option<Layout> {
-    let separator = find_separator(data);
+    let has_several = choices.has_numbers() && choices.assign(&[String::new()], schema).is_none();
+    let separator = if has_several { separator_or_space(data) } else { find_separator(data) };
     let rows: Vec<Vec<String>> = data.iter().map(|row| cells(row.1, separator)).collect();
-    let has_value = |row: &Vec<String>| row.iter().any(|word| is_value(word));
-    // Lines of words above rows that all have numbers are a title or a header.
-    let titles = rows.iter().position(has_value).filter(|&first| first <= 4);
-    let titles =
-        titles.filter(|&first| rows.len() > 2 * first && rows[first..].iter().all(has_value));
-    let (titles, rows) = rows.split_at(titles.unwrap_or(0));
+    let (titles, rows) = rows.split_at(count_titles(&rows));
     let width = rows.iter().map(Vec::len).max()?;
     let headings = titles.last().filter(|last| last.len() >= width).cloned().unwrap_or_default();
     let (mut columns, _) = choices.assign(&vec![String::new(); width], schema)?;
@@ -171,5 +236,5 @@ fn bare(data: &[Line], schema: &Schema, choices: &Choices) -> Option<Layout> {
     let header_line = titles.len().checked_sub(1).map_or(0, |last| data[last].0);
     let width = if choices.has_numbers() { width } else { rows[0].len() }.max(headings.len());
     let layout = Layout { separator, headings, header_line, width, columns, decimal_comma: false };
-    layout.is_enough(schema).then_some(layout)
+    layout.lacks(schema).is_empty().then_some(layout)
 }

@@ -9,6 +9,7 @@ use std::cell::Cell;
 
 use self::columns::{Choices, Role, Schema};
 use self::layout::Layout;
+pub(super) use self::layout::sample;
 use self::split::{is_blank, is_comment, split};
 use super::clock::{self, Clock};
 use super::{Remarks, cell};
@@ -23,6 +24,8 @@ pub(crate) struct Table {
     layout: Layout,
     choices: Choices,
     schema: &'static Schema,
+    /// A comment that may be a header, of which no word is familiar.
+    unread_header: Option<String>,
     /// The decimal mark that its numbers have used.
     mark: Cell<Option<char>>,
 }
@@ -40,12 +43,70 @@ impl Table {
         schema: &'static Schema,
         columns: &str,
     ) -> Result<Self, BadInput> {
-        let choices = Choices::parse(columns, schema).map_err(BadInput)?;
-        let layout = Layout::find(text.head(), schema, &choices).map_err(|(line, problem)| {
+        Choices::parse(columns, schema).map_err(BadInput)?;
+        Self::in_head(text.head(), schema, columns).map_err(|(line, problem)| {
             let chosen = format!(". {} is now {}", schema.key, quoted(columns));
             text.fault(line, problem + if columns.is_empty() { "" } else { &chosen })
-        })?;
-        Ok(Self { layout, choices, schema, mark: Cell::new(None) })
+        })
+    }
+
+    /// From a file's first lines alone. Fails with a line and its problem.
+    pub(crate) fn in_head(
+        head: &str,
+        schema: &'static Schema,
+        columns: &str,
+    ) -> Result<Self, (usize, String)> {
+        let choices = Choices::parse(columns, schema).map_err(|problem| (1, problem))?;
+        let layout = Layout::find(head, schema, &choices)?;
+        let is_guessed = layout.headings.is_empty() && !choices.has_numbers();
+        let unread_header = layout::comment_like_a_header(head, &layout).filter(|_| is_guessed);
+        Ok(Self { layout, choices, schema, unread_header, mark: Cell::new(None) })
+    }
+
+    /// Takes the first lines for titles, whatever they look like.
+    pub(crate) fn skip_lines(&mut self, count: usize) {
+        self.layout.header_line = self.layout.header_line.max(count);
+    }
+
+    /// For a column whose unit neither its heading nor the user gives.
+    pub(crate) fn assume_scale(&mut self, role: Role, scale: f64) {
+        if let Some(column) = &mut self.layout.columns[role as usize] {
+            column.scale.get_or_insert(scale);
+        }
+    }
+
+    /// The place of the column with this heading, from 0.
+    pub(crate) fn position(&self, heading: &str) -> Option<usize> {
+        self.layout.headings.iter().position(|other| columns::is_alike(heading, other))
+    }
+
+    /// From 0.
+    pub(crate) fn index(&self, role: Role) -> Option<usize> {
+        Some(self.layout.column(role)?.index)
+    }
+
+    /// How the schema's key would name the columns as they are read, with the time in `unit`.
+    fn as_choices(&self, unit: &str) -> String {
+        let choice = |&(role, _): &(Role, _)| {
+            let number = (self.index(role)? + 1).to_string();
+            let column = self.heading(role).filter(|it| it.chars().all(char::is_alphanumeric));
+            let unit = if role == Role::Time { unit } else { "" };
+            Some(format!("{}={}{unit}", role.name(), column.unwrap_or(&number)))
+        };
+        self.schema.headings.iter().filter_map(choice).collect::<Vec<_>>().join(",")
+    }
+
+    /// Call when all rows are read: warns if their times may be in another unit than seconds.
+    pub(crate) fn check_times(&self, clock: Clock, remarks: &mut Remarks) {
+        let has_no_unit = self.layout.column(Role::Time).is_some_and(|it| it.scale.is_none());
+        if has_no_unit && clock.may_count_days() {
+            remarks.warnings.push(format!(
+                "the times look like a spreadsheet's day numbers: they are read as seconds. Set {} \
+                 to {}, or put :s in place of :days if they are seconds",
+                self.schema.key,
+                self.as_choices(":days")
+            ));
+        }
     }
 
     pub(crate) fn has(&self, role: Role) -> bool {
@@ -129,6 +190,14 @@ impl Table {
         };
         let roles: Vec<String> = self.schema.headings.iter().filter_map(describe).collect();
         remarks.notes.push(roles.join(", "));
+        if let Some(comment) = &self.unread_header {
+            remarks.doubt(format!(
+                "a comment may be an unfamiliar header: despite {comment}, {}. Name other columns \
+                 with {}",
+                roles.join(", "),
+                self.schema.key
+            ));
+        }
         if !self.unused().is_empty() {
             remarks.notes.push(format!("columns not used: {}", self.unused().join(", ")));
         }
@@ -138,14 +207,29 @@ impl Table {
 impl Row<'_> {
     /// Empty if the table or the row lacks it.
     pub(crate) fn text(&self, role: Role) -> &str {
-        let column = self.table.layout.column(role);
-        column.and_then(|column| self.cells.get(column.index)).map_or("", |cell| cell)
+        self.table.index(role).map_or("", |index| self.cell(index))
+    }
+
+    /// A cell by its place, from 0. Empty if the row lacks it.
+    pub(crate) fn cell(&self, index: usize) -> &str {
+        self.cells.get(index).map_or("", |cell| cell)
     }
 
     /// In metres, seconds, bytes or degrees.
     pub(crate) fn number(&self, role: Role, least: f64, most: f64) -> Result<f64, String> {
-        let value = self.written(role)?.map(|value| value * self.scale(role).unwrap_or(1.0));
-        cell::within(value, self.text(role), role.name(), least, most)
+        self.number_in(self.text(role), role, least, most)
+    }
+
+    /// For a second column of the role, which has the same unit.
+    pub(crate) fn number_in(
+        &self,
+        word: &str,
+        role: Role,
+        least: f64,
+        most: f64,
+    ) -> Result<f64, String> {
+        let value = self.written(word, role)?.map(|value| value * self.scale(role).unwrap_or(1.0));
+        cell::within(value, word, role.name(), least, most)
     }
 
     pub(crate) fn scale(&self, role: Role) -> Option<f64> {
@@ -153,9 +237,9 @@ impl Row<'_> {
     }
 
     /// In seconds, by the file's own clock.
-    pub(crate) fn time(&self, clock: &mut Clock) -> Result<f64, String> {
+    pub(crate) fn time(&self) -> Result<f64, String> {
         let word = self.text(Role::Time);
-        let seconds = match (self.written(Role::Time)?, self.scale(Role::Time)) {
+        let seconds = match (self.written(word, Role::Time)?, self.scale(Role::Time)) {
             (Some(count), Some(scale)) => Some(count * scale).filter(|it| (0.0..1e12).contains(it)),
             (Some(count), None) => clock::from_count(count),
             (None, _) => match (clock::from_time_of_day(word), self.text(Role::Date)) {
@@ -163,16 +247,15 @@ impl Row<'_> {
                 (seconds, "") => seconds,
                 (Some(_), day) => {
                     let joined = format!("{day} {word}");
-                    return clock.meet(clock::from_date(&joined).ok_or_else(|| bad_time(&joined))?);
+                    return clock::from_date(&joined).ok_or_else(|| bad_time(&joined));
                 }
             },
         };
-        clock.meet(seconds.ok_or_else(|| bad_time(word))?)
+        seconds.ok_or_else(|| bad_time(word))
     }
 
     /// The cell's number, if it is one. Fails if it could be either of two.
-    fn written(&self, role: Role) -> Result<Option<f64>, String> {
-        let word = self.text(role);
+    fn written(&self, word: &str, role: Role) -> Result<Option<f64>, String> {
         let Some(value) = cell::loosely(word) else { return Ok(None) };
         let Some(mark) = word.chars().find(|c| matches!(c, '.' | ',')) else {
             return Ok(Some(value));
@@ -192,7 +275,7 @@ impl Row<'_> {
     }
 }
 
-fn bad_time(word: &str) -> String {
+pub(crate) fn bad_time(word: &str) -> String {
     format!(
         "the time {} is not seconds from 0, an epoch time or a date such as 2024-01-31T09:30:00Z: \
          mend the row, or start it with \"# \"",

@@ -46,10 +46,23 @@ fn closing_quote(inside: &str) -> Option<usize> {
     }
 }
 
-/// `#tag` may be an id, and `#N/A` a fault.
+/// What follows the mark of a comment, if the line starts with one.
+pub(super) fn uncommented(line: &str) -> Option<&str> {
+    ["#", "%", "//"].iter().find_map(|mark| line.trim_start().strip_prefix(mark))
+}
+
+/// `#tag` may be an id, and `#N/A` a fault. `#Version: 1.0` is a directive in a W3C log.
 pub(super) fn is_comment(line: &str) -> bool {
-    let rest = line.trim_start().strip_prefix('#');
-    rest.is_some_and(|rest| rest.chars().next().is_none_or(|c| c.is_whitespace() || c == '#'))
+    uncommented(line).is_some_and(|rest| {
+        rest.chars().next().is_none_or(|c| c.is_whitespace() || c == '#')
+            || unlabelled(rest) != rest
+    })
+}
+
+/// Without a leading word and colon, as in `Fields: time item`.
+pub(super) fn unlabelled(comment: &str) -> &str {
+    let is_label = |word: &str| word.trim().chars().all(|c| c.is_ascii_alphabetic() || c == '-');
+    comment.split_once(": ").filter(|(label, _)| is_label(label)).map_or(comment, |(_, rest)| rest)
 }
 
 pub(super) fn is_blank(line: &str) -> bool {

@@ -2,13 +2,17 @@ use manet_cache_core::{NodeId, Seed, Time};
 use proptest::prelude::*;
 
 use crate::BadInput;
+use crate::config::Config;
 use crate::input::text::Text;
+use crate::workload::RequestFile;
 use crate::workload::WorkloadEvent;
-use crate::workload::file::{Entry, RequestFile};
+use crate::workload::log::Entry;
 use crate::{Experiment, Scenario, seeded};
 
 fn parse(text: &str, columns: &str) -> Result<RequestFile, BadInput> {
-    RequestFile::parse(Text::of("t.csv", text)?, columns)
+    let mut workload = Config::read(Scenario::default().settings()).workload;
+    workload.columns = columns.into();
+    RequestFile::parse(Text::of("t.csv", text)?, &workload)
 }
 
 fn rows(file: &RequestFile) -> Vec<(f64, &str, &str)> {
@@ -114,7 +118,6 @@ fn what_cannot_be_used_is_refused_with_its_line() {
         ("item,op\na,fly\na,write", "t.csv:3: the op \"fly\""),
         ("when,who,what\n1,2,3\n2,2,3", "with workload.columns"),
         ("3,a\n1,b", "with workload.columns"),
-        ("$node_(0) set X_ 1", "Movement goes in mobility.file"),
     ] {
         let message = parse(text, "").unwrap_err().0;
         assert!(message.contains(expected), "{text}: {message}");

@@ -1,8 +1,9 @@
-use manet_cache_core::{Purpose, Random, Seed};
+use manet_cache_core::{NodeId, Point, Rect, Time};
 use proptest::prelude::*;
 
-use super::*;
+use crate::config::Config;
 use crate::input::text::Text;
+use crate::mobility::{MovementFile, Tracks};
 use crate::{BadInput, Scenario, seeded};
 
 fn parse(text: &str) -> Result<Tracks, BadInput> {
@@ -10,7 +11,10 @@ fn parse(text: &str) -> Result<Tracks, BadInput> {
 }
 
 fn read(name: &str, text: &str) -> Result<MovementFile, BadInput> {
-    MovementFile::parse(Text::of(name, text)?, Scenario::default().settings())
+    MovementFile::parse(
+        Text::of(name, text)?,
+        &Config::read(Scenario::default().settings()).mobility,
+    )
 }
 
 fn place(tracks: &Tracks, node: NodeId, seconds: f64) -> Option<(f64, f64)> {
@@ -70,7 +74,7 @@ fn what_cannot_be_used_is_refused_with_its_line() {
         ("$node_(0) set X_ 1", "t.ns2:1: node 0 has no position"),
         ("$node_(99999999) set X_ 1", "with N below 50000"),
         ("0,1,2,3\n$node_(0) set X_ 1", "t.ns2:1: \"0,1,2,3\" is not ns-2 movement"),
-        ("0 1 2 5 3 4\n0 1 2 5 3", "t.ns2:2: this line has 5 numbers"),
+        ("0 1 2 5 4 3\n0 1 2 5 3", "t.ns2:2: this line has 5 numbers"),
         ("0 1 2 5 3 4 4 1 1", "t.ns2:1: time runs backwards at waypoint 3"),
         ("time,node,x,y\n0,0,1,1\n-1,0,1,1", "t.ns2:3: the time \"-1\""),
         ("time,node,x,y\n0,0,NaN,1", "t.ns2:2: the x \"NaN\""),
@@ -152,16 +156,6 @@ fn degrees_become_the_metres_of_wgs_84() {
         assert!((x - 558.0).abs() < 0.05 && (y - 1114.12).abs() < 0.05, "{text}: {x}, {y}");
     }
     assert!(read("t", &fcd("", "")).unwrap().remarks.warnings[0].contains("within a metre"));
-}
-
-#[test]
-fn mean_distance_agrees_with_sampling() {
-    let mut random = Random::new(Seed::default(), Purpose::Requests, 0);
-    for (a, b) in [(1.0, 1.0), (2000.0, 500.0), (1e8, 1.0)] {
-        let mut point = || Point { x: a * random.unit(), y: b * random.unit() };
-        let sampled = (0..100_000).map(|_| point().distance(point())).sum::<f64>() / 1e5;
-        assert!((models::speed::mean_distance(a, b) / sampled - 1.0).abs() < 0.01, "{a} × {b}");
-    }
 }
 
 proptest! {

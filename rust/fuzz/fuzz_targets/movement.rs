@@ -1,0 +1,11 @@
+//! Any bytes as a trace of movement, in every format of the registry.
+#![no_main]
+
+use std::sync::LazyLock;
+
+use libfuzzer_sys::fuzz_target;
+use manet_cache_fuzz::Formats;
+
+static FORMATS: LazyLock<Formats> = LazyLock::new(|| Formats::of("mobility.format"));
+
+fuzz_target!(|bytes: &[u8]| FORMATS.read("movement", bytes));
