@@ -2,12 +2,13 @@
 
 use super::answer::Reply;
 use super::reverse_paths::{ReversePath, ReversePaths};
+use super::salvage::{Goal, HeardCall, Help, Salvage, Stranded};
 use crate::content::ChunkSet;
 use crate::node::{
     Ability, DueTimer, NodeContext, Pairing, Passage, Placement, Provenance, ReachSettings, Search,
     SearchInfo, SearchMethod, Timer, TimingSettings,
 };
-use crate::wire::{Axis, Data, Envelope, Query, QueryId};
+use crate::wire::{Axis, Data, Envelope, Packet, Query, QueryId, Reader};
 use crate::{NodeId, Recipient, Settings, Time};
 
 pub(super) const INFO: SearchInfo = SearchInfo {
@@ -42,6 +43,7 @@ pub(crate) struct FloodRules {
     lag: Option<Time>,
     pad_queries: bool,
     path_life: Time,
+    salvages: bool,
 }
 
 impl FloodRules {
@@ -51,7 +53,8 @@ impl FloodRules {
         let each_hop = TimingSettings::read(settings).jitter + lag.unwrap_or(Time::ZERO);
         let slowest = Time(each_hop.0 * (i64::from(ReachSettings::read(settings).ttl) + 1));
         let pad_queries = FloodSettings::read(settings).pad_queries;
-        Self { lag, pad_queries, path_life: PATH_LIFE + slowest }
+        let salvages = Salvage::is_wanted(settings);
+        Self { lag, pad_queries, path_life: PATH_LIFE + slowest, salvages }
     }
 }
 
@@ -83,7 +86,8 @@ impl Steering for () {}
 
 /// What waits out its jitter.
 enum Waiting {
-    Rebroadcast(Query),
+    /// With the neighbour that leads to a copy, if one is known.
+    Rebroadcast(Query, Option<NodeId>),
     /// With the neighbour that delivered the query.
     Answer(Query, NodeId),
 }
@@ -96,11 +100,12 @@ pub(crate) struct Flood<S = ()> {
     paths: ReversePaths,
     rules: FloodRules,
     steering: S,
+    salvage: Salvage,
 }
 
 impl<S: Steering> Flood<S> {
     pub(crate) fn new(rules: FloodRules, steering: S) -> Self {
-        Self { paths: ReversePaths::default(), rules, steering }
+        Self { paths: ReversePaths::default(), rules, steering, salvage: Salvage::default() }
     }
 
     fn answer(
@@ -118,23 +123,28 @@ impl<S: Steering> Flood<S> {
         self.steering.on_answer(ctx, query, &sent);
     }
 
-    fn rebroadcast(&mut self, ctx: &mut NodeContext, mut query: Query) {
+    fn rebroadcast(&mut self, ctx: &mut NodeContext, mut query: Query, trail: Option<NodeId>) {
         if self.rules.lag.is_some()
             && let Some(answers) = self.paths.answers(query.id)
         {
             query.held.add_all(&answers.answered);
         }
         if self.steering.rebroadcasts(ctx, &mut query) && missing(ctx, &query) > 0 {
-            self.broadcast(ctx, &query);
+            self.spread(ctx, &query, trail);
         }
     }
 
-    fn broadcast(&self, ctx: &mut NodeContext, query: &Query) {
+    /// Broadcasts the query, unless the scheme knows the neighbour that leads to a copy.
+    fn spread(&self, ctx: &mut NodeContext, query: &Query, trail: Option<NodeId>) {
         let padding = match self.rules.pad_queries {
             true => (PADDED_QUERY + missing(ctx, query)).saturating_sub(query.size()),
             false => 0,
         };
-        ctx.send_query(Recipient::Broadcast, query, padding as u32);
+        ctx.send_query(
+            trail.map_or(Recipient::Broadcast, Recipient::Neighbour),
+            query,
+            padding as u32,
+        );
     }
 
     fn remember(&mut self, ctx: &NodeContext, id: QueryId, back: NodeId, hops: u8) {
@@ -146,13 +156,13 @@ impl<S: Steering> Search for Flood<S> {
     fn send_query(
         &mut self,
         ctx: &mut NodeContext,
-        _: &mut dyn Placement,
+        placement: &mut dyn Placement,
         mut query: Query,
         _: bool,
     ) {
         self.remember(ctx, query.id, ctx.id(), 0);
         self.steering.on_query_sent(ctx, &mut query);
-        self.broadcast(ctx, &query);
+        self.spread(ctx, &query, placement.trail(&query));
     }
 
     fn is_duplicate(&self, id: QueryId) -> bool {
@@ -184,14 +194,61 @@ impl<S: Steering> Search for Flood<S> {
         if may_spread && query.hops < query.ttl && missing(ctx, &query) > 0 {
             query.hops += 1;
             let wait = self.rules.lag.unwrap_or(Time::ZERO) + ctx.jitter();
-            ctx.set_timer(wait, Waiting::Rebroadcast(query));
+            let trail = placement.trail(&query).filter(|&neighbour| neighbour != from);
+            ctx.set_timer(wait, Waiting::Rebroadcast(query, trail));
         }
     }
 
     fn on_timer(&mut self, ctx: &mut NodeContext, placement: &mut dyn Placement, timer: DueTimer) {
-        match timer.take() {
-            Waiting::Rebroadcast(query) => self.rebroadcast(ctx, query),
-            Waiting::Answer(query, via) => self.answer(ctx, placement, &query, via),
+        match timer.try_take() {
+            Ok(Waiting::Rebroadcast(query, trail)) => self.rebroadcast(ctx, query, trail),
+            Ok(Waiting::Answer(query, via)) => self.answer(ctx, placement, &query, via),
+            Err(timer) => {
+                let call: HeardCall = timer.take();
+                if let Some(path) = self.paths.renew(query_of(call.goal)) {
+                    self.salvage.offer(ctx, call, path.back);
+                }
+            }
+        }
+    }
+
+    fn on_link_failure(
+        &mut self,
+        ctx: &mut NodeContext,
+        _: &mut dyn Placement,
+        to: NodeId,
+        packet: Packet,
+    ) {
+        match packet {
+            // The trail that it followed has broken.
+            Packet::Query(None, query) => self.spread(ctx, &query, None),
+            Packet::Data(None, data) if self.rules.salvages => {
+                let goal = Goal { node: data.query.requester, sequence: data.query.sequence };
+                if let Some(path) = self.paths.renew(data.query) {
+                    self.salvage.rescue(ctx, to, (goal, path.hops), Stranded::Chunk(None, data));
+                }
+            }
+            _ => {}
+        }
+    }
+
+    fn on_control(
+        &mut self,
+        ctx: &mut NodeContext,
+        _: &mut dyn Placement,
+        from: NodeId,
+        body: Reader,
+    ) {
+        match Help::read(body, ctx.deployment().nodes) {
+            // A reverse path from no farther away cannot lead through the caller.
+            Some(Help::Call(goal, hops))
+                if self.paths.renew(query_of(goal)).is_some_and(|path| path.hops <= hops) =>
+            {
+                let jitter = ctx.jitter();
+                ctx.set_timer(jitter, HeardCall { goal, caller: from });
+            }
+            Some(Help::Offer(goal)) => self.salvage.on_offer(ctx, from, goal),
+            Some(Help::Call(..)) | None => {}
         }
     }
 
@@ -223,6 +280,10 @@ impl<S: Steering> Search for Flood<S> {
             ctx.send_data(Recipient::Neighbour(path.back), &data);
         }
     }
+}
+
+fn query_of(goal: Goal) -> QueryId {
+    QueryId { requester: goal.node, sequence: goal.sequence }
 }
 
 /// The number of chunks that the query still asks for.

@@ -6,6 +6,7 @@ pub(crate) mod flood;
 mod mitigated;
 mod reverse_paths;
 mod routed;
+mod salvage;
 
 pub(crate) use self::routed::write_resolved;
 use crate::node::{ReachSettings, TimingSettings};
@@ -28,6 +29,7 @@ pub(crate) const SHARED_SECTION: &[&[Key]] = &[
     eureka::INFO.keys,
     flood::INFO.keys,
     TimingSettings::KEYS,
+    salvage::SalvageSettings::KEYS,
 ];
 
 impl Registered for SearchInfo {

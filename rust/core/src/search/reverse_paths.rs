@@ -83,7 +83,7 @@ impl ReversePaths {
     }
 
     /// Use keeps a path young, as a long answer needs.
-    fn renew(&mut self, id: QueryId) -> Option<ReversePath> {
+    pub(super) fn renew(&mut self, id: QueryId) -> Option<ReversePath> {
         if let Some(&path) = self.young.paths.get(&id) {
             return Some(path);
         }

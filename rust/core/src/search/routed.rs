@@ -1,12 +1,15 @@
 //! Queries and answers that follow the routing protocol's routes. Any node on the way may answer.
 
+use rustc_hash::FxHashMap;
+
 use super::answer::Reply;
+use super::salvage::{Goal, HeardCall, Help, Salvage, Stranded};
 use crate::node::{
     Ability, DueTimer, Needs, NodeContext, Passage, Placement, Provenance, Search, SearchInfo,
     SearchMethod, Timer, TimingSettings,
 };
 use crate::wire::{
-    Axis, Data, Detour, Envelope, HOP_LIMIT, Message, Query, QueryId, Reader, Writer,
+    Axis, Data, Detour, Envelope, HOP_LIMIT, Message, Packet, Query, QueryId, Reader, Writer,
 };
 use crate::{Auto, ItemId, NodeId, Recipient, Settings, Time, Traffic};
 
@@ -23,7 +26,9 @@ pub(super) const INFO: SearchInfo = SearchInfo {
         let adjacent_search = adjacent.or(scheme_needs.adjacent_search);
         let probe_time =
             adjacent_search.then_some(TimingSettings::read(setup.settings).jitter + offer_wait);
-        let method = SearchMethod::new(move || Routed { probe_time, probing: Vec::new() });
+        let salvages = Salvage::is_wanted(setup.settings);
+        let method =
+            SearchMethod::new(move || Routed { probe_time, salvages, ..Routed::default() });
         Ok(method.needing(Needs { adjacent_search, ..Needs::default() }))
     },
 };
@@ -105,10 +110,15 @@ struct Probing {
     offer: Option<NodeId>,
 }
 
+#[derive(Default)]
 struct Routed {
     /// How long a node waits for offers, if it asks its neighbours.
     probe_time: Option<Time>,
     probing: Vec<Probing>,
+    salvages: bool,
+    salvage: Salvage,
+    /// The next hop to each destination for which a neighbour has called for help.
+    next_hops: FxHashMap<NodeId, Option<NodeId>>,
 }
 
 impl Search for Routed {
@@ -192,18 +202,55 @@ impl Search for Routed {
                 ctx.set_timer(jitter, Due::Offer(id, from));
             }
             Some(Adjacent::Offer(id)) => self.offered(from, id),
-            Some(Adjacent::Probe(..)) | None => {}
+            Some(Adjacent::Probe(..)) => {}
+            None => self.on_help(ctx, from, body),
         }
     }
 
+    fn on_link_failure(
+        &mut self,
+        ctx: &mut NodeContext,
+        _: &mut dyn Placement,
+        to: NodeId,
+        packet: Packet,
+    ) {
+        let (destination, message) = match packet {
+            _ if !self.salvages => return,
+            Packet::Query(Some(envelope), query) => {
+                let origin = ctx.catalogue().origin(query.item);
+                if envelope.destination == to && to != origin {
+                    // The cache that it was sent to is out of reach, and the origin remains.
+                    let onward =
+                        Envelope { destination: origin, detour: Detour::Spent, ..envelope };
+                    return ctx.route_query(Recipient::Route(origin), onward, &query);
+                }
+                (envelope.destination, Stranded::Query(envelope, query))
+            }
+            Packet::Data(Some(envelope), data) => {
+                (envelope.destination, Stranded::Chunk(Some(envelope), data))
+            }
+            _ => return,
+        };
+        self.salvage.rescue(ctx, to, (Goal { node: destination, sequence: 0 }, 0), message);
+    }
+
     fn on_timer(&mut self, ctx: &mut NodeContext, _: &mut dyn Placement, timer: DueTimer) {
-        match timer.take() {
-            Due::Offer(id, to) => ctx.send(Recipient::Neighbour(to), &Adjacent::Offer(id)),
-            Due::EndOfProbe(id) => self.end_probe(ctx, id),
+        match timer.try_take() {
+            Ok(Due::Offer(id, to)) => ctx.send(Recipient::Neighbour(to), &Adjacent::Offer(id)),
+            Ok(Due::EndOfProbe(id)) => self.end_probe(ctx, id),
+            Err(timer) => {
+                let call: HeardCall = timer.take();
+                if let Some(&Some(next_hop)) = self.next_hops.get(&call.goal.node) {
+                    self.salvage.offer(ctx, call, next_hop);
+                }
+            }
         }
     }
 
     fn on_route(&mut self, destination: NodeId, next_hop: Option<NodeId>) {
+        if let Some(known) = self.next_hops.get_mut(&destination) {
+            *known = next_hop;
+        }
         for probing in self.probing.iter_mut().filter(|p| p.envelope.destination == destination) {
             probing.next_hop = next_hop;
         }
@@ -211,6 +258,22 @@ impl Search for Routed {
 }
 
 impl Routed {
+    fn on_help(&mut self, ctx: &mut NodeContext, from: NodeId, body: Reader) {
+        match Help::read(body, ctx.deployment().nodes) {
+            Some(Help::Call(goal, _)) if goal.node == ctx.id() => {
+                ctx.send(Recipient::Neighbour(from), &Help::Offer(goal));
+            }
+            Some(Help::Call(goal, _)) => {
+                self.next_hops.insert(goal.node, None);
+                ctx.ask_route(goal.node);
+                let jitter = ctx.jitter();
+                ctx.set_timer(jitter, HeardCall { goal, caller: from });
+            }
+            Some(Help::Offer(goal)) => self.salvage.on_offer(ctx, from, goal),
+            None => {}
+        }
+    }
+
     fn offered(&mut self, from: NodeId, id: QueryId) {
         if let Some(probing) = self.probing.iter_mut().find(|probing| probing.query.id == id)
             && (probing.offer.is_none() || probing.is_on_the_way(from))

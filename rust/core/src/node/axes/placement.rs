@@ -154,6 +154,11 @@ pub(crate) trait Placement {
         None
     }
 
+    /// A neighbour that leads to a copy. A flooded query goes to it alone, in place of a broadcast.
+    fn trail(&mut self, query: &Query) -> Option<NodeId> {
+        None
+    }
+
     /// The node is about to send these chunks, for a query that came through the neighbour `via`.
     fn on_answer(
         &mut self,

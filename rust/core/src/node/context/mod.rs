@@ -89,6 +89,10 @@ impl<'a> NodeContext<'a> {
         self.state.random.delay(self.world.timing.jitter)
     }
 
+    pub(crate) fn longest_jitter(&self) -> Time {
+        self.world.timing.jitter
+    }
+
     /// Hands `timer` to the algorithm's `on_timer` after the delay, unless the node leaves first.
     pub(crate) fn set_timer(&mut self, delay: Time, timer: impl Timer) -> TimerId {
         self.set_timer_at(self.now + delay, timer)

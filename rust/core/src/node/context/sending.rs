@@ -52,10 +52,17 @@ impl NodeContext<'_> {
 
     /// For a search: sends one chunk of an answer.
     pub(crate) fn send_data(&mut self, to: Recipient, data: &Data) {
-        let (payload, sender) = (self.catalogue().chunk_bytes(data.item, data.chunk), self.id());
+        let (sender, detour) = (self.id(), Detour::Spent);
+        let envelope = routed_to(to).map(|destination| Envelope { destination, sender, detour });
+        self.send_data_in(to, envelope, data);
+    }
+
+    /// The same with a given envelope, for a routed chunk that leaves its route.
+    pub(crate) fn send_data_in(&mut self, to: Recipient, envelope: Option<Envelope>, data: &Data) {
+        let payload = self.catalogue().chunk_bytes(data.item, data.chunk);
         self.emit(to, Traffic::Data, payload, |writer| {
-            if let Some(destination) = routed_to(to) {
-                Envelope { destination, sender, detour: Detour::Spent }.write(writer);
+            if let Some(envelope) = envelope {
+                envelope.write(writer);
             }
             data.write(writer);
         });

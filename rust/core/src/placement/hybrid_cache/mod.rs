@@ -36,12 +36,16 @@ pub(super) const CACHE_PATH: SchemeInfo = SchemeInfo {
 
 pub(super) const HYBRID_CACHE: SchemeInfo = SchemeInfo {
     name: "hybrid-cache",
-    summary: "A relay caches small items and points to large ones; under flooding it caches all",
+    summary: "A relay caches small items and points to large ones",
     keys: Hybrid::KEYS,
     build: |setup| {
         let hybrid = Hybrid::read(setup.settings);
         Ok(match setup.search.has(Ability::Redirection) {
             true => Box::new(CachePath::new(hybrid.hop_threshold, Some(hybrid))),
+            false if hybrid.flooded_paths => Box::new(CachePath {
+                is_flooded: true,
+                ..CachePath::new(hybrid.hop_threshold, Some(hybrid))
+            }),
             false => Box::new(Flooded),
         })
     },
@@ -65,6 +69,9 @@ crate::settings! {
         /// Where copies expire, a relay remembers only a copy that has more than this many seconds
         /// left (T_TTL in the paper)
         ttl_threshold: Time = "hybrid-cache.ttl_threshold", default "10" in (0, 1e8);
+        /// Whether the three thresholds hold under flooding too, so that a relay caches only the
+        /// path to a large item. Otherwise a relay of a flooded answer caches every item
+        flooded_paths: bool = "hybrid-cache.flooded_paths", default "false";
     }
 }
 
@@ -109,7 +116,9 @@ impl Placement for CacheData {
 struct CachePath {
     hop_threshold: u8,
     hybrid: Option<Hybrid>,
-    /// Who has a copy, and when that expires.
+    is_flooded: bool,
+    /// Who has a copy, and when that expires. Under flooding there are no routes, so a pointer is
+    /// to the neighbour that the copy was passed to.
     pointers: FxHashMap<ItemId, (NodeId, Time)>,
     /// Items whose copy here expired, which marks them as worth having.
     expired: FxHashSet<ItemId>,
@@ -125,14 +134,27 @@ impl Scheme for CachePath {
     }
 
     fn requirement(&self) -> Option<Requirement> {
-        Some(Requirement::new(Ability::Redirection, "cache-path redirects routed queries"))
+        let because = "cache-path redirects routed queries";
+        (!self.is_flooded).then(|| Requirement::new(Ability::Redirection, because))
+    }
+
+    fn policy(&self) -> Option<&'static str> {
+        self.is_flooded.then_some("lfu")
     }
 }
 
 impl CachePath {
     fn new(hop_threshold: u8, hybrid: Option<Hybrid>) -> Self {
         let (pointers, expired, origin_hops, requester_hops) = Default::default();
-        Self { hop_threshold, hybrid, pointers, expired, origin_hops, requester_hops }
+        Self {
+            hop_threshold,
+            hybrid,
+            is_flooded: false,
+            pointers,
+            expired,
+            origin_hops,
+            requester_hops,
+        }
     }
 
     fn drop_expired_pointer(&mut self, ctx: &NodeContext, item: ItemId) {
@@ -152,8 +174,12 @@ impl CachePath {
 }
 
 impl Placement for CachePath {
-    fn on_query_sent(&mut self, ctx: &mut NodeContext, query: &mut Query, _: bool) -> bool {
+    /// A flooded repeat has a note, which tells relays to follow no pointer.
+    fn on_query_sent(&mut self, ctx: &mut NodeContext, query: &mut Query, first: bool) -> bool {
         self.drop_expired_pointer(ctx, query.item);
+        if self.is_flooded && !first {
+            query.note.push(0);
+        }
         false
     }
 
@@ -176,6 +202,10 @@ impl Placement for CachePath {
         self.pointers.contains_key(&query.item).then_some(holder)
     }
 
+    fn trail(&mut self, query: &Query) -> Option<NodeId> {
+        self.redirect(query).filter(|_| query.note.is_empty())
+    }
+
     /// The note is the length of the query's way, for relays that the query did not pass.
     fn on_answer(
         &mut self,
@@ -188,7 +218,7 @@ impl Placement for CachePath {
         data.note.push(query.hops);
     }
 
-    fn on_relay(&mut self, ctx: &mut NodeContext, data: &mut Data, _: Passage) {
+    fn on_relay(&mut self, ctx: &mut NodeContext, data: &mut Data, passage: Passage) {
         if !ctx.completes(data.piece()) {
             return;
         }
@@ -206,7 +236,8 @@ impl Placement for CachePath {
             self.pointers.remove(&item);
             ctx.keep(data);
         } else if to_origin.saturating_sub(to_requester) > self.hop_threshold && lives_long {
-            self.pointers.insert(item, (requester, expires));
+            let target = passage.to.filter(|_| self.is_flooded).unwrap_or(requester);
+            self.pointers.insert(item, (target, expires));
         } else if data.provider == Provider::Origin {
             // Had the pointer worked, the origin would not have been asked.
             self.pointers.remove(&item);

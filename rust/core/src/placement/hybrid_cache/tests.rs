@@ -1,5 +1,6 @@
 use crate::Outcome::{Cache, Origin};
 use crate::harness::{Harness, deployment, line};
+use crate::{Event, Traffic};
 
 ///                     6
 ///                     |
@@ -87,4 +88,37 @@ fn hybrid_cache_points_only_to_copies_that_live_long_and_stores_what_expired() {
     net.fetch(2, 0);
     net.run(11.0);
     assert_eq!((net.fetch(7, 0), net.cachers(0)), ((Origin, 6), vec![2, 7]));
+}
+
+fn flooded_star(size: u32) -> Harness {
+    star("scheme=hybrid-cache search.method=flood hybrid-cache.flooded_paths=true", size)
+}
+
+#[test]
+fn flooded_paths_make_relays_cache_the_path_to_a_large_item() {
+    let mut small = flooded_star(4399);
+    small.fetch(6, 0);
+    assert_eq!(small.cachers(0), [1, 2, 3, 4, 5, 6]);
+
+    let mut large = flooded_star(4400);
+    large.fetch(6, 0);
+    assert_eq!(large.cachers(0), [6]);
+    large.frames.iter_mut().for_each(|frame| frame.traffic = Traffic::Control);
+    assert_eq!(large.fetch(7, 0), (Cache, 2));
+    assert_eq!(large.senders(Traffic::Query), [7, 5], "node 5 asks node 6 alone");
+}
+
+#[test]
+fn a_flooded_query_whose_trail_is_broken_or_stale_still_finds_the_origin() {
+    let mut broken = flooded_star(4400);
+    broken.fetch(6, 0);
+    broken.jump(6, 900.0, 900.0);
+    broken.handle(7, Event::Request(0));
+    broken.run(0.5);
+    assert_eq!(broken.outcomes()[1..], [(Origin, 6)], "without waiting for the repeat");
+
+    let mut stale = flooded_star(4400);
+    stale.fetch(6, 0);
+    stale.fetch(6, 1);
+    assert_eq!(stale.fetch(7, 0), (Origin, 6));
 }
