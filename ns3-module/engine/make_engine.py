@@ -19,17 +19,26 @@ HERE = Path(__file__).resolve().parent
 ROOT = HERE.parents[1]
 MODULE = sorted(
     file
-    for folder in ("model", "helper", "engine")
+    for folder in ("model", "helper")
     for file in (HERE.parent / folder).rglob("*")
     if file.suffix in (".cc", ".h")
 )
 # A fused multiply-add rounds differently, and would change results.
 FLAGS = "-O3 -flto -fPIE -ffp-contract=off -fno-semantic-interposition -ffunction-sections"
-INSTRUMENTED = "-fprofile-generate"
+TABLES = HERE / "routing-tables.h"
+# The profile is recorded before these passes, so leaving them out only saves time.
+INSTRUMENTED = (
+    "-fprofile-generate -fno-lto -fdisable-ipa-inline -fno-ipa-cp -fno-tree-loop-optimize "
+    "-fno-tree-vectorize -fno-tree-pre -fno-gcse -fno-schedule-insns2"
+)
 # A function that has been edited since the training goes without its profile.
 OPTIMIZED = "-fprofile-use -fprofile-correction -Wno-coverage-mismatch -Wno-missing-profile"
 # No study or benchmark uses this run number.
 TRAINING_RUN = "9001"
+
+
+def fingerprint(files: list[Path]) -> str:
+    return hashlib.sha256(b"".join(file.read_bytes() for file in files)).hexdigest()
 
 
 def check_tools(compiler: str) -> None:
@@ -42,11 +51,12 @@ def check_tools(compiler: str) -> None:
 
 
 def get_ns3(engine: Path, compiler: str) -> Ns3:
-    """Starts afresh if NS3_SOURCE, the compiler or the flags are not those of the last build."""
+    """Starts afresh if NS3_SOURCE, the compiler, its flags or the tables are not those of the last build."""
     origin = os.environ.get("NS3_SOURCE", "")
     origin = os.path.abspath(origin) if origin else ""
     version = subprocess.run([compiler, "--version"], capture_output=True, text=True, check=True)
-    stamp, wanted = engine / "made-from.txt", f"{origin}\n{FLAGS}\n{version.stdout}"
+    tables = fingerprint(sorted(HERE.glob("*.h")))
+    stamp, wanted = engine / "made-from.txt", f"{origin}\n{FLAGS}\n{tables}\n{version.stdout}"
     if not stamp.exists() or stamp.read_text() != wanted:
         if not stamp.exists() and engine.exists() and any(engine.iterdir()):
             raise EngineError(f"{engine} holds other files: name an empty folder as ENGINE")
@@ -65,7 +75,7 @@ def compile_stage(engine: Path, stage: str, ns3: Ns3, compiler: str, stage_flags
     """Leaves the objects, and a recipe from which rust/cli/build/engine.rs finishes the program."""
     print(f"Compiling ns-{ns3.version}, {stage}", flush=True)
     units = ns3_units.group(ns3, ns3_units.needed(ns3, MODULE))
-    flags = [*FLAGS.split(), *stage_flags.split(), *ns3.flags]
+    flags = [*FLAGS.split(), *stage_flags.split(), *ns3.flags, f"-include{TABLES}"]
     jobs = int(os.environ.get("JOBS", os.cpu_count() or 1))
     objects = ns3_units.Compiler([compiler, *flags], engine, stage, jobs).compile_all(units)
     recipe = [
@@ -111,13 +121,12 @@ def make(engine: Path, command: str) -> None:
             file=sys.stderr,
         )
     trained = engine / "profile/complete"
-    code = b"".join(file.read_bytes() for file in [*MODULE, HERE / "training.txt"])
-    fingerprint = hashlib.sha256(code).hexdigest()
-    if not trained.exists() or trained.read_text() != fingerprint:
+    code = fingerprint([*MODULE, HERE / "training.txt"])
+    if not trained.exists() or trained.read_text() != code:
         compile_stage(engine, "instrumented", ns3, compiler, INSTRUMENTED)
         shutil.rmtree(engine / "optimized", ignore_errors=True)
         train(engine, command)
-        trained.write_text(fingerprint)
+        trained.write_text(code)
     compile_stage(engine, "optimized", ns3, compiler, OPTIMIZED)
 
 

@@ -36,13 +36,15 @@ impl Engine {
         self.all("flag").map(own).chain(crate::ns3::version_flags(self.version())).collect()
     }
 
-    /// Optimizes ns-3 and these sources together, into one object that Rust's linker can take.
-    pub(crate) fn link(
+    /// Optimizes ns-3 and these sources as one program that only `glue` calls, and returns it as
+    /// plain objects, which Rust's linker can take.
+    pub(crate) fn optimize(
         &self,
         sources: &[PathBuf],
+        glue: &[PathBuf],
         flags: &[String],
-        out: &Path,
-    ) -> Result<PathBuf, Box<dyn Error>> {
+        folder: &Path,
+    ) -> Result<Vec<PathBuf>, Box<dyn Error>> {
         let compiler = self.all("compiler").next().ok_or("the recipe names no compiler")?;
         let profile = format!("{}/", self.folder.with_file_name("profile").display());
         let module = cc::Build::new()
@@ -54,20 +56,40 @@ impl Engine {
             .flags(["-dumpdir", &profile])
             .files(sources)
             .try_compile_intermediates()?;
-        let object = out.join("engine.o");
+        // The stage that records the profile need not be fast.
+        if flags.iter().any(|flag| flag == "-fno-lto") {
+            return Ok(module.into_iter().chain(self.all("object").map(PathBuf::from)).collect());
+        }
+        if folder.exists() {
+            fs::remove_dir_all(folder)?;
+        }
+        fs::create_dir(folder)?;
+        // GCC 12 cannot take a partial link for the whole program. So this links a program that
+        // lacks its Rust, and keeps the objects that GCC made for it. An edit of the Rust then
+        // needs none of this again.
         let linked = Command::new(compiler)
-            .args(["-r", "-nostdlib", "-flinker-output=nolto-rel", "-w", "-o"])
-            .arg(&object)
-            .args(["-O3", "-fPIE", "-ffunction-sections"])
+            .args(["-pie", "-w", "-O3", "-save-temps", "-Wl,--unresolved-symbols=ignore-all"])
             .arg(format!("-flto={}", env::var("NUM_JOBS")?))
-            .args(module)
+            .args([Path::new("-o"), &folder.join("program")])
+            .args(glue.iter().chain(&module))
             .args(self.all("object"))
+            .args(self.libraries().map(|name| format!("-l{name}")))
             .output()?;
-        if !linked.status.success() {
-            eprintln!("{}", String::from_utf8_lossy(&linked.stderr));
+        let mut objects = Vec::new();
+        for entry in fs::read_dir(folder)? {
+            match entry?.path() {
+                object if object.to_string_lossy().ends_with(".ltrans.o") => objects.push(object),
+                other => fs::remove_file(other)?,
+            }
+        }
+        if !linked.status.success() || objects.is_empty() {
+            for line in String::from_utf8_lossy(&linked.stderr).lines() {
+                println!("cargo::warning={line}");
+            }
             Err("the engine did not link: run `make engine` again")?;
         }
-        Ok(object)
+        objects.sort();
+        Ok(objects)
     }
 
     pub(crate) fn libraries(&self) -> impl Iterator<Item = &str> {

@@ -111,9 +111,12 @@ fn with_engine(
 ) -> Result<String, Box<dyn Error>> {
     let flags = [engine.compile_flags(), includes].concat();
     glue.flags(flags.iter().filter(|flag| !flag.starts_with("-f")));
+    let glue = glue.try_compile_intermediates()?;
+    let program = engine.optimize(sources, &glue, &flags, &out.join("engine"))?;
     // Whole, since nothing refers to the constructors that register ns-3's types.
-    glue.object(engine.link(sources, &flags, out)?).link_lib_modifier("+whole-archive");
-    glue.try_compile("manet-cache-engine")?;
+    let mut archive = cc::Build::new();
+    archive.cpp(true).objects(glue).objects(program).link_lib_modifier("+whole-archive");
+    archive.try_compile("manet-cache-engine")?;
     for library in engine.libraries() {
         println!("cargo::rustc-link-arg=-l{library}");
     }
