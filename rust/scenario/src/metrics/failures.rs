@@ -2,7 +2,7 @@
 
 use manet_cache_core::{NodeId, Time};
 
-use crate::topology::graph::Graph;
+use crate::topology::graph::{Graph, RouteTree};
 use crate::topology::ground_truth::GroundTruth;
 
 /// Finding a path is slow, so only about this many are sought each time that the failures double.
@@ -87,7 +87,7 @@ impl Failures {
         let (_, graph) = self.graph.get_or_insert_with(|| {
             (truth.now, Graph::new(&Vec::from_iter(truth.places(truth.now)), self.range))
         });
-        match graph.tree(origin)[requester as usize] {
+        match RouteTree::new(graph, origin).route(graph, requester) {
             None => Cause::Partition,
             Some(way) if self.hop_limit.is_some_and(|limit| way.hops > limit) => Cause::HopLimit,
             Some(_) => Cause::Load,

@@ -3,7 +3,7 @@
 use manet_cache_core::{NodeId, Point};
 use rustc_hash::FxHashMap;
 
-/// A node's way to the root of a [`Graph::tree`].
+/// A node's way to the root of a [`RouteTree`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Route {
     pub(crate) next_hop: NodeId,
@@ -64,37 +64,72 @@ impl Graph {
 
     /// The sizes of the groups joined by paths. An absent node is a group of one.
     pub(crate) fn components(&self) -> Vec<u64> {
-        let mut ways = vec![None; self.starts.len() - 1];
-        let sizes = (0..ways.len()).map(|root| self.spread(root as NodeId, &mut ways));
-        sizes.filter(|&size| size > 0).collect()
-    }
-
-    /// Shortest ways to `root`; `None` where there is none.
-    pub(crate) fn tree(&self, root: NodeId) -> Vec<Option<Route>> {
-        let mut ways = vec![None; self.starts.len() - 1];
-        self.spread(root, &mut ways);
-        ways
-    }
-
-    /// Breadth first from `root`, over nodes with no way yet. Returns how many it reached.
-    fn spread(&self, root: NodeId, ways: &mut [Option<Route>]) -> u64 {
-        if ways[root as usize].is_some() {
-            return 0;
-        }
-        ways[root as usize] = Some(Route { next_hop: root, hops: 0 });
-        let (mut reached, mut done) = (vec![(root, 0)], 0);
-        while let Some(&(node, hops)) = reached.get(done) {
-            done += 1;
-            for &other in
-                &self.neighbours[self.starts[node as usize]..self.starts[node as usize + 1]]
-            {
-                if ways[other as usize].is_none() {
-                    ways[other as usize] = Some(Route { next_hop: node, hops: hops + 1 });
-                    reached.push((other, hops + 1));
-                }
+        let (mut search, mut sizes) = (RouteTree::empty(self), Vec::new());
+        for root in 0..search.routes.len() as NodeId {
+            if search.known(root).is_none() {
+                let before = search.reached.len();
+                search.add_root(root);
+                while search.grow(self) {}
+                sizes.push((search.reached.len() - before) as u64);
             }
         }
-        done as u64
+        sizes
+    }
+
+    fn neighbours_of(&self, node: NodeId) -> &[NodeId] {
+        &self.neighbours[self.starts[node as usize]..self.starts[node as usize + 1]]
+    }
+}
+
+/// The shortest routes to one node. Most messages go a few hops, so the search, which is breadth
+/// first, goes only as far as it has been asked to.
+pub(crate) struct RouteTree {
+    /// By node: the next hop, and one more than the hops. Zero stands for no route yet.
+    routes: Vec<[u32; 2]>,
+    reached: Vec<NodeId>,
+    /// How many of those have had their neighbours visited.
+    expanded: usize,
+}
+
+impl RouteTree {
+    pub(crate) fn new(graph: &Graph, root: NodeId) -> Self {
+        let mut tree = Self::empty(graph);
+        tree.add_root(root);
+        tree
+    }
+
+    /// The graph must be the one that the tree was made for.
+    pub(crate) fn route(&mut self, graph: &Graph, from: NodeId) -> Option<Route> {
+        while self.known(from).is_none() && self.grow(graph) {}
+        self.known(from)
+    }
+
+    fn empty(graph: &Graph) -> Self {
+        Self { routes: vec![[0; 2]; graph.starts.len() - 1], reached: Vec::new(), expanded: 0 }
+    }
+
+    fn add_root(&mut self, root: NodeId) {
+        self.routes[root as usize] = [root, 1];
+        self.reached.push(root);
+    }
+
+    fn known(&self, node: NodeId) -> Option<Route> {
+        let [next_hop, depth] = self.routes[node as usize];
+        Some(Route { next_hop, hops: depth.checked_sub(1)? })
+    }
+
+    /// Visits one more node's neighbours, and returns whether there was such a node.
+    fn grow(&mut self, graph: &Graph) -> bool {
+        let Some(&node) = self.reached.get(self.expanded) else { return false };
+        self.expanded += 1;
+        let onward = [node, self.routes[node as usize][1] + 1];
+        for &other in graph.neighbours_of(node) {
+            if self.routes[other as usize][1] == 0 {
+                self.routes[other as usize] = onward;
+                self.reached.push(other);
+            }
+        }
+        true
     }
 }
 
@@ -132,8 +167,9 @@ mod tests {
             let joined = hops.iter().filter(|hops| (1..FAR).contains(hops)).count();
             prop_assert_eq!(graph.components().iter().map(|size| size * (size - 1)).sum::<u64>(), joined as u64);
             prop_assert_eq!(graph.links_broken(&places, 60.0), graph.links() - Graph::new(&places, 60.0).links());
+            let mut trees = Vec::from_iter((0..n).map(|root| RouteTree::new(&graph, root as NodeId)));
             for (root, node) in pairs().filter(|(root, node)| root != node) {
-                let way = graph.tree(root as NodeId)[node];
+                let way = trees[root].route(&graph, node as NodeId);
                 prop_assert_eq!(way.map_or(FAR, |way| way.hops), hops[root * n + node]);
                 if let Some(Route { next_hop, hops: total }) = way {
                     let next = next_hop as usize;

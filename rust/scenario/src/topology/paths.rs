@@ -4,7 +4,7 @@
 use manet_cache_core::{NodeId, Point, Time};
 use rustc_hash::FxHashMap;
 
-use crate::topology::graph::{Graph, Route};
+use crate::topology::graph::{Graph, Route, RouteTree};
 use crate::topology::ground_truth::GroundTruth;
 
 pub(crate) struct Paths {
@@ -14,7 +14,7 @@ pub(crate) struct Paths {
     places: Vec<Option<Point>>,
     graph: Graph,
     /// By destination, made when first needed.
-    trees: FxHashMap<NodeId, Vec<Option<Route>>>,
+    trees: FxHashMap<NodeId, RouteTree>,
 }
 
 impl Paths {
@@ -40,6 +40,7 @@ impl Paths {
     }
 
     pub(crate) fn way(&mut self, from: NodeId, to: NodeId) -> Option<Route> {
-        self.trees.entry(to).or_insert_with(|| self.graph.tree(to))[from as usize]
+        let tree = self.trees.entry(to).or_insert_with(|| RouteTree::new(&self.graph, to));
+        tree.route(&self.graph, from)
     }
 }

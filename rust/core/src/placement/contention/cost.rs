@@ -1,8 +1,8 @@
 //! Eq. 2: what a placement costs, whatever scheme made it.
 
 use super::REQUEST_BYTES;
+use super::distances::Distances;
 use super::meter::Meter;
-use super::weights::toward;
 use crate::{Catalogue, NodeId, WholeNetwork};
 
 /// Eq. 2's three terms, and the answers that it leaves out. Weights are milliseconds.
@@ -25,19 +25,32 @@ impl Cost {
     ) {
         let links = network.links();
         let weights: Vec<f64> = meters.iter().map(|meter| 1e3 * meter.delay()).collect();
+        let rates =
+            Vec::from_iter((0..links.len() as NodeId).map(|node| network.request_rate(node)));
+        let mut distances = Distances::new(&links, &weights);
+        // A search from each cache pays only where more items are cached than there are nodes.
+        let cached = (0..catalogue.items()).filter(|&item| network.holders(item).len() > 1);
+        let remember_caches = cached.count() > links.len();
+        let (mut to_origin, mut to_copy) = (vec![0.0; links.len()], vec![0.0; links.len()]);
         for item in 0..catalogue.items() {
             let (size, holders) = (f64::from(catalogue.size(item)), network.holders(item));
-            let to_origin = toward(&links, &weights, &[catalogue.origin(item)]);
-            let to_copy = toward(&links, &weights, holders);
-            for way in holders.iter().filter_map(|&holder| to_origin[holder as usize]) {
-                self.updates += way.weight * size * network.update_rate(item);
+            to_origin.fill(f64::INFINITY);
+            distances.lower(&mut to_origin, &[catalogue.origin(item)], true);
+            to_copy.copy_from_slice(&to_origin);
+            let caches = holders.iter().copied().filter(|&node| node != catalogue.origin(item));
+            distances.lower(&mut to_copy, &Vec::from_iter(caches), remember_caches);
+            let from_origin = holders.iter().map(|&holder| to_origin[holder as usize]);
+            for weight in from_origin.filter(|weight| weight.is_finite()) {
+                self.updates += weight * size * network.update_rate(item);
             }
-            for (node, (origin, copy)) in (0 as NodeId..).zip(to_origin.iter().zip(to_copy)) {
-                let weight = origin.and(copy).map_or(0.0, |way| way.weight);
-                let rate = network.request_rate(node) * catalogue.popularity[item as usize];
-                self.queries += weight * REQUEST_BYTES * rate;
-                self.delay += weight * rate;
-                self.answers += weight * size * rate;
+            let popularity = catalogue.popularity[item as usize];
+            for ((origin, &weight), rate) in to_origin.iter().zip(&to_copy).zip(&rates) {
+                if origin.is_finite() {
+                    let rate = rate * popularity;
+                    self.queries += weight * REQUEST_BYTES * rate;
+                    self.delay += weight * rate;
+                    self.answers += weight * size * rate;
+                }
             }
         }
     }

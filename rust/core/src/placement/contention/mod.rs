@@ -5,6 +5,7 @@
 pub(super) mod ccca;
 mod cost;
 pub(super) mod dcca;
+mod distances;
 pub(crate) mod gauge;
 mod meter;
 mod publisher;
