@@ -1,7 +1,9 @@
 //! The speed and memory targets, each as a ratio from this one run. Words on the command line
 //! choose rows. Run it on an idle machine.
 
+mod engine;
 mod measure;
+mod soundness;
 
 use std::time::Instant;
 
@@ -19,6 +21,12 @@ const ROWS: &[(&str, fn())] = &[
     ("planner", planner),
     ("routed", routed),
     ("hamlet", hamlet),
+    ("probe", probe),
+    ("ccs", ccs),
+    ("engine", engine::frame_time),
+    ("engine-stock", engine::against_stock),
+    ("fast-forward", engine::fast_forward),
+    ("soundness", soundness::soundness),
 ];
 
 const STOCK: &str = "network.channel=stock";
@@ -145,4 +153,27 @@ fn hamlet() {
     let label = "a frame under hamlet ÷ under hybrid-cache, ideal link";
     at_most(label, hamlet.per_frame(), hybrid.per_frame(), "µs", 2.0);
     at_most("hamlet's memory ÷ the limit", hamlet.megabytes(), 300.0, "MB", 1.0);
+}
+
+fn probe() {
+    for (nodes, items, seconds) in [(300, 1000, 10.0), (300, 10_000, 10.0), (3000, 1000, 1.0)] {
+        let keys = |probe| format!("content.items={items} dcca.probe={probe}");
+        let [with, without] =
+            fastest([true, false].map(|it| lacma("lce", nodes, seconds, &keys(it))));
+        let label = format!("{nodes} nodes, {items} items: a run with the probe ÷ without");
+        at_most(&label, with.seconds(), without.seconds(), "s", 2.0);
+    }
+}
+
+fn ccs() {
+    let at = |nodes: u32| {
+        let side = 2000.0 * (f64::from(nodes) / 300.0).sqrt();
+        format!(
+            "ccs {IDEAL} network.routing=oracle network.nodes={nodes} network.width={side} \
+             network.height={side} consistency.members={} duration=200",
+            nodes / 3
+        )
+    };
+    let [large, small] = fastest([3000, 300].map(at)).map(|measured| measured.per_frame());
+    at_most("ideal link, oracle routes: a frame at 3,000 ÷ at 300 nodes", large, small, "µs", 1.5);
 }

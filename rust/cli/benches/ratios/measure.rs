@@ -1,5 +1,7 @@
 //! Runs the command and prints ratios against their targets.
 
+use std::env;
+use std::ffi::OsString;
 use std::process::Command;
 
 use manet_cache_scenario::RunResult;
@@ -42,17 +44,51 @@ fn arguments(scenario: &str) -> Vec<&str> {
     start.into_iter().chain(words.flat_map(|assignment| ["--set", assignment])).collect()
 }
 
-pub(crate) fn run(scenario: &str) -> Measured {
-    let output = Command::new(COMMAND).args(arguments(scenario)).output().unwrap();
-    assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
-    Measured { result: serde_json::from_slice(&output.stdout).unwrap() }
+/// A build of the command.
+pub(crate) struct Build(OsString);
+
+impl Build {
+    pub(crate) fn ordinary() -> Self {
+        Self(COMMAND.into())
+    }
+
+    /// `make bench` names it, if the engine has been built.
+    pub(crate) fn tuned() -> Option<Self> {
+        let path = env::var_os("MANET_CACHE_TUNED");
+        if path.is_none() {
+            println!("  there is no tuned engine: run `make engine` first");
+        }
+        path.map(Self)
+    }
+
+    pub(crate) fn run(&self, scenario: &str) -> Measured {
+        self.run_number(scenario, 1)
+    }
+
+    pub(crate) fn run_number(&self, scenario: &str, run: u64) -> Measured {
+        let mut command = Command::new(&self.0);
+        let output =
+            command.args(arguments(scenario)).arg(format!("--run={run}")).output().unwrap();
+        assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
+        Measured { result: serde_json::from_slice(&output.stdout).unwrap() }
+    }
 }
 
-/// Each scenario's fastest of three turns. A shared machine only ever adds time.
+pub(crate) fn run(scenario: &str) -> Measured {
+    Build::ordinary().run(scenario)
+}
+
 pub(crate) fn fastest<const N: usize>(scenarios: [String; N]) -> [Measured; N] {
-    let mut best = scenarios.each_ref().map(|scenario| run(scenario));
+    let build = Build::ordinary();
+    fastest_on(scenarios.each_ref().map(|scenario| (&build, scenario)))
+}
+
+/// Each side's fastest of three turns. A shared machine only ever adds time.
+pub(crate) fn fastest_on<const N: usize>(sides: [(&Build, &String); N]) -> [Measured; N] {
+    let turn = || sides.map(|(build, scenario)| build.run(scenario));
+    let mut best = turn();
     for _ in 1..3 {
-        for (best, again) in best.iter_mut().zip(scenarios.iter().map(|scenario| run(scenario))) {
+        for (best, again) in best.iter_mut().zip(turn()) {
             if again.seconds() < best.seconds() {
                 *best = again;
             }
