@@ -2,6 +2,7 @@
 
 #include "manet-cache-radio-helper.h"
 
+#include "../model/application/manet-cache-engine.h"
 #include "../model/channel/manet-cache-indexed-channel.h"
 #include "../model/link/manet-cache-ideal-link.h"
 
@@ -11,29 +12,50 @@
 #include "ns3/string.h"
 #include "ns3/wifi-mac-helper.h"
 
+#include <algorithm>
+#include <sstream>
+
 namespace ns3
 {
 
 namespace
 {
 
-/// ns-2's receive threshold, in dBm. It is far enough above the noise for 11 Mb/s.
+/// ns-2's receive threshold, in dBm. It is far enough above the noise for every standard's top
+/// rate.
 constexpr double POWER_AT_RANGE = -64.4;
 constexpr double ANTENNA_HEIGHT = 1.5;
-constexpr double FREQUENCY = 2.412e9;
-/// Of 802.11b, in MHz.
-constexpr double CHANNEL_WIDTH = 22;
 
-StringValue
-DsssMode(double bitsPerSecond)
+struct Standard
 {
-    static const std::map<double, std::string> modes{{1e6, "DsssRate1Mbps"},
-                                                     {2e6, "DsssRate2Mbps"},
-                                                     {5.5e6, "DsssRate5_5Mbps"},
-                                                     {11e6, "DsssRate11Mbps"}};
-    const auto mode = modes.find(bitsPerSecond);
-    NS_ABORT_MSG_IF(mode == modes.end(), "802.11b's rates are 1e6, 2e6, 5.5e6 and 11e6");
-    return {mode->second};
+    WifiStandard id;
+    double frequency;  //!< Of ns-3's default channel, in Hz
+    double width;      //!< In MHz
+    double lowestRate; //!< In bits a second
+    /// What the name of a mode has before and after its rate.
+    std::string prefix;
+    std::string suffix;
+
+    StringValue Mode(double bitsPerSecond) const
+    {
+        std::ostringstream megabits;
+        megabits << bitsPerSecond / 1e6;
+        std::string rate = megabits.str();
+        std::replace(rate.begin(), rate.end(), '.', '_');
+        return {prefix + rate + suffix};
+    }
+};
+
+/// Every ns-3 that the module builds on has all four.
+const Standard&
+StandardNamed(const std::string& name)
+{
+    static const std::map<std::string, Standard> standards{
+        {"802.11b", {WIFI_STANDARD_80211b, 2.412e9, 22, 1e6, "DsssRate", "Mbps"}},
+        {"802.11a", {WIFI_STANDARD_80211a, 5.18e9, 20, 6e6, "OfdmRate", "Mbps"}},
+        {"802.11g", {WIFI_STANDARD_80211g, 2.412e9, 20, 6e6, "ErpOfdmRate", "Mbps"}},
+        {"802.11p", {WIFI_STANDARD_80211p, 5.86e9, 10, 3e6, "OfdmRate", "MbpsBW10MHz"}}};
+    return standards.at(name);
 }
 
 /// In dB, so negative.
@@ -48,10 +70,10 @@ GainAt(const Ptr<PropagationLossModel>& loss, double distance)
 
 /// Two-ray ground, with the power and thresholds that decode to `range` and sense to `sensing`.
 Ptr<PropagationLossModel>
-CalibrateTwoRay(YansWifiPhyHelper& phy, double range, double sensing)
+CalibrateTwoRay(YansWifiPhyHelper& phy, const Standard& standard, double range, double sensing)
 {
     const auto loss = CreateObject<TwoRayGroundPropagationLossModel>();
-    loss->SetFrequency(FREQUENCY);
+    loss->SetFrequency(standard.frequency);
     loss->SetHeightAboveZ(ANTENNA_HEIGHT);
     const double power = POWER_AT_RANGE - GainAt(loss, range);
     // A hair lower, so that a node exactly at either distance is inside it.
@@ -60,7 +82,7 @@ CalibrateTwoRay(YansWifiPhyHelper& phy, double range, double sensing)
     phy.Set("TxPowerStart", DoubleValue(power));
     phy.Set("TxPowerEnd", DoubleValue(power));
     phy.Set("RxSensitivity",
-            DoubleValue(sensed - manetcache::compat::SensitivityOffset(CHANNEL_WIDTH)));
+            DoubleValue(sensed - manetcache::compat::SensitivityOffset(standard.width)));
     phy.Set("CcaEdThreshold", DoubleValue(sensed));
     if (manetcache::compat::HAS_CCA_SENSITIVITY)
     {
@@ -120,6 +142,9 @@ ManetCacheRadioHelper::InstallIdeal(const NodeContainer& nodes) const
 NetDeviceContainer
 ManetCacheRadioHelper::InstallWifi(const NodeContainer& nodes) const
 {
+    const std::string problem(m_system->GetEngine().scenario->link_problem());
+    NS_ABORT_MSG_UNLESS(problem.empty(), problem);
+    const Standard& standard = StandardNamed(m_system->Get("network.standard"));
     manetcache::compat::PhyHelper phy;
     Ptr<YansWifiChannel> channel;
     if (m_system->Get("network.channel") == "stock")
@@ -143,7 +168,7 @@ ManetCacheRadioHelper::InstallWifi(const NodeContainer& nodes) const
     }
     else
     {
-        loss = CalibrateTwoRay(phy, range, range * Number("network.sense_factor"));
+        loss = CalibrateTwoRay(phy, standard, range, range * Number("network.sense_factor"));
     }
     if (propagation == "nakagami")
     {
@@ -153,14 +178,14 @@ ManetCacheRadioHelper::InstallWifi(const NodeContainer& nodes) const
     channel->SetPropagationDelayModel(CreateObject<ConstantSpeedPropagationDelayModel>());
 
     WifiHelper wifi;
-    wifi.SetStandard(WIFI_STANDARD_80211b);
+    wifi.SetStandard(standard.id);
     wifi.SetRemoteStationManager("ns3::ConstantRateWifiManager",
                                  "DataMode",
-                                 DsssMode(Number("network.data_rate")),
+                                 standard.Mode(Number("network.data_rate")),
                                  "ControlMode",
-                                 DsssMode(1e6),
+                                 standard.Mode(standard.lowestRate),
                                  "NonUnicastMode",
-                                 DsssMode(Number("network.broadcast_rate")));
+                                 standard.Mode(Number("network.broadcast_rate")));
     WifiMacHelper mac;
     mac.SetType("ns3::AdhocWifiMac");
     return wifi.Install(phy, mac, nodes);

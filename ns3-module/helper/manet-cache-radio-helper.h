@@ -12,7 +12,7 @@ namespace ns3
 
 /**
  * \ingroup manet-cache
- * Installs the radio that a system's `network` settings describe: ad hoc 802.11b with a range in
+ * Installs the radio that a system's `network` settings describe: ad hoc 802.11 with a range in
  * metres on the indexed channel, or the ideal link. Any other NetDevice works too.
  */
 class ManetCacheRadioHelper

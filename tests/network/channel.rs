@@ -83,3 +83,14 @@ fn under_fading_it_falls_back_and_says_so() {
     let warning = result["warnings"][0].as_str().unwrap();
     assert!(warning.contains("stock") && warning.contains("Nakagami"), "{warning}");
 }
+
+#[test]
+fn under_every_standard() {
+    for (standard, propagation) in [("a", "disc"), ("g", "two-ray"), ("p", "two-ray")] {
+        let changes = format!(
+            "--set network.standard=802.11{standard} --set network.propagation={propagation} \
+             --set duration=5"
+        );
+        assert!(same_as_stock(&Desk::new(), &changes).1 < 0.95, "{standard}");
+    }
+}

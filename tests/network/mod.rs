@@ -2,5 +2,7 @@
 
 mod channel;
 mod churn;
+mod fast_forward;
 mod measures;
 mod radio;
+mod standards;

@@ -146,6 +146,8 @@ mod ffi {
         fn parse_scenario(toml: &str) -> Result<Box<Scenario>>;
         fn set(self: &mut Scenario, key: &CxxString, value: &CxxString) -> Result<()>;
         fn get(self: &Scenario, key: &CxxString) -> Result<String>;
+        /// Why the link's keys do not fit together; empty if they do.
+        fn link_problem(self: &Scenario) -> String;
         fn prepare(self: &Scenario, run: u64) -> Result<Box<Experiment>>;
 
         type Experiment;

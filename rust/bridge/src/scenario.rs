@@ -43,6 +43,10 @@ impl Scenario {
         self.0.get(&key.to_string_lossy())
     }
 
+    pub fn link_problem(&self) -> String {
+        self.0.check_link().err().unwrap_or_default()
+    }
+
     pub fn prepare(&self, run: u64) -> Result<Box<Experiment>, BadInput> {
         scenario::Experiment::for_run(&self.0, run)
             .map(|checked| Box::new(Experiment(Rc::new(checked))))

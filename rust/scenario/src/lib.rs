@@ -25,6 +25,7 @@ pub use recording::Recording;
 pub use run::Run;
 pub use run::experiment::Experiment;
 pub use run::result::{RunResult, Simulator, Timing, Versions};
+pub use topology::planning::watch_planning;
 pub use traces::{inspect, inspect_bytes, trace_formats};
 
 #[cfg(test)]

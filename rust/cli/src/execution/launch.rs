@@ -12,7 +12,9 @@ use std::{env, thread};
 use manet_cache_scenario::{RunResult, Scenario};
 use rustix::process::{Signal, getpid, getppid, set_parent_process_death_signal};
 
+use super::progress::Advance;
 use super::recordings::Draft;
+use super::worker::PLANNING;
 
 const KEPT_LINES: usize = 20;
 const TICK: Duration = Duration::from_millis(250);
@@ -97,11 +99,11 @@ pub(crate) fn simulator(program: &Path, scenario: &Path, run: u64) -> io::Result
         .spawn()
 }
 
-/// Calls `step` for each step of progress. Kills a process that makes none for `patience`.
+/// Tells `advance` of all progress. Kills a process that makes none for `patience`.
 pub(crate) fn watch(
     mut child: Child,
     patience: Duration,
-    step: &dyn Fn(),
+    advance: &dyn Fn(Advance),
 ) -> io::Result<Result<RunResult, Stopped>> {
     let (sender, lines) = mpsc::channel();
     forward(child.stdout.take(), Line::Out, sender.clone());
@@ -115,7 +117,14 @@ pub(crate) fn watch(
         match line {
             Ok(Line::Out(line)) if line.is_empty() => {
                 quiet = Duration::ZERO;
-                step();
+                advance(Advance::Step);
+            }
+            Ok(Line::Out(line)) if line.starts_with(PLANNING) => {
+                quiet = Duration::ZERO;
+                line[PLANNING.len()..]
+                    .parse()
+                    .into_iter()
+                    .for_each(|it| advance(Advance::Planning(it)));
             }
             // The result may follow a user's own printing, and may span lines.
             Ok(Line::Out(line)) if line.starts_with('{') => json = line,

@@ -10,7 +10,7 @@ use std::time::Duration;
 use manet_cache_scenario::{RunResult, Scenario};
 
 use super::launch;
-use super::progress::Progress;
+use super::progress::{Advance, Progress};
 use super::recordings::Draft;
 use super::worker::STEPS;
 use crate::error::Error;
@@ -40,7 +40,7 @@ pub(crate) fn run_all(
 pub(crate) fn map<J: Sync, T: Send>(
     jobs: &[J],
     processes: Option<NonZero<usize>>,
-    work: impl Fn(&J, &dyn Fn()) -> Result<T, Error> + Sync,
+    work: impl Fn(&J, &dyn Fn(Advance)) -> Result<T, Error> + Sync,
 ) -> Result<Vec<T>, Error> {
     let processes = processes.or(thread::available_parallelism().ok()).map_or(1, NonZero::get);
     let progress = Progress::new(jobs.len(), STEPS);
@@ -56,7 +56,10 @@ pub(crate) fn map<J: Sync, T: Send>(
                 left.set(left.get() - steps);
                 progress.advance(steps);
             };
-            let result = work(job, &|| advance(1));
+            let result = work(job, &|made| match made {
+                Advance::Step => advance(1),
+                Advance::Planning(percent) => progress.planning(percent),
+            });
             advance(STEPS);
             if result.is_err() {
                 next.store(jobs.len(), Ordering::Relaxed);

@@ -10,7 +10,16 @@ use crate::terminal::note;
 /// A log gets a line this often, where a terminal gets a bar.
 const LOG_INTERVAL: Duration = Duration::from_secs(30);
 
+/// What a simulation says of its progress.
+#[derive(Clone, Copy)]
+pub(crate) enum Advance {
+    Step,
+    /// Simulated time stands still while a central scheme plans. This is in percent.
+    Planning(u8),
+}
+
 pub(crate) struct Progress {
+    label: String,
     bar: ProgressBar,
     last_logged: Mutex<Instant>,
 }
@@ -40,9 +49,9 @@ impl Progress {
                 let total = state.len().unwrap_or_default();
                 let _ = out.write_str(&time_left(state.elapsed(), state.pos(), total));
             });
-        let bar = ProgressBar::new(steps).with_style(style).with_message(label);
+        let bar = ProgressBar::new(steps).with_style(style).with_message(label.clone());
         bar.tick();
-        Self { bar, last_logged: Mutex::new(Instant::now()) }
+        Self { label, bar, last_logged: Mutex::new(Instant::now()) }
     }
 
     /// Prints a line above the bar.
@@ -51,7 +60,17 @@ impl Progress {
     }
 
     pub(crate) fn advance(&self, steps: u64) {
+        self.bar.set_message(self.label.clone());
         self.bar.inc(steps);
+        self.log();
+    }
+
+    pub(crate) fn planning(&self, percent: u8) {
+        self.bar.set_message(format!("{} (planning, {percent}%)", self.label));
+        self.log();
+    }
+
+    fn log(&self) {
         let mut last_logged = self.last_logged.lock().expect("no holder panics");
         if self.bar.is_hidden() && last_logged.elapsed() >= LOG_INTERVAL {
             *last_logged = Instant::now();

@@ -149,7 +149,7 @@ fn searches_differ<'a>(results: impl Iterator<Item = &'a RunResult>) -> bool {
 
 pub(crate) fn link(result: &RunResult) -> String {
     let link = match result.link.as_str() {
-        "wifi" => "802.11b",
+        "wifi" => result.scenario["network"]["standard"].as_str().unwrap_or("802.11b"),
         "ideal" => "the ideal link",
         other => other,
     };

@@ -36,6 +36,8 @@ pub(crate) struct Point {
     pub(crate) scheme: String,
     pub(crate) key: String,
     pub(crate) inputs: FileDigests,
+    #[serde(skip)]
+    pub(super) node_seconds_on_wifi: f64,
 }
 
 /// A value as a person would type it.
@@ -54,14 +56,23 @@ impl Manifest {
     pub(super) fn new(study: &Study, versions: Versions, build: String) -> Result<Self, BadInput> {
         let (mut points, mut files) = (Vec::new(), FileDigests::new());
         for point in &study.points {
-            let Identity { key, inputs } = Experiment::new(&point.scenario)
-                .and_then(|experiment| Identity::of(&experiment, &versions, &mut files))
+            let (Identity { key, inputs }, node_seconds_on_wifi) = Experiment::new(&point.scenario)
+                .and_then(|experiment| {
+                    let identity = Identity::of(&experiment, &versions, &mut files)?;
+                    Ok((identity, experiment.resolved().node_seconds_on_wifi()))
+                })
                 .map_err(|problem| match describe(study.varied.iter().zip(&point.values)) {
                     place if place.is_empty() => problem,
                     place => BadInput(format!("with {}: {problem}", place.replace('\n', " "))),
                 })?;
             let scheme = point.scenario.settings().word("scheme").into();
-            points.push(Point { values: point.values.clone(), scheme, key, inputs });
+            points.push(Point {
+                values: point.values.clone(),
+                scheme,
+                key,
+                inputs,
+                node_seconds_on_wifi,
+            });
         }
         let used = SCHEMES.iter().filter(|info| points.iter().any(|p| p.scheme == info.name));
         let schemes = used.map(|info| {

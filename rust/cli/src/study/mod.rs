@@ -62,6 +62,12 @@ pub(crate) fn conduct_part(
             );
         }
     }
+    if runner.is_ordinary_build() && is_long_on_wifi(&manifest, &tasks) {
+        note!(
+            "note: this is a long study over 802.11. `make engine` builds an ns-3 that is at least \
+             twice as fast, and network.fast_forward shortens the warm-up"
+        );
+    }
     let wanted: HashSet<&String> = tasks.iter().map(|task| &task.key).collect();
     for index in points {
         let key = &manifest.points[index].key;
@@ -82,6 +88,14 @@ pub(crate) fn conduct_part(
         Error::BadInput(_) => error,
         _ => Error::Failed(format!("{error}. Finished runs are kept: the same command resumes")),
     })
+}
+
+fn is_long_on_wifi(manifest: &Manifest, tasks: &[Task]) -> bool {
+    /// About a quarter of an hour of one core, on the preset lacma.
+    const NODE_SECONDS: f64 = 500_000.0;
+    let costs: HashMap<_, _> =
+        manifest.points.iter().map(|it| (&it.key, it.node_seconds_on_wifi)).collect();
+    tasks.iter().map(|task| costs[&task.key]).sum::<f64>() > NODE_SECONDS
 }
 
 /// The first point of each key. Points share one when a trace or `auto` overrides what is varied.

@@ -12,6 +12,7 @@ use super::folder::{Failure, Folder};
 use super::soundness;
 use crate::error::Error;
 use crate::execution::launch::{self, Stopped};
+use crate::execution::progress::Advance;
 
 pub(crate) const DEFAULT_STALL_SECONDS: u64 = 1800;
 
@@ -41,8 +42,18 @@ impl Runner {
         Ok(Self { program, is_external: simulator.is_some(), versions, stall_seconds })
     }
 
+    /// Whether runs are done by this command, and that lacks the tuned engine.
+    pub(super) fn is_ordinary_build(&self) -> bool {
+        !self.is_external && !cfg!(feature = "engine")
+    }
+
     /// A failed run is recorded. An error means that the study cannot go on.
-    pub(super) fn run(&self, folder: &Folder, task: &Task, step: &dyn Fn()) -> Result<(), Error> {
+    pub(super) fn run(
+        &self,
+        folder: &Folder,
+        task: &Task,
+        step: &dyn Fn(Advance),
+    ) -> Result<(), Error> {
         let scenario = folder.scenario_path(&task.key);
         let child = match self.is_external {
             true => launch::simulator(&self.program, &scenario, task.run),

@@ -25,4 +25,7 @@ pub trait WholeNetwork {
 
     /// Updates a second that the workload makes to the item.
     fn update_rate(&self, item: ItemId) -> f64;
+
+    /// A scheme that plans from all this says how far it has got, from 0 to 1, if that takes long.
+    fn planned(&self, _share: f64) {}
 }

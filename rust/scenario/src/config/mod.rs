@@ -130,6 +130,26 @@ impl Scenario {
         json
     }
 
+    /// For building a radio before the rest of the scenario is known.
+    pub fn check_link(&self) -> Result<(), String> {
+        self.network().check()
+    }
+
+    /// A rough measure of what a resolved scenario costs to simulate.
+    pub fn node_seconds_on_wifi(&self) -> f64 {
+        let sections::Config { general, network, .. } = sections::Config::read(&self.settings);
+        match network.link {
+            sections::Link::Wifi => {
+                f64::from(network.nodes) * (general.duration() - network.fast_forward).secs()
+            }
+            sections::Link::Ideal => 0.0,
+        }
+    }
+
+    fn network(&self) -> sections::NetworkSettings {
+        sections::NetworkSettings::read(&self.settings)
+    }
+
     fn load_from(source: &str, folder: &Path, depth: u32) -> Result<Self, BadInput> {
         if let Some(preset) = PRESETS.iter().find(|preset| preset.name == source) {
             return Self::parse(preset.text, Path::new(preset.name), depth);
@@ -176,8 +196,8 @@ impl Scenario {
                 Self::load_from(source, folder, depth + 1)?
             }
         };
-        // A model that the file names stands over the one that its trace implies.
-        entries.sort_by_key(|entry| entry.key == "mobility.model");
+        // What the file names stands over what its standard and its trace imply.
+        entries.sort_by_key(|it| (it.key != "network.standard", it.key == "mobility.model"));
         for entry in entries {
             find(&entry.key)
                 .and_then(|key| scenario.apply(key, &entry.value, folder))
@@ -187,7 +207,13 @@ impl Scenario {
     }
 
     fn apply(&mut self, key: &Key, value: &toml::Value, folder: &Path) -> Result<(), String> {
+        let standard = (key.name == "network.standard").then(|| self.network().standard);
         self.settings.set(key.name, value::check(key, value, folder)?);
+        if let Some(earlier) = standard {
+            let mut network = self.network();
+            network.follow_standard(earlier);
+            network.write(&mut self.settings);
+        }
         if key.name == "mobility.file" && !self.settings.word(key.name).is_empty() {
             self.settings.set("mobility.model", Value::Word("trace".into()));
         }

@@ -79,6 +79,10 @@ impl WholeNetwork for GroundTruth {
         self.demand.requests[node as usize]
     }
 
+    fn planned(&self, share: f64) {
+        super::planning::tell(share);
+    }
+
     fn update_rate(&self, item: ItemId) -> f64 {
         self.demand.updates[item as usize]
     }

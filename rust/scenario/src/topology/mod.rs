@@ -4,3 +4,4 @@ pub(crate) mod churn;
 pub(crate) mod graph;
 pub(crate) mod ground_truth;
 pub(crate) mod paths;
+pub(crate) mod planning;

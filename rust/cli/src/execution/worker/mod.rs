@@ -14,6 +14,8 @@ use manet_cache_scenario::{BadInput, RunResult, Versions};
 use crate::error::Error;
 
 pub(crate) const STEPS: u64 = 200;
+/// Starts a line that tells, in percent, how far a central scheme has got with a plan.
+pub(crate) const PLANNING: &str = "planning ";
 
 #[allow(unreachable_pub, reason = "cxx makes its items public")]
 #[cxx::bridge(namespace = "ns3::manetcache")]
@@ -67,6 +69,9 @@ pub(crate) fn work(Arguments { run, events, replay }: Arguments) -> Result<(), E
         ffi::build_simulation(&scenario, run).map_err(|error| BadInput(error.what().into()))?;
     let [events, replay] = [events, replay].map(Option::unwrap_or_default);
     simulation.pin_mut().record(events.as_os_str().as_bytes(), replay.as_os_str().as_bytes());
+    manet_cache_scenario::watch_planning(|percent| {
+        drop(writeln!(io::stdout(), "{PLANNING}{percent}"))
+    });
     let mut out = io::stdout().lock();
     for step in 1..=STEPS {
         simulation.pin_mut().run(step as f64 / STEPS as f64);

@@ -69,7 +69,7 @@ pub(crate) fn work(folder: &Path, batch: &str, index: usize) -> Result<(), Error
     let Batch { runner, tasks } = Batch::read(&folder, batch).ok_or_else(unreadable)?;
     let task = tasks.get(index).ok_or_else(unreadable)?;
     if folder.result(&task.key, task.run).is_none() {
-        runner.run(&folder, task, &|| ())?;
+        runner.run(&folder, task, &|_| ())?;
     }
     // So that Slurm's own records show the failure too.
     match (folder.result(&task.key, task.run), folder.failure(&task.key, task.run)) {

@@ -9,6 +9,7 @@ mod general;
 mod measure;
 mod mobility;
 mod network;
+mod standard;
 mod workload;
 
 use manet_cache_core::{Key, NodeId, NodesOr, Settings, Time, choice};

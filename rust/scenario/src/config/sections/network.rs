@@ -2,9 +2,8 @@
 
 use manet_cache_core::{Auto, Time, choice, settings};
 
+use super::standard::Standard;
 use crate::config::keys::{MAX_METRES, MAX_NODES, MAX_SECONDS};
-
-const WIFI_RATES: [f64; 4] = [1e6, 2e6, 5.5e6, 11e6];
 
 choice! {
     pub(crate) enum Link {
@@ -54,10 +53,15 @@ settings! {
         /// With two-ray or nakagami, a frame is sensed, and interferes, up to this many times the
         /// range
         pub(crate) sense_factor: f64 = "network.sense_factor", default "2.2" in (1, 10);
-        /// Bits a second for frames to one neighbour. 802.11b has 1e6, 2e6, 5.5e6 and 11e6
+        /// Bits a second for frames to one neighbour. On wifi it must be one of the rates of
+        /// network.standard
         pub(crate) data_rate: f64 = "network.data_rate", default "11e6" in (1e3, 1e12);
         /// Bits a second for broadcast frames
         pub(crate) broadcast_rate: f64 = "network.broadcast_rate", default "2e6" in (1e3, 1e12);
+        // After the rates, since ns-3 sets attributes in this order, even those left at their defaults.
+        /// The kind of 802.11. Changing it also changes a rate that the new one lacks, if that was
+        /// the usual one: to 54e6 and 6e6 for a and g, and to 6e6 for p, which is for vehicles
+        pub(crate) standard: Standard = "network.standard", default "802.11b";
         /// On the ideal link, the chance that a receiver in range misses a frame
         pub(crate) loss: f64 = "network.loss", default "0" in (0, 1);
         /// The routing protocol. oracle gives true shortest paths and sends nothing. With auto, it
@@ -94,11 +98,29 @@ impl NetworkSettings {
             ("network.data_rate", self.data_rate),
             ("network.broadcast_rate", self.broadcast_rate),
         ];
-        match rates.into_iter().find(|(_, rate)| !WIFI_RATES.contains(rate)) {
-            Some((key, _)) => {
-                Err(format!("{key} on wifi must be one of 802.11b's: 1e6, 2e6, 5.5e6 or 11e6"))
+        let Some((key, _)) = rates.iter().find(|(_, rate)| !self.standard.rates().contains(rate))
+        else {
+            return Ok(());
+        };
+        let known =
+            Vec::from_iter(self.standard.rates().iter().map(|it| format!("{}e6", it / 1e6)));
+        let (last, others) = known.split_last().expect("a standard has rates");
+        Err(format!(
+            "{key} on wifi must be one of {}'s: {} or {last}",
+            self.standard,
+            others.join(", ")
+        ))
+    }
+
+    /// Gives a new standard rates that it has, unless they were chosen.
+    pub(crate) fn follow_standard(&mut self, earlier: Standard) {
+        let usual = earlier.usual_rates().into_iter().zip(self.standard.usual_rates());
+        for (rate, (was, is)) in
+            [&mut self.data_rate, &mut self.broadcast_rate].into_iter().zip(usual)
+        {
+            if *rate == was && !self.standard.rates().contains(rate) {
+                *rate = is;
             }
-            None => Ok(()),
         }
     }
 }
