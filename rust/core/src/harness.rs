@@ -35,6 +35,11 @@ pub(crate) fn settings(changes: &str) -> Settings {
             Kind::Flag => Value::Flag(text.parse().unwrap()),
             Kind::Count(..) => Value::Count(text.parse().unwrap()),
             Kind::Real(..) => Value::Real(text.parse().unwrap()),
+            Kind::Amounts => {
+                let numbers = text.split(['[', ',', ']']).filter_map(|number| number.parse().ok());
+                let numbers: Vec<u64> = numbers.collect();
+                Value::Amounts(numbers.chunks(2).map(|pair| (pair[0] as NodeId, pair[1])).collect())
+            }
             _ => Value::Word(text.into()),
         };
         settings.set(key.name, value);

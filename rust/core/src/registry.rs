@@ -48,7 +48,7 @@ pub fn node_keys() -> impl Iterator<Item = &'static Key> {
 }
 
 /// What the settings choose for every node.
-#[derive(Clone, Copy)]
+#[derive(Clone)]
 pub struct NodeSettings {
     pub scheme: &'static SchemeInfo,
     pub search: &'static SearchInfo,
@@ -97,6 +97,7 @@ impl World {
     /// Fails, naming the keys at fault, if the settings do not make sense together.
     pub fn new(settings: &Settings, deployment: Deployment) -> Result<Self, String> {
         let chosen = NodeSettings::read(settings);
+        chosen.cache.check()?;
         let (name, search) = (chosen.scheme.name, chosen.search);
         let setup = Setup { settings, deployment: &deployment, scheme: name, search };
         let scheme = (chosen.scheme.build)(&setup)?;

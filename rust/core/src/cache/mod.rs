@@ -4,6 +4,7 @@ mod fifo;
 mod lfu;
 mod lru;
 mod random;
+mod room;
 mod sieve;
 mod sxo;
 mod versions;
@@ -11,19 +12,50 @@ mod versions;
 use std::collections::BTreeMap;
 use std::ops::Range;
 
+pub(crate) use self::room::Room;
 pub(crate) use self::versions::VersionTable;
 use crate::content::ChunkSet;
-use crate::{Auto, ItemId, Random, Registered, Report, Settings, Time, Version};
+use crate::{Auto, ItemId, NodeId, Random, Registered, Report, Settings, Time, Version};
+
+const MAX_ITEMS: u64 = 1_000_000;
 
 crate::settings! {
-    #[derive(Clone, Copy)]
+    #[derive(Clone)]
     pub struct CacheSettings {
         /// The number of items that one node can cache
-        pub capacity: u64 = "cache.capacity", default "10" in (0, 1_000_000);
+        pub capacity: u64 = "cache.capacity", default "10" in (0, MAX_ITEMS);
         /// The number of bytes that one node can cache. Any value but 0 replaces cache.capacity
         pub capacity_bytes: u64 = "cache.capacity_bytes", default "0" in (0, 1u64 << 50);
+        /// Nodes whose capacity differs from the rest, such as a roadside unit with a large cache or
+        /// a client with none. It counts items, or bytes if cache.capacity_bytes is set
+        pub capacities: Vec<(NodeId, u64)> = "cache.capacities", default "[]";
         /// The rule that decides which item a full cache evicts. auto takes the scheme's own rule
         pub policy: Auto<&'static PolicyInfo> = "cache.policy", default "auto";
+    }
+}
+
+impl CacheSettings {
+    /// The items that this many nodes can cache together. `None` if capacities are in bytes.
+    pub fn slots(&self, nodes: u32) -> Option<u64> {
+        let usual = u64::from(nodes).saturating_sub(self.capacities.len() as u64) * self.capacity;
+        let listed = self.capacities.iter().map(|&(_, capacity)| capacity);
+        (self.capacity_bytes == 0).then(|| listed.fold(usual, u64::saturating_add))
+    }
+
+    pub(crate) fn check(&self) -> Result<(), String> {
+        let mut seen = std::collections::BTreeSet::new();
+        for &(node, capacity) in &self.capacities {
+            if !seen.insert(node) {
+                return Err(format!("cache.capacities names node {node} twice: keep one"));
+            }
+            if self.capacity_bytes == 0 && capacity > MAX_ITEMS {
+                return Err(format!(
+                    "cache.capacities gives node {node} room for {capacity} items, over the limit \
+                     of {MAX_ITEMS}: lower it, or set cache.capacity_bytes if it is in bytes"
+                ));
+            }
+        }
+        Ok(())
     }
 }
 
@@ -99,29 +131,6 @@ impl Registered for PolicyInfo {
     }
 }
 
-/// The room in one node's cache.
-#[derive(Clone, Copy)]
-pub(crate) struct Room {
-    /// In items, or in bytes.
-    pub(crate) capacity: u64,
-    in_bytes: bool,
-}
-
-impl Room {
-    pub(crate) fn new(settings: &Settings) -> Self {
-        let cache = CacheSettings::read(settings);
-        match cache.capacity_bytes {
-            0 => Self { capacity: cache.capacity, in_bytes: false },
-            capacity => Self { capacity, in_bytes: true },
-        }
-    }
-
-    /// What an item of this size takes.
-    pub(crate) fn taken_by(self, size: u32) -> u64 {
-        if self.in_bytes { size.into() } else { 1 }
-    }
-}
-
 pub(crate) struct StoreConfig {
     room: Room,
     pub(crate) policy: &'static PolicyInfo,
@@ -156,9 +165,15 @@ pub(crate) struct Store {
 }
 
 impl Store {
-    pub(crate) fn new(config: &StoreConfig, random: Random) -> Self {
-        let StoreConfig { room: Room { capacity, in_bytes }, policy } = *config;
+    pub(crate) fn new(config: &StoreConfig, node: NodeId, random: Random) -> Self {
+        let StoreConfig { room, policy } = config;
+        let (capacity, in_bytes) = (room.at(node), room.in_bytes);
         Self { items: BTreeMap::new(), used: 0, capacity, in_bytes, policy: (policy.build)(random) }
+    }
+
+    /// In items, or in bytes.
+    pub(crate) fn capacity(&self) -> u64 {
+        self.capacity
     }
 
     pub(crate) fn set_policy(&mut self, policy: Box<dyn Policy>) {

@@ -15,7 +15,7 @@ fn size(item: ItemId) -> u32 {
 /// Whether each request hits, when every miss is stored.
 fn hits(policy: &str, capacity: &str, requests: &[ItemId]) -> Vec<bool> {
     let mut store =
-        Store::new(&StoreConfig::new(&settings(capacity), policy), random(Purpose::Eviction));
+        Store::new(&StoreConfig::new(&settings(capacity), policy), 0, random(Purpose::Eviction));
     let request = |&item: &ItemId| {
         let hit = store.look_up(item);
         if !hit && store.admits(item, size(item)) {
@@ -120,7 +120,7 @@ proptest! {
 fn every_policy_evicts_only_what_is_eligible() {
     for policy in POLICIES {
         let mut store =
-            Store::new(&StoreConfig::new(&settings(""), policy.name), random(Purpose::Eviction));
+            Store::new(&StoreConfig::new(&settings(""), policy.name), 0, random(Purpose::Eviction));
         for item in 0..10 {
             store.insert(item, 1, &mut Vec::new());
             store.look_up(item);
@@ -133,7 +133,7 @@ fn every_policy_evicts_only_what_is_eligible() {
 #[test]
 fn random_eviction_is_uniform_over_the_eligible() {
     let mut store =
-        Store::new(&StoreConfig::new(&settings(""), "random"), random(Purpose::Eviction));
+        Store::new(&StoreConfig::new(&settings(""), "random"), 0, random(Purpose::Eviction));
     (0..10).for_each(|item| store.insert(item, 1, &mut Vec::new()));
     store.remove(1, &mut Vec::new());
     let mut counts = [0i32; 5];

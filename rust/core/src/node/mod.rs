@@ -84,7 +84,7 @@ impl Node {
             id,
             timers: Default::default(),
             motion: Motion::default(),
-            store: Store::new(&world.store, Random::new(seed, Purpose::Eviction, id)),
+            store: Store::new(&world.store, id, Random::new(seed, Purpose::Eviction, id)),
             published: Default::default(),
             versions: Default::default(),
             assembly: Default::default(),

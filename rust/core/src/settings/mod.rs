@@ -80,6 +80,8 @@ pub enum Kind {
     Places,
     /// A list of `[node, seconds]`.
     Moments,
+    /// A list of `[node, whole number]`.
+    Amounts,
     /// A file; empty for none.
     Path,
     Text,
@@ -96,6 +98,7 @@ pub enum Value {
     Instants(Vec<f64>),
     Places(Vec<Point>),
     Moments(Vec<(NodeId, f64)>),
+    Amounts(Vec<(NodeId, u64)>),
 }
 
 /// A checked value for every key. Read it through the struct that declares a key. Reading by name

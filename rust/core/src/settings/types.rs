@@ -157,6 +157,7 @@ plain! {
     Vec<f64>: Instants, Instants;
     Vec<Point>: Places, Places;
     Vec<(NodeId, f64)>: Moments, Moments;
+    Vec<(NodeId, u64)>: Amounts, Amounts;
 }
 
 macro_rules! counts {

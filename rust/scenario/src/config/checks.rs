@@ -1,6 +1,6 @@
 //! Sections taken together: what `auto` stands for, and which combinations are refused.
 
-use manet_cache_core::{Ability, NodeId, NodeSettings, SEARCHES, Settings};
+use manet_cache_core::{Ability, CacheSettings, NodeId, NodeSettings, SEARCHES, Settings};
 
 use super::fast_forward;
 use super::sections::{Config, MobilityModel, Routing};
@@ -31,8 +31,8 @@ pub(crate) fn check_together(config: &Config, settings: &Settings) -> Result<(),
         return Err(format!("{key} is {name}: set network.routing to aodv, dsdv, olsr or oracle"));
     }
     check_longest_leg(config)?;
-    check_listed_nodes(config)?;
-    if u64::from(network.nodes) * chosen.cache.capacity > MAX_SLOTS {
+    check_listed_nodes(config, &chosen.cache)?;
+    if chosen.cache.slots(network.nodes).is_some_and(|slots| slots > MAX_SLOTS) {
         return Err(format!(
             "network.nodes × cache.capacity is over the limit of {MAX_SLOTS}: lower one"
         ));
@@ -71,7 +71,7 @@ fn check_longest_leg(config: &Config) -> Result<(), String> {
     ))
 }
 
-fn check_listed_nodes(config: &Config) -> Result<(), String> {
+fn check_listed_nodes(config: &Config, cache: &CacheSettings) -> Result<(), String> {
     let (nodes, churn) = (config.network.nodes, &config.churn);
     let named = |moments: &[(NodeId, f64)]| Vec::from_iter(moments.iter().map(|moment| moment.0));
     for (key, listed) in [
@@ -80,6 +80,7 @@ fn check_listed_nodes(config: &Config) -> Result<(), String> {
         ("churn.nodes", churn.nodes.listed().unwrap_or_default()),
         ("churn.failures", &named(&churn.failures)),
         ("churn.arrivals", &named(&churn.arrivals)),
+        ("cache.capacities", &Vec::from_iter(cache.capacities.iter().map(|pair| pair.0))),
     ] {
         if let Some(node) = listed.iter().find(|&&node| node >= nodes) {
             return Err(format!("{key} names node {node}, but the nodes are 0 to {}", nodes - 1));

@@ -57,6 +57,10 @@ pub(super) fn check(key: &Key, value: &toml::Value, folder: &Path) -> Result<Val
             .as_array()
             .and_then(|moments| moments.iter().map(moment).collect())
             .map(Value::Moments),
+        Kind::Amounts => value
+            .as_array()
+            .and_then(|amounts| amounts.iter().map(amount).collect())
+            .map(Value::Amounts),
         Kind::Nodes(_) => {
             let ids = value.as_array().map_or(std::slice::from_ref(value), Vec::as_slice);
             let id = |value| whole(value, 0, MAX_NODES - 1).map(|id| id as u32);
@@ -91,6 +95,7 @@ pub fn accepted(key: &Key) -> String {
         Kind::Instants => "a list of seconds".into(),
         Kind::Places => "a list of [x, y]".into(),
         Kind::Moments => "a list of [node, seconds]".into(),
+        Kind::Amounts => "a list of [node, whole number]".into(),
         Kind::Path => "a file's path".into(),
         Kind::Text => "text".into(),
     };
@@ -108,6 +113,10 @@ pub(super) fn to_toml(value: &Value) -> toml::Value {
         Value::Nodes(nodes) => nodes.clone().into(),
         Value::Instants(instants) => instants.clone().into(),
         Value::Places(places) => places.iter().map(|p| vec![p.x, p.y]).collect::<Vec<_>>().into(),
+        Value::Amounts(amounts) => {
+            let pair = |&(node, amount): &(u32, u64)| vec![i64::from(node), amount as i64];
+            amounts.iter().map(pair).collect::<Vec<_>>().into()
+        }
         Value::Moments(moments) => {
             let pair =
                 |&(node, seconds): &(u32, f64)| vec![node.into(), to_toml(&Value::Real(seconds))];
@@ -150,6 +159,13 @@ fn moment(value: &toml::Value) -> Option<(u32, f64)> {
     let [node, seconds] = value.as_array()?.as_slice() else { return None };
     let seconds = number(seconds).filter(|seconds| (0.0..=MAX_SECONDS).contains(seconds))?;
     Some((whole(node, 0, MAX_NODES - 1)? as u32, seconds))
+}
+
+fn amount(value: &toml::Value) -> Option<(u32, u64)> {
+    /// Every whole number up to here survives being read as a float.
+    const MOST: u64 = 1 << 53;
+    let [node, amount] = value.as_array()?.as_slice() else { return None };
+    Some((whole(node, 0, MAX_NODES - 1)? as u32, whole(amount, 0, MOST)?))
 }
 
 /// Takes 50.0 too, as campaign managers write it.

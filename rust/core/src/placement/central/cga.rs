@@ -62,7 +62,7 @@ pub(super) fn place(
     topology: &Topology,
     demand: &[f64],
     catalogue: &Catalogue,
-    room: Room,
+    room: &Room,
 ) -> Vec<Vec<ItemId>> {
     let nodes = topology.nodes();
     let from_origin = |&origin: &NodeId| topology.hops[origin as usize].clone();
@@ -79,7 +79,7 @@ pub(super) fn place(
     let mut heap: BinaryHeap<_> =
         pairs.filter_map(|(item, node)| entry(&nearest, item, node)).collect();
 
-    let (mut placed, mut free) = (vec![Vec::new(); nodes], vec![room.capacity; nodes]);
+    let (mut placed, mut free) = (vec![Vec::new(); nodes], room.at_each(nodes));
     while let Some((_, Reverse((item, node)))) = heap.pop() {
         let Some(left) = free[node as usize].checked_sub(room.taken_by(catalogue.size(item)))
         else {
@@ -128,7 +128,7 @@ impl Placement for Cga {
         let (network, catalogue) = (ctx.whole_network(), ctx.catalogue());
         let mut shared = self.shared.borrow_mut();
         shared.renew((ctx.now(), self.interval), network, |topology| {
-            place(topology, &topology.demand(network), catalogue, self.room)
+            place(topology, &topology.demand(network), catalogue, &self.room)
         });
         let items = &shared.plan[ctx.id() as usize];
         let held: Vec<ItemId> = ctx.cache().within(0..catalogue.items()).collect();

@@ -127,10 +127,10 @@ fn plan(
     topology: &Topology,
     network: &dyn WholeNetwork,
     catalogue: &Catalogue,
-    room: Room,
+    room: &Room,
 ) -> BTreeMap<ItemId, Tree> {
     let demand = topology.demand(network);
-    let mut free = vec![room.capacity; topology.nodes()];
+    let mut free = room.at_each(topology.nodes());
     let tree_of = |item: ItemId| {
         let (size, taken) = (f64::from(catalogue.size(item)), room.taken_by(catalogue.size(item)));
         let bytes_per_request = catalogue.popularity[item as usize] * (REQUEST_BYTES + size);
@@ -218,7 +218,7 @@ impl Placement for Poach {
         let (network, catalogue) = (ctx.whole_network(), ctx.catalogue());
         let mut shared = self.shared.borrow_mut();
         shared.trees.renew((ctx.now(), self.interval), network, |topology| {
-            plan(topology, network, catalogue, self.room)
+            plan(topology, network, catalogue, &self.room)
         });
         let (id, held) = (ctx.id(), Vec::from_iter(ctx.cache().within(0..self.items)));
         for item in held.into_iter().filter(|&item| !shared.is_planned(item, id)) {

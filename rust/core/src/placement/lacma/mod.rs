@@ -18,9 +18,7 @@ use self::settings::{LacmaSettings, PushTo};
 use crate::node::{
     Ability, Overlay, OwnSearch, Placement, Provenance, Requirement, Scheme, SchemeInfo,
 };
-use crate::{
-    CacheSettings, Deployment, ItemId, OwnMetric, Random, Settings, Time, Unit, WholeNetwork,
-};
+use crate::{Deployment, ItemId, OwnMetric, Random, Settings, Time, Unit, WholeNetwork};
 
 pub(super) const INFO: SchemeInfo = SchemeInfo {
     name: "lacma",
@@ -85,7 +83,6 @@ impl Layer {
 /// The plan and the parameters, which all nodes are given.
 struct Design {
     layers: Vec<Layer>,
-    capacity: u32,
     /// Each node's permanent items, in order.
     originals: Vec<Vec<ItemId>>,
     rule: Rule,
@@ -111,7 +108,6 @@ impl Design {
         }
         Ok(Self {
             layers: planner::plan(settings, deployment)?.layers.into_iter().map(layer).collect(),
-            capacity: CacheSettings::read(settings).capacity as u32,
             originals,
             rule: Rule::new(&keys),
             push_to_all: keys.push_to == PushTo::All,
@@ -125,10 +121,10 @@ impl Design {
         self.layers.partition_point(|layer| layer.items.end <= item)
     }
 
-    /// Whole slots for each layer. They sum to the capacity w. Over a uniform `offset` step
+    /// Whole slots for each layer. They sum to the node's capacity w. Over a uniform `offset` step
     /// they average w·δ, where δ is the layer's share of a cache.
-    fn quotas(&self, offset: u32) -> impl Iterator<Item = usize> {
-        let slots_up_to = move |steps: u32| (self.capacity * steps + offset) / planner::STEPS;
+    fn quotas(&self, capacity: u32, offset: u32) -> impl Iterator<Item = usize> {
+        let slots_up_to = move |steps: u32| (capacity * steps + offset) / planner::STEPS;
         self.layers.iter().scan(0, move |steps, layer| {
             let before = slots_up_to(*steps);
             *steps += layer.steps;

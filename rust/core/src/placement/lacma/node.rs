@@ -43,6 +43,8 @@ struct Tier {
 pub(super) struct LacmaNode {
     design: Rc<Design>,
     tiers: Vec<Tier>,
+    /// Decides which way the quotas are rounded.
+    offset: u32,
     crossing: Option<TimerId>,
     next_list: Option<(Time, TimerId)>,
     quiet_until: Time,
@@ -50,9 +52,10 @@ pub(super) struct LacmaNode {
 
 impl LacmaNode {
     pub(super) fn new(design: Rc<Design>, random: &mut Random) -> Self {
-        let tier = |quota| Tier { quota, view: View::new(0), handover: None };
-        let tiers = design.quotas(random.below(planner::STEPS)).map(tier).collect();
-        Self { design, tiers, crossing: None, next_list: None, quiet_until: Time::ZERO }
+        let tier = |_| Tier { quota: 0, view: View::new(0), handover: None };
+        let (tiers, offset) =
+            (design.layers.iter().map(tier).collect(), random.below(planner::STEPS));
+        Self { design, tiers, offset, crossing: None, next_list: None, quiet_until: Time::ZERO }
     }
 
     /// The layer's items that this node has, cached or as their origin, in order.
@@ -209,7 +212,9 @@ impl LacmaNode {
 
 impl Placement for LacmaNode {
     fn on_arrival(&mut self, ctx: &mut NodeContext) {
-        for (layer, tier) in self.design.layers.iter().zip(&mut self.tiers) {
+        let quotas = self.design.quotas(ctx.cache().capacity() as u32, self.offset);
+        for ((layer, tier), quota) in self.design.layers.iter().zip(&mut self.tiers).zip(quotas) {
+            tier.quota = quota;
             tier.view = View::new(layer.grid.cell_of(ctx.position()));
         }
         let start = self.design.prefill.as_ref().map(|start| *start.get_or_init(|| ctx.now()));

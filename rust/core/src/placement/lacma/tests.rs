@@ -275,8 +275,8 @@ fn quotas_fill_each_cache_and_average_to_the_shares() {
     let design = Design::new(&settings("cache.capacity=30"), &deployment).unwrap();
     let mut totals = [0; 4];
     for offset in 0..100 {
-        assert_eq!(design.quotas(offset).sum::<usize>(), 30);
-        totals.iter_mut().zip(design.quotas(offset)).for_each(|(total, quota)| *total += quota);
+        assert_eq!(design.quotas(30, offset).sum::<usize>(), 30);
+        totals.iter_mut().zip(design.quotas(30, offset)).for_each(|(total, quota)| *total += quota);
     }
     assert_eq!(totals, [30 * 10, 30 * 25, 30 * 45, 30 * 20]);
 }

@@ -1,6 +1,7 @@
 //! Schemes that leave copies along the answer's way. The requester is the path's last cache.
 
 use crate::NodeId;
+use crate::cache::Room;
 use crate::content::ChunkSet;
 use crate::node::{NodeContext, OwnSearch, Passage, Placement, Provenance, SchemeInfo, Uniform};
 use crate::wire::{Data, Query};
@@ -41,6 +42,12 @@ pub(super) const PROB_CACHE: SchemeInfo = SchemeInfo {
     keys: ProbCacheSettings::KEYS,
     metrics: &[],
     build: |setup| {
+        if !Room::new(setup.settings).is_equal_everywhere() {
+            return Err(
+                "prob-cache takes all caches on a path to be equal: set cache.capacities to []"
+                    .into(),
+            );
+        }
         let window = ProbCacheSettings::read(setup.settings).window;
         Ok(Box::new(Uniform(OnPath::ByChance { window })))
     },

@@ -103,7 +103,7 @@ const METRICS: &[OwnMetric] = &[
     OwnMetric::counter(UPDATES, "Updates sent", "Copies sent to caches as updates"),
 ];
 
-#[derive(Clone, Copy)]
+#[derive(Clone)]
 struct Parameters {
     common: Common,
     thresholds: Thresholds,
@@ -115,7 +115,7 @@ struct Parameters {
 impl Scheme for Parameters {
     fn placement(&self, _: &mut Random) -> Box<dyn Placement> {
         Box::new(CccaNode {
-            parameters: *self,
+            parameters: self.clone(),
             sensor: Sensor::new(&self.common),
             neighbours: BTreeSet::new(),
             owes_hello: false,

@@ -137,7 +137,7 @@ impl Server {
             }
             caches.iter().for_each(|&cache| selection.open(cache));
             selection.complete(parameters.thresholds, |node| {
-                used[node as usize] + taken_by(item) <= parameters.room.capacity
+                used[node as usize] + taken_by(item) <= parameters.room.at(node)
                     && !self.withdrawn.contains(&(node, item))
             });
             for &cache in &selection.caches[1 + caches.len()..] {

@@ -82,16 +82,18 @@ impl Problem {
 
 /// The plan for a scenario. An area that is not square counts as the square of equal size.
 pub fn plan(settings: &Settings, deployment: &Deployment) -> Result<Plan, String> {
-    let CacheSettings { capacity, capacity_bytes, .. } = CacheSettings::read(settings);
-    if capacity_bytes > 0 {
+    let Some(all_slots) = CacheSettings::read(settings).slots(deployment.nodes) else {
         return Err(
             "LACMA plans in slots: set cache.capacity_bytes to 0, and use cache.capacity".into()
         );
-    }
+    };
     let (nodes, items) = (u64::from(deployment.usually_present), deployment.catalogue.items());
+    // Unequal caches are planned for as equal ones of their mean size.
+    let slots = nodes * all_slots / u64::from(deployment.nodes);
+    let capacity = (100.0 * all_slots as f64 / f64::from(deployment.nodes)).round() / 100.0;
     let side = (deployment.area.width * deployment.area.height).sqrt();
     let penalty = LacmaSettings::read(settings).layer_penalty;
-    let problem = Problem::new(&deployment.catalogue.popularity, nodes * capacity, side, penalty);
+    let problem = Problem::new(&deployment.catalogue.popularity, slots, side, penalty);
     problem.solve().ok_or_else(|| {
         format!(
             "LACMA's plan is infeasible: the nodes present ({nodes}) × cache.capacity ({capacity}) is \
