@@ -7,3 +7,4 @@ mod output;
 mod replay;
 mod reproducibility;
 mod traces;
+mod workload;

@@ -25,6 +25,7 @@ pub enum Purpose {
     Movement = 7,
     Groups = 8,
     Churn = 9,
+    Drift = 10,
 }
 
 /// One stream. Draws are built on the generator's raw words, which are fixed across releases;

@@ -37,7 +37,7 @@ pub(crate) fn check_together(config: &Config, settings: &Settings) -> Result<(),
             "network.nodes × cache.capacity is over the limit of {MAX_SLOTS}: lower one"
         ));
     }
-    config.workload.check(network.nodes, config.general.duration.get())?;
+    config.workload.check(network.nodes, config.content.items, config.general.duration.get())?;
     config.content.check()?;
     config.energy.check()?;
     network.check()

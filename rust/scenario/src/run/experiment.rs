@@ -166,7 +166,13 @@ impl Experiment {
         let (groups, origins) =
             groups::with_origins(&config.content, settings, &self.appearing(), seed);
         let schedule = self.schedule.as_ref();
-        let zipf = || workload::zipf(config.content.items as usize, config.workload.zipf);
+        let zipf = || {
+            workload::popularity::shares(
+                config.content.items,
+                config.workload.zipf,
+                config.workload.plateau,
+            )
+        };
         let catalogue = Catalogue {
             popularity: schedule.map_or_else(zipf, Schedule::popularity),
             sizes: schedule

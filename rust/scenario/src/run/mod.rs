@@ -25,6 +25,7 @@ use crate::topology::ground_truth::GroundTruth;
 use crate::topology::paths::Paths;
 use crate::workload::WorkloadEvent;
 use crate::workload::demand::Demand;
+use crate::workload::popularity::Ranking;
 use crate::{BadInput, Experiment};
 
 pub struct Run {
@@ -34,6 +35,7 @@ pub struct Run {
     nodes: Vec<SimNode>,
     needs: Needs,
     skip_cached: bool,
+    ranking: Ranking,
     truth: GroundTruth,
     /// Only while anything is routed.
     paths: Option<Paths>,
@@ -66,6 +68,7 @@ impl Run {
         Ok(Self {
             needs: Needs { contention: collector.probes_mac(), ..world.needs() },
             skip_cached: config.workload.skip_cached,
+            ranking: Ranking::new(catalogue.items(), config.workload.drift_in_force(), seed),
             paths: routed.then(|| Paths::new(experiment.nodes(), period, range)),
             oracle,
             is_fast_forwarding: config.network.fast_forward > Time::ZERO,
@@ -139,7 +142,7 @@ impl Run {
         let sim_node = &mut self.nodes[id as usize];
         sim_node.node.handle(now, event, &self.truth, &mut self.out);
         while matches!(event, Event::Wake)
-            && let Some(due) = sim_node.take_due(now)
+            && let Some(due) = sim_node.take_due(now, &mut self.ranking)
         {
             let event = match due {
                 WorkloadEvent::Request(item)

@@ -3,6 +3,7 @@
 use manet_cache_core::{Node, Time};
 
 use crate::run::digest::Digest;
+use crate::workload::popularity::Ranking;
 use crate::workload::{EventSchedule, WorkloadEvent};
 
 pub(crate) struct SimNode {
@@ -25,8 +26,12 @@ impl SimNode {
         }
     }
 
-    pub(crate) fn take_due(&mut self, now: Time) -> Option<WorkloadEvent> {
+    pub(crate) fn take_due(&mut self, now: Time, ranking: &mut Ranking) -> Option<WorkloadEvent> {
         let (at, event) = self.next.filter(|&(at, _)| at <= now && self.node.is_present())?;
+        let event = match event {
+            WorkloadEvent::Request(rank) => WorkloadEvent::Request(ranking.item_at(rank, now)),
+            update @ WorkloadEvent::Update(_) => update,
+        };
         self.next = self.schedule.next();
         self.workload.add(match event {
             WorkloadEvent::Request(item) => [at.0 as u64, item.into()],

@@ -6,6 +6,7 @@ mod file;
 mod formats;
 pub(crate) mod groups;
 mod log;
+pub(crate) mod popularity;
 mod schedule;
 
 use std::iter::Peekable;
@@ -19,13 +20,6 @@ pub(crate) use self::file::RequestFile;
 pub(crate) use self::formats::{REQUEST_FORMATS, RequestFormat};
 pub(crate) use self::schedule::Schedule;
 
-/// Eq. 3 of LACMA's paper.
-pub(crate) fn zipf(items: usize, exponent: f64) -> Vec<f64> {
-    let weights: Vec<f64> = (1..=items).map(|rank| (rank as f64).powf(-exponent)).collect();
-    let total: f64 = weights.iter().sum();
-    weights.iter().map(|weight| weight / total).collect()
-}
-
 /// Each item's bytes.
 pub(crate) fn sizes(content: &ContentSettings, seed: Seed) -> Vec<u32> {
     let spread = content.max_item_size.saturating_sub(content.item_size);
@@ -36,6 +30,7 @@ pub(crate) fn sizes(content: &ContentSettings, seed: Seed) -> Vec<u32> {
 /// What a node's user does.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum WorkloadEvent {
+    /// If popularity drifts, this is the rank, and [`popularity::Ranking`] gives the item.
     Request(ItemId),
     /// Only at the item's origin.
     Update(ItemId),
@@ -170,7 +165,7 @@ mod tests {
         let mut scenario = Scenario::default();
         assignments.iter().for_each(|assignment| scenario.assign(assignment).unwrap());
         let catalogue = Catalogue {
-            popularity: zipf(3, 1.0),
+            popularity: popularity::shares(3, 1.0, 0.0),
             sizes: vec![1; 3],
             origins: vec![0, 0, 2],
             fixed_chunks: None,

@@ -10,6 +10,7 @@ use crate::workload::RequestFormat;
 
 const MAX_REQUESTS: f64 = 1e10;
 const MAX_UPDATES: f64 = 1e9;
+const MAX_SWAPS: f64 = 1e9;
 
 settings! {
     pub(crate) struct WorkloadSettings {
@@ -26,6 +27,12 @@ settings! {
         /// The exponent of Zipf's law: the item of rank r is asked for in proportion to 1 / r to
         /// this power, so 0 makes all items equally popular. A request trace has its own popularity
         pub(crate) zipf: f64 = "workload.zipf", default "0.8" in (0, 10);
+        /// A number that is added to every rank before Zipf's law is applied, which makes the most
+        /// popular items more alike. This is the Zipf-Mandelbrot law
+        pub(crate) plateau: f64 = "workload.plateau", default "0" in (0, 1e6);
+        /// Mean seconds for which an item keeps its rank in popularity, or 0 for ever. Two random
+        /// items swap ranks at a time. Schemes that are told the popularity are told the first
+        drift: f64 = "workload.drift", default "0" in (0, MAX_SECONDS);
         /// Mean seconds between one node's requests, which come at random (a Poisson process)
         pub(crate) interval: f64 = "workload.interval", default "10" in (1e-6, MAX_SECONDS);
         /// The nodes that make requests. Clients are the nodes that content.origins does not list,
@@ -50,7 +57,18 @@ impl WorkloadSettings {
         self.update_interval > 0.0 || !self.update_times.is_empty() || self.file.is_some()
     }
 
-    pub(crate) fn check(&self, nodes: u32, duration: f64) -> Result<(), String> {
+    /// A request trace has its own popularity.
+    pub(crate) fn drift_in_force(&self) -> f64 {
+        if self.file.is_some() { 0.0 } else { self.drift }
+    }
+
+    pub(crate) fn check(&self, nodes: u32, items: u32, duration: f64) -> Result<(), String> {
+        let drift = self.drift_in_force();
+        if drift > 0.0 && f64::from(items) * duration / (2.0 * drift) > MAX_SWAPS {
+            return Err(format!(
+                "items would swap ranks over {MAX_SWAPS:e} times: raise workload.drift"
+            ));
+        }
         if self.update_interval > 0.0 && duration / self.update_interval > MAX_UPDATES {
             return Err(format!(
                 "the run would make over {MAX_UPDATES:e} updates: raise workload.update_interval"
@@ -67,7 +85,7 @@ impl WorkloadSettings {
         Ok(())
     }
 
-    /// Of keys that say how to read a file which is not read.
+    /// Of keys that are set but have no effect.
     pub(crate) fn warnings(&self) -> impl Iterator<Item = String> {
         [
             ("workload.format", !self.format.is_auto()),
@@ -77,5 +95,13 @@ impl WorkloadSettings {
         .into_iter()
         .filter(|&(_, is_set)| is_set && self.file.is_none())
         .map(|(key, _)| format!("{key} is not used, since there is no workload.file"))
+        .chain(
+            [("workload.plateau", self.plateau), ("workload.drift", self.drift)]
+                .into_iter()
+                .filter(|&(_, value)| value > 0.0 && self.file.is_some())
+                .map(|(key, _)| {
+                    format!("{key} is not used, since workload.file has its own popularity")
+                }),
+        )
     }
 }
