@@ -22,6 +22,7 @@ const ROWS: &[(&str, fn())] = &[
     ("routed", routed),
     ("hamlet", hamlet),
     ("probe", probe),
+    ("meter", meter),
     ("ccs", ccs),
     ("engine", engine::frame_time),
     ("engine-stock", engine::against_stock),
@@ -86,6 +87,18 @@ fn core() {
             Some((rust, all)) => at_most(&label, rust, all, "samples", 0.05),
             None => println!("  {label}: not measured, since this needs perf"),
         }
+    }
+}
+
+/// With `measure.radio` off, no trace source is connected and no packet is tagged.
+fn meter() {
+    const ALL: &str = "measure.bins=20 measure.by_node=true";
+    for scheme in SCHEMES {
+        let [with, without] =
+            fastest([ALL, "measure.radio=false"].map(|it| lacma(scheme, 300, 20.0, it)));
+        assert_eq!(with.result.digest, without.result.digest, "measuring changes the run");
+        let label = format!("{scheme}, 802.11: with ÷ without the radio meter, equal digests");
+        at_most(&label, with.seconds(), without.seconds(), "s", 1.03);
     }
 }
 
