@@ -18,7 +18,7 @@ fn table(rows: &Value, fields: &[&str]) -> String {
     for row in rows.as_array().unwrap() {
         let cell = |&field: &&str| match (field, row[field].as_str().unwrap()) {
             (_, "") => String::new(),
-            ("name" | "default" | "policy" | "search", code) => format!("`{code}`"),
+            ("name" | "key" | "default" | "policy" | "search", code) => format!("`{code}`"),
             (_, prose) => prose.into(),
         };
         text += &line(fields.iter().map(cell).collect());
@@ -58,6 +58,7 @@ fn generated_tables_are_current() {
         ("reference/results.md", "metrics", &["name", "label", "unit", "help"]),
         ("reference/results.md", "own_metrics", &["name", "label", "unit", "help"]),
         ("schemes/overview.md", "policies", &["name", "summary"]),
+        ("guide/traces.md", "formats", &["name", "key", "summary"]),
         (
             "schemes/overview.md",
             "consistency_methods",

@@ -106,3 +106,57 @@ fn inspect_tells_requests_from_movement() {
     assert_eq!(desk.attempt("inspect c").status.code(), Some(2));
     assert_eq!(desk.json("inspect c --set mobility.columns=time=when")["nodes"], 1);
 }
+
+const LEAVERS: &str = include_str!("../../rust/scenario/tests/cases/leavers.xml");
+
+#[test]
+fn a_refused_trace_gets_a_command_that_runs() {
+    let desk = Desk::new();
+    desk.write("leavers.xml", LEAVERS);
+    desk.write("late.csv", "time,node,x,y\n900,0,0,0\n1500,0,90,0\n900,1,50,0\n1500,1,0,0");
+    for file in ["leavers.xml", "late.csv"] {
+        let keys = format!("--set network.link=ideal --set mobility.file={file}");
+        let refused = desk.attempt(&format!("run demo --scheme lacma {keys}"));
+        assert_eq!(refused.status.code(), Some(2));
+        let message = String::from_utf8(refused.stderr).unwrap();
+        let (_, command) = message.split_once("This runs: manet-cache ").expect(&message);
+        assert!(metric(&desk.json(command), "requests") > 0.0, "{command}");
+    }
+}
+
+#[test]
+fn failures_are_put_down_to_their_true_cause() {
+    let desk = Desk::new();
+    desk.write("leavers.xml", LEAVERS);
+    desk.place(&chain(8, 200.0));
+    let far = "mobility.file=places.ns2 content.origins=[0] workload.nodes=[7] scheme=none";
+    let causes = ["origin was absent", "a partition", "search.ttl", "the load"];
+    for (keys, cause) in [
+        ("mobility.file=leavers.xml".into(), causes[0]),
+        (format!("{far} network.range=150"), causes[1]),
+        (format!("{far} search.ttl=6"), causes[2]),
+        (format!("{far} search.ttl=7 network.data_rate=1e3"), causes[3]),
+    ] {
+        let keys = format!("scheme=requester network.link=ideal {keys}").replace(' ', " --set ");
+        let (_, warnings) = desk.text(&format!("run demo --set {keys}"));
+        let named = causes.into_iter().filter(|cause| warnings.contains(cause));
+        assert_eq!(Vec::from_iter(named), [cause], "{warnings}");
+    }
+}
+
+#[test]
+fn roadside_units_serve_as_origins_and_as_caches() {
+    let desk = Desk::new();
+    // Both cars reach only unit 1. By the time that the second comes, the origin has failed.
+    desk.write("cars.csv", "time,node,x,y\n0,0,400,0\n100,0,,\n100,1,400,0\n200,1,400,0");
+    desk.write("asked.csv", "time,node,item\n10,0,a\n150,1,a");
+    desk.write(
+        "road.toml",
+        "base = 'vanet'\nduration = 200\nwarmup = 0\nnetwork.range = 250\n\
+         churn.failures = [[0, 100]]\ncontent.origins = [0]\nworkload.file = 'asked.csv'\n\
+         [mobility]\nfile = 'cars.csv'\nfixed = [[0, 0], [200, 0]]",
+    );
+    let result = desk.json("run road.toml");
+    let counts = ["requests", "origin_hits", "cache_hits"].map(|name| metric(&result, name));
+    assert_eq!(counts, [2.0, 1.0, 1.0]);
+}

@@ -3,6 +3,7 @@
 
 mod engine;
 mod measure;
+mod readers;
 mod soundness;
 
 use std::time::Instant;
@@ -24,6 +25,7 @@ const ROWS: &[(&str, fn())] = &[
     ("probe", probe),
     ("meter", meter),
     ("ccs", ccs),
+    ("readers", readers::readers),
     ("engine", engine::frame_time),
     ("engine-stock", engine::against_stock),
     ("fast-forward", engine::fast_forward),

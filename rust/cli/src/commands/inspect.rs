@@ -12,12 +12,12 @@ use crate::terminal::note;
 
 #[derive(clap::Args)]
 pub(crate) struct Arguments {
-    /// A trace of movement or of requests
+    /// A trace of movement or of requests, or a folder of GPS logs
     file: PathBuf,
     /// Give every node's place at this second
     #[arg(long, value_name = "T", allow_negative_numbers = true)]
     at: Option<f64>,
-    /// Set mobility.activity_file, mobility.columns or workload.columns; may repeat
+    /// Set a key that says how to read it, such as mobility.format or workload.columns; may repeat
     #[arg(long, value_name = "KEY=VALUE")]
     set: Vec<String>,
 }

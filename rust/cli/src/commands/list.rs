@@ -3,7 +3,7 @@
 use manet_cache_core::{
     CONSISTENCY_METHODS, Key, Metric, POLICIES, SCHEMES, SEARCHES, own_metrics,
 };
-use manet_cache_scenario::{PRESETS, accepted, general_metrics, keys};
+use manet_cache_scenario::{PRESETS, accepted, general_metrics, keys, trace_formats};
 use serde_json::{Value, json};
 
 use super::{print, print_json};
@@ -51,6 +51,7 @@ pub(crate) fn list(json: bool) -> Result<(), Error> {
         "searches": Value::from_iter(searches),
         "policies": Value::from_iter(policies),
         "consistency_methods": Value::from_iter(consistency_methods),
+        "formats": trace_formats(),
         "keys": Value::from_iter(keys),
         "metrics": Value::from_iter(general_metrics().map(described)),
         "own_metrics": distinct_own_metrics(),
@@ -66,12 +67,14 @@ pub(crate) fn list(json: bool) -> Result<(), Error> {
     };
     print(&format!(
         "Presets\n{}\n\nSchemes\n{}\n\nSearches\n{}\n\nCache policies\n{}\n\n\
-         Consistency methods\n{}\n\n`manet-cache show demo` explains every key.",
+         Consistency methods\n{}\n\nTrace formats\n{}\n\n\
+         `manet-cache show demo` explains every key.",
         section("presets", &["name", "summary"]),
         section("schemes", &["name", "provenance", "summary"]),
         section("searches", &["name", "provenance", "summary"]),
         section("policies", &["name", "summary"]),
         section("consistency_methods", &["name", "provenance", "summary"]),
+        section("formats", &["name", "key", "summary"]),
     ))
 }
 

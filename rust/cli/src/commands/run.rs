@@ -4,7 +4,7 @@ use std::fs;
 use std::path::{Path, PathBuf};
 
 use clap_complete::ArgValueCandidates;
-use manet_cache_scenario::{BadInput, Experiment, Recording, RunResult};
+use manet_cache_scenario::{BadInput, Experiment, Recording, RunResult, Scenario};
 
 use super::{MAX_RUN, ScenarioArguments, completions, print, print_json, warn};
 use crate::error::Error;
@@ -41,7 +41,9 @@ pub(crate) fn run(arguments: &Arguments, json: bool) -> Result<(), Error> {
     if let Some(scheme) = &arguments.scheme {
         scenario.set("scheme", scheme)?;
     }
-    let resolved = Experiment::new(&scenario)?.resolved().to_json();
+    let experiment =
+        Experiment::new(&scenario).map_err(|it| with_command(it, &scenario, arguments));
+    let resolved = experiment?.resolved().to_json();
     let file = arguments.out.as_ref().map(|folder| folder.join("result.json"));
     if let (Some(folder), Some(file)) = (&arguments.out, &file) {
         files::prepare_folder(folder)?;
@@ -84,6 +86,36 @@ fn tables(result: &RunResult, has_rows: bool) -> String {
     let asked_for = Breakdown::ALL.into_iter().filter(|it| has_rows && !it.rows(result).is_empty());
     let rows = asked_for.map(|it| format!("\n\n{}", table::render(it.table(result), 0)));
     table::results(&[Column { values: Vec::new(), runs: vec![result] }]) + &rows.collect::<String>()
+}
+
+/// Follows the remedy of each refusal in turn. If that ends in a scenario that runs, gives its command.
+fn with_command(refusal: BadInput, scenario: &Scenario, arguments: &Arguments) -> BadInput {
+    const MAX_REMEDIES: usize = 5;
+    let scheme = arguments.scheme.iter().map(|scheme| format!("scheme={scheme}"));
+    let mut assignments: Vec<String> =
+        arguments.scenario.set.iter().cloned().chain(scheme).collect();
+    let (mut scenario, mut latest) = (scenario.clone(), refusal.clone());
+    for _ in 0..MAX_REMEDIES {
+        let remedy = latest.remedy();
+        if remedy.is_empty() || remedy.iter().any(|it| scenario.assign(it).is_err()) {
+            break;
+        }
+        assignments.extend(remedy.into_iter().map(String::from));
+        if let Err(next) = Experiment::new(&scenario) {
+            latest = next;
+            continue;
+        }
+        let quoted = |word: &String| shlex::try_quote(word).unwrap_or_default().into_owned();
+        // Quoting the key too would hide it among the marks.
+        let flag = |assignment: &String| match assignment.split_once('=') {
+            Some((key, value)) => format!(" --set {}={}", key.trim(), quoted(&value.into())),
+            None => String::new(),
+        };
+        let (source, flags) = (quoted(&arguments.scenario.scenario), assignments.iter().map(flag));
+        let (problem, flags) = (refusal.without_remedy(), String::from_iter(flags));
+        return BadInput(format!("{problem}. This runs: manet-cache run {source}{flags}"));
+    }
+    refusal
 }
 
 fn refuse_to_replace_another(

@@ -43,7 +43,7 @@ pub(crate) fn pair(word: &str) -> Option<[&str; 2]> {
         None if word.contains('.') => word,
         None => return None,
     };
-    let mut numbers = inside.split([' ', ',']).filter(|number| !number.is_empty());
+    let mut numbers = inside.split([' ', '\u{a0}', ',']).filter(|number| !number.is_empty());
     let pair = [numbers.next()?, numbers.next()?];
     pair.iter().all(|number| number.parse::<f64>().is_ok()).then_some(pair)
 }

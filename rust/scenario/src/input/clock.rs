@@ -19,8 +19,13 @@ const SERIAL_DAYS: std::ops::Range<f64> = 25_569.0..73_051.0;
 pub(crate) fn is_timestamp(word: &str) -> bool {
     match word.parse() {
         Ok(count) => from_count(count).is_some_and(|seconds| RECENT.contains(&seconds)),
-        Err(_) => from_date(word).is_some(),
+        Err(_) => from_date(word).or_else(|| time_after_any_date(word)).is_some(),
     }
+}
+
+/// The seconds of the day in `04/03/2021 10:00:00` and the like.
+pub(crate) fn time_after_any_date(word: &str) -> Option<f64> {
+    from_time_of_day(word.rsplit_once(char::is_whitespace)?.1)
 }
 
 /// Seconds, from a count that may be of milliseconds, microseconds or nanoseconds since 1970.
@@ -42,7 +47,10 @@ pub(crate) fn from_time_of_day(word: &str) -> Option<f64> {
 
 /// Seconds since 1970, from ISO 8601 or a web server's log. A date without a zone is UTC.
 pub(crate) fn from_date(word: &str) -> Option<f64> {
-    let iso = word.trim_end_matches(" UTC").replacen(' ', "T", 1).replace(',', ".");
+    if !word.contains(['-', '/']) {
+        return None;
+    }
+    let iso = word.trim_end_matches(" UTC").replacen([' ', '\u{a0}'], "T", 1).replace(',', ".");
     let iso = iso.replace('/', "-");
     // 01-02-03 could be any of three days.
     let is_iso = iso.find('-') == Some(4);

@@ -81,11 +81,12 @@ pub(crate) fn first_of_timestamps(list: &[(String, usize)]) -> Option<String> {
     list.iter().all(|(name, _)| is_time(name)).then(|| list.first().map(|it| quoted(&it.0)))?
 }
 
-/// A warning of what may be a slip among a table's nodes. If they `are_names`, some may
-/// well be numbers and others not.
+/// A warning of what may be a slip among a table's nodes. If they `are_names`, a large
+/// number is none.
 pub(crate) fn slip(list: &[(String, usize)], are_names: bool) -> Option<String> {
     let (name, line) = list.iter().find(|(name, _)| as_node_id(name).is_none())?;
-    if !are_names && list.iter().any(|(name, _)| as_node_id(name).is_some()) {
+    let are_numbers = are_names && list.iter().all(|(name, _)| name.parse::<u64>().is_ok());
+    if !are_numbers && list.iter().any(|(name, _)| as_node_id(name).is_some()) {
         return Some(format!(
             "nodes are taken as names, not ids: line {line} has {}, which is not a number below \
              {MAX_NODES}",

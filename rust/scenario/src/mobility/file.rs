@@ -12,7 +12,7 @@ use super::waypoints::Waypoint;
 use crate::BadInput;
 use crate::config::sections::MobilitySettings;
 use crate::error::quoted;
-use crate::input::format::{Choice, Fit, Head};
+use crate::input::format::{Choice, Fit};
 use crate::input::text::Text;
 use crate::input::{self, Remarks, contacts, folder};
 
@@ -39,10 +39,6 @@ pub(crate) struct MovementFile {
 }
 
 impl MovementFile {
-    pub(crate) fn choose_format(head: &Head, settings: &MobilitySettings) -> Choice<Reader> {
-        Choice::new("mobility", settings.format.0, head)
-    }
-
     pub(crate) fn parse(mut text: Text, settings: &MobilitySettings) -> Result<Self, BadInput> {
         let choice = Self::accept(&text, settings)?;
         let mut file = Self::new(choice.format);
@@ -126,7 +122,7 @@ impl MovementFile {
     /// Chooses the format, and refuses what is no movement or does not go with the other keys.
     fn accept(text: &Text, settings: &MobilitySettings) -> Result<Choice<Reader>, BadInput> {
         let head = text.head_with(&settings.columns);
-        let choice = Self::choose_format(&head, settings);
+        let choice = Choice::new("mobility", settings.format.0, &head);
         let has_only_numbers = !choice.format.has_columns || choice.fit < Fit::Likely;
         if choice.fit < Fit::Certain && has_only_numbers && contacts::fit(&head) > Fit::No {
             let problem =

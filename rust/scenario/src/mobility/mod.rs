@@ -11,7 +11,7 @@ mod waypoints;
 use manet_cache_core::{Motion, NodeId, Point, Rect, Time};
 
 pub(crate) use self::file::MovementFile;
-pub(crate) use self::formats::{MOVEMENT_FORMATS, MovementFormat};
+pub(crate) use self::formats::{MOVEMENT_FORMATS, MovementFormat, Reader};
 pub(crate) use self::models::speed::mean_speed_of_model;
 
 /// Traces stand in for a jump with an absurd speed, which is not travel.

@@ -36,8 +36,12 @@ pub fn inspect_bytes(bytes: &[u8], scenario: &Scenario) -> Result<Value, BadInpu
 fn inspect_text(text: Text, config: &Config, at: Option<Time>) -> Result<Value, BadInput> {
     let (kind, doubt) = if at.is_some() { (Kind::Movement, None) } else { kind(&text, config) };
     let mut found = match kind {
-        Kind::Movement => movement(&super::parse_movement(text, config)?, at),
-        Kind::Requests => requests(&super::parse_requests(text, config)?, config.workload.spacing),
+        Kind::Movement if at.is_some() => movement(&super::parse_movement(text, config)?, at),
+        // The kind that fits best needs no check against the other.
+        Kind::Movement => movement(&MovementFile::parse(text, &config.mobility)?, None),
+        Kind::Requests => {
+            requests(&RequestFile::parse(text, &config.workload)?, config.workload.spacing)
+        }
     };
     if let Value::Array(warnings) = &mut found["warnings"] {
         warnings.extend(doubt.map(Value::from));
@@ -52,8 +56,9 @@ fn kind(text: &Text, config: &Config) -> (Kind, Option<String>) {
     {
         return (kind, None);
     }
-    let (movement, _) = Kind::Movement.guess(text, config);
-    let (requests, format) = Kind::Requests.guess(text, config);
+    let head = text.head_with("");
+    let (movement, _) = Kind::Movement.guess(&head);
+    let (requests, format) = Kind::Requests.guess(&head);
     if movement == Fit::No || movement < requests {
         return (Kind::Requests, None);
     }

@@ -9,11 +9,11 @@ use serde_json::{Value, json};
 pub use self::inspect::{inspect, inspect_bytes};
 use crate::BadInput;
 use crate::config::sections::{Config, MobilitySettings, WorkloadSettings};
-use crate::input::format::{Fit, Format};
+use crate::input::format::{Choice, Fit, Format, Head};
 use crate::input::text::Text;
 use crate::input::{self, Remarks, contacts};
-use crate::mobility::{MOVEMENT_FORMATS, MovementFile};
-use crate::workload::{REQUEST_FORMATS, RequestFile};
+use crate::mobility::{self, MOVEMENT_FORMATS, MovementFile};
+use crate::workload::{self, REQUEST_FORMATS, RequestFile};
 
 #[derive(Clone, Copy, PartialEq)]
 enum Kind {
@@ -36,19 +36,13 @@ impl Kind {
     }
 
     /// The format of this kind that fits the file best, and how well.
-    fn guess(self, text: &Text, config: &Config) -> (Fit, &'static str) {
-        let Config { mobility, workload, .. } = config;
+    fn guess(self, head: &Head) -> (Fit, &'static str) {
+        fn best<Reader>(choice: Choice<Reader>) -> (Fit, &'static str) {
+            (choice.fit, choice.format.name)
+        }
         match self {
-            Self::Movement => {
-                let choice =
-                    MovementFile::choose_format(&text.head_with(&mobility.columns), mobility);
-                (choice.fit, choice.format.name)
-            }
-            Self::Requests => {
-                let choice =
-                    RequestFile::choose_format(&text.head_with(&workload.columns), workload);
-                (choice.fit, choice.format.name)
-            }
+            Self::Movement => best(Choice::<mobility::Reader>::new(self.section(), None, head)),
+            Self::Requests => best(Choice::<workload::Reader>::new(self.section(), None, head)),
         }
     }
 
@@ -67,13 +61,15 @@ impl Kind {
         if self.is_described(config) {
             return Ok(None);
         }
-        let other = self.other();
-        // The keys of the other kind are about another file.
-        let unset = Config::read(crate::Scenario::default().settings());
-        let ((own, _), (fit, format)) = (self.guess(text, config), other.guess(text, &unset));
+        let (other, head) = (self.other(), text.head_with(""));
+        let (fit, format) = other.guess(&head);
+        if fit == Fit::No {
+            return Ok(None);
+        }
+        let (own, _) = self.guess(&head);
         let (name, section) = (other.name(), other.section());
         let has_tags = text.head().trim_start().starts_with('<');
-        let is_unreadable = own == Fit::No && contacts::fit(&text.head_with("")) == Fit::No;
+        let is_unreadable = own == Fit::No && contacts::fit(&head) == Fit::No;
         if fit > own && (fit == Fit::Certain || fit == Fit::Likely && (is_unreadable || has_tags)) {
             let problem = format!(
                 "seems to hold {name}, in the format {format}, which goes in {section}.file. If it \

@@ -5,13 +5,13 @@ use std::path::PathBuf;
 
 use manet_cache_core::Time;
 
-use super::formats::{Reader, RequestFormat};
+use super::formats::RequestFormat;
 use super::log::{Askers, Entry, RequestLog};
 use crate::BadInput;
 use crate::config::sections::WorkloadSettings;
 use crate::error::quoted;
 use crate::input::clock::Clock;
-use crate::input::format::{Choice, Fit, Head};
+use crate::input::format::{Choice, Fit};
 use crate::input::text::Text;
 use crate::input::{Remarks, contacts, names};
 
@@ -40,13 +40,9 @@ pub(crate) struct RequestFile {
 }
 
 impl RequestFile {
-    pub(crate) fn choose_format(head: &Head, settings: &WorkloadSettings) -> Choice<Reader> {
-        Choice::new("workload", settings.format.0, head)
-    }
-
     pub(crate) fn parse(mut text: Text, settings: &WorkloadSettings) -> Result<Self, BadInput> {
         let head = text.head_with(&settings.columns);
-        let choice = Self::choose_format(&head, settings);
+        let choice = Choice::new("workload", settings.format.0, &head);
         let mut log = RequestLog::new(settings, choice.remarks())?;
         if choice.fit < Fit::Likely && !head.has_named_columns() {
             let contacts = contacts::fit(&head);
@@ -82,8 +78,7 @@ impl RequestFile {
             )),
         }
         let (nodes, mut items) = (log.nodes.into_list(), log.items.into_list());
-        let are_numbers = nodes.iter().all(|(name, _)| name.parse::<u64>().is_ok());
-        remarks.warnings.extend(names::slip(&nodes, askers == Askers::Users && are_numbers));
+        remarks.warnings.extend(names::slip(&nodes, askers == Askers::Users));
         check_plausible(&nodes, &items, entries.len(), &mut remarks);
         let (order, counts) = rank(&mut entries, sizes.len());
         Self {

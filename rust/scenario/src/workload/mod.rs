@@ -17,7 +17,7 @@ use manet_cache_core::{Catalogue, ItemId, Purpose, Random, Seed, Time};
 use crate::config::sections::{Config, ContentSettings};
 
 pub(crate) use self::file::RequestFile;
-pub(crate) use self::formats::{REQUEST_FORMATS, RequestFormat};
+pub(crate) use self::formats::{REQUEST_FORMATS, Reader, RequestFormat};
 pub(crate) use self::schedule::Schedule;
 
 /// Each item's bytes.

@@ -153,6 +153,7 @@ impl Choices {
     /// The columns, and how many were found by their heading; `None` if a chosen one is missing.
     pub(super) fn assign(&self, headings: &[String], schema: &Schema) -> Option<(Columns, usize)> {
         let headings: Vec<Vec<String>> = headings.iter().map(|heading| words(heading)).collect();
+        let joined: Vec<String> = headings.iter().map(|words| words.concat()).collect();
         let (mut columns, mut recognised): (Columns, _) = ([None; Role::COUNT], 0);
         for (role, choice, scale) in &self.0 {
             let index = match choice {
@@ -160,7 +161,8 @@ impl Choices {
                 Choice::Index(index) => *index,
                 Choice::Heading(name) => {
                     recognised += 1;
-                    headings.iter().position(|heading| heading.concat() == words(name).concat())?
+                    let name = words(name).concat();
+                    joined.iter().position(|heading| *heading == name)?
                 }
             };
             let unit = headings.get(index)?.iter().skip(1).next_back();
@@ -170,12 +172,12 @@ impl Choices {
         for &(role, familiar) in schema.headings.iter().filter(|(role, _)| !self.covers(*role)) {
             let is_free = |index: &usize| columns.iter().flatten().all(|it| it.index != *index);
             let found = familiar.split(' ').find_map(|name| {
-                (0..headings.len()).filter(is_free).find_map(|index| {
-                    let unit = headings[index].concat().strip_prefix(name)?.to_owned();
-                    let scale = if unit.is_empty() { None } else { Some(role.scale(&unit)?) };
+                (0..headings.len()).find_map(|index| {
+                    let unit = joined[index].strip_prefix(name).filter(|_| is_free(&index))?;
+                    let scale = if unit.is_empty() { None } else { Some(role.scale(unit)?) };
                     // "times" and "tmin" have no unit.
                     (unit.is_empty()
-                        || headings[index].last() == Some(&unit)
+                        || headings[index].last().is_some_and(|last| last == unit)
                         || unit == "ms" && name != "t")
                         .then_some(Column { index, scale })
                 })

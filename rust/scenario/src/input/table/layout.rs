@@ -125,8 +125,8 @@ fn cells(text: &str, separator: char) -> Vec<String> {
 }
 
 fn is_value(word: &str) -> bool {
-    let is_time = clock::from_date(word).or(clock::from_time_of_day(word)).is_some();
-    is_time || cell::loosely(word).is_some()
+    let value = cell::loosely(word).or_else(|| clock::from_date(word));
+    value.or_else(|| clock::from_time_of_day(word)).is_some()
 }
 
 /// The line with the most familiar headings, of those that fit the rows below them. One that has
@@ -134,6 +134,9 @@ fn is_value(word: &str) -> bool {
 fn with_header(lines: &[Line], schema: &Schema, choices: &Choices) -> Option<Layout> {
     let mut best: Option<((bool, usize), Layout)> = None;
     for (index, &(header_line, text)) in lines.iter().enumerate().take(SEARCHED) {
+        if !text.contains(char::is_alphabetic) {
+            continue;
+        }
         let below = &lines[index + 1..];
         let below: Vec<Line> =
             below.iter().copied().filter(|it| !is_comment(it.1)).take(20).collect();

@@ -96,7 +96,13 @@ struct Found<T> {
 }
 
 impl Guess {
+    /// Half of the rows are enough, so that a damaged row is refused and does not hide the format.
     fn new(rows: &[Vec<String>]) -> Option<Self> {
+        let (first, second) = rows.split_at(rows.len() / 2);
+        [rows, second, first].into_iter().find_map(Self::from_all)
+    }
+
+    fn from_all(rows: &[Vec<String>]) -> Option<Self> {
         let width = rows.iter().map(Vec::len).min()?;
         let sample =
             Sample((0..width).map(|it| rows.iter().map(|row| &*row[it]).collect()).collect());
@@ -128,7 +134,8 @@ impl Sample<'_> {
     fn times(&self, column: usize) -> Option<Found<f64>> {
         let values = self.all(column, |word| match word.parse() {
             Ok(count) => clock::from_count(count).filter(|_| clock::is_timestamp(word)),
-            Err(_) => clock::from_date(word),
+            // A date that cannot be read still marks its column, and is then refused.
+            Err(_) => clock::from_date(word).or_else(|| clock::time_after_any_date(word)),
         })?;
         Some(match self.all(column + 1, clock::from_time_of_day) {
             Some(of_day) => Found {
@@ -177,9 +184,10 @@ impl Sample<'_> {
     fn has_ids(&self, column: usize, is_one_vehicle: bool) -> bool {
         let words = &self.0[column];
         let is_word = |word: &&str| !word.is_empty() && cell::loosely(word).is_none();
-        let is_whole = |word: &&str| word.parse::<u64>().is_ok();
+        let is_whole =
+            |word: &&str| cell::loosely(word).is_some_and(|id| id >= 0.0 && id.fract() == 0.0);
         let comes_again = HashSet::<_>::from_iter(words).len() < words.len();
-        words.iter().all(|word| is_word(word) || is_whole(word))
+        2 * words.iter().filter(|word| is_word(word) || is_whole(word)).count() > words.len()
             && (comes_again || !is_one_vehicle)
             && (column == 0 || !is_one_vehicle || words.iter().any(is_word))
     }

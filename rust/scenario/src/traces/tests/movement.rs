@@ -198,6 +198,20 @@ fn a_gps_log_s_node_leaves_at_its_last_position() {
 }
 
 #[test]
+fn a_gps_log_with_a_flaw_is_not_taken_for_something_else() {
+    let log = "7,2020-05-06 08:00:00,45.001,7.001\n8,2020-05-06 08:00:01,45.002,7.001\n\
+               7,2020-05-06 08:00:20,45.003,7.001";
+    for (sound, flawed, expected) in [
+        ("45.002", "n/a", "t:2: the lat \"n/a\""),
+        ("8,", "NaN,", "t:2: the node \"NaN\""),
+        ("2020-05-06", "06/05/2020", "t:1: the time \"06/05/2020"),
+    ] {
+        assert_says(&read(&log.replace(sound, flawed)).unwrap_err().0, expected);
+    }
+    assert_eq!(read(&log.replace(",2020", ".0,2020")).unwrap().names, ["7", "8"]);
+}
+
+#[test]
 fn geolife_s_opening_and_heights_are_no_nodes() {
     let found =
         inspected_text(include_str!("../../../../fuzz/seeds/movement/gps-geolife"), "", None);

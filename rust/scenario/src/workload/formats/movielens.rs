@@ -19,11 +19,12 @@ pub(super) const FORMAT: RequestFormat = RequestFormat {
 };
 
 fn fit(head: &Head) -> Fit {
+    let has_fraction = |word: &str| cell::loosely(word).is_some_and(|it| it.fract().abs() > 0.0);
     let is_rating = |cells: &[&str]| match cells {
         // With decimals, the first two are rather a latitude and a longitude.
-        [user, item, rating, time] if !user.contains('.') && !item.contains('.') => {
+        [user, item, rating, time] if !has_fraction(user) && !has_fraction(item) => {
             cell::loosely(rating).is_some_and(|stars| (0.0..=10.0).contains(&stars))
-                && time.parse::<u64>().is_ok()
+                && time.parse::<f64>().is_ok()
                 && clock::is_timestamp(time)
         }
         _ => false,

@@ -36,7 +36,14 @@ const SCHEMA: Schema = Schema {
 };
 
 fn fit(head: &Head) -> Fit {
-    let Ok(table) = Table::in_head(head.text, &SCHEMA, "") else { return Fit::No };
+    if !head.text.to_ascii_lowercase().contains("time") {
+        return Fit::No;
+    }
+    let Ok(table) = Table::in_head(head.text, &SCHEMA, "") else {
+        // So that it is told what it lacks.
+        return Fit::Likely
+            .only_if(head.text.starts_with("timestep_time") && head.columns.is_empty());
+    };
     let has_any = |headings: &[&str]| headings.iter().any(|it| table.position(it).is_some());
     let has_sumo_attributes = has_any(&["lane", "edge"]) && has_any(&["pos", "slope"]);
     Fit::Certain.only_if(has_any(&["timestep_time"]) || has_sumo_attributes)
