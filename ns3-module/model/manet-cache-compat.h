@@ -251,6 +251,21 @@ TraceBackoff(const Ptr<Txop>& txop, Listener* listener)
     return txop->TraceConnectWithoutContext("BackoffTrace", MakeBoundCallback(tell, listener));
 }
 
+/// A callback to `Method` for a trace source that fires very often. Later versions' MakeCallback
+/// wraps a function in two blocks of the heap, each of which is a cache miss in a large network.
+template <auto Method, typename... Arguments, typename Listener>
+Callback<void, Arguments...>
+LeanCallback(Listener* listener)
+{
+#if MANET_CACHE_NS3_MINOR < 37
+    return MakeCallback(Method, listener);
+#else
+    const auto call = [listener](Arguments... arguments) { (listener->*Method)(arguments...); };
+    return Callback<void, Arguments...>(
+        Create<CallbackImpl<void, Arguments...>>(call, CallbackComponentVector{}));
+#endif
+}
+
 /// Opens the helper's protected PHY factory.
 class PhyHelper : public YansWifiPhyHelper
 {

@@ -2,6 +2,7 @@
 
 #include "manet-cache-radio-meter.h"
 
+#include "../manet-cache-compat.h"
 #include "manet-cache-ideal-link.h"
 
 #include "ns3/abort.h"
@@ -34,13 +35,14 @@ RadioMeter::Attach(bridge::Run& run, const Ptr<NetDevice>& device)
     {
         m_run = &run;
         m_use.has_states = true;
-        const auto connect = [this](const auto& source, const char* name, auto listener) {
-            NS_ABORT_MSG_UNLESS(
-                source->TraceConnectWithoutContext(name, MakeCallback(listener, this)),
-                "this ns-3 has no trace source " << name);
+        const auto connect = [](const auto& source, const char* name, const auto& callback) {
+            NS_ABORT_MSG_UNLESS(source->TraceConnectWithoutContext(name, callback),
+                                "this ns-3 has no trace source " << name);
         };
-        connect(wifi->GetPhy(), "PhyTxBegin", &RadioMeter::Transmitting);
-        connect(wifi->GetPhy()->GetState(), "State", &RadioMeter::StateLogged);
+        connect(wifi->GetPhy(), "PhyTxBegin", MakeCallback(&RadioMeter::Transmitting, this));
+        connect(wifi->GetPhy()->GetState(),
+                "State",
+                compat::LeanCallback<&RadioMeter::StateLogged, Time, Time, WifiPhyState>(this));
     }
 }
 
