@@ -69,3 +69,15 @@ fn results_name_the_standard() {
     assert!(Desk::new().text(run).0.contains("over 802.11p"));
     assert_eq!(json(run)["scenario"]["network"]["standard"], "802.11p");
 }
+
+#[test]
+fn a_study_of_several_runs_names_only_its_own_standard() {
+    let desk = Desk::new();
+    desk.write(
+        "p.toml",
+        "base = 'demo'\nduration = 0.1\nworkload.timeout = 0.1\nnetwork.standard = '802.11p'",
+    );
+    desk.write("study.toml", "base = 'p.toml'\nruns = 2\n[vary]\nscheme = ['none']");
+    let (text, notes) = desk.text("sweep study.toml --out study --jobs 1");
+    assert!(format!("{notes}{text}").contains("2 runs over 802.11p, with"), "{notes}{text}");
+}

@@ -142,7 +142,8 @@ impl Findings {
         if finished < total {
             text = format!("{finished} of {text}");
         }
-        let links = Vec::from_iter(self.results().map(table::link).collect::<BTreeSet<_>>());
+        let with_scenarios = self.samples.iter().flat_map(|sample| sample.results.first());
+        let links = Vec::from_iter(with_scenarios.map(table::link).collect::<BTreeSet<_>>());
         if !links.is_empty() {
             text += &format!(" over {}", links.join(" and "));
         }
