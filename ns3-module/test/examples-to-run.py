@@ -7,6 +7,7 @@ cpp_examples = [
     ("manet-cache-hamlet --duration=10", "True", "False"),
     ("manet-cache-hen", "True", "False"),
     ("manet-cache-dcca", "True", "False"),
+    ("manet-cache-mosaic", "True", "False"),
     ("manet-cache-sim --duration=5", "True", "False"),
 ]
 

@@ -35,6 +35,7 @@ expect '^hen.chosen +[1-9]' "$examples/manet-cache-hen" --pcap
 expect 'pcap' find . -name '*.pcap' -size +100
 expect '^dcca.opened +[1-9]' "$examples/manet-cache-dcca"
 expect '^ccca.caches_at_end +[1-9]' "$examples/manet-cache-dcca" --scheme=ccca
+expect '^scout.asks +[1-9]' "$examples/manet-cache-mosaic"
 
 digest=$("$out/manet-cache" run demo --run 3 --set duration=5 --set cache.capacity=4 --json | grep '"digest"')
 expect "$digest" "$examples/manet-cache-sim" --duration=5 --cache.capacity=4.0 --RngRun=3

@@ -70,6 +70,9 @@ impl Algorithms {
             }
             Event::Received { bytes, .. } | Event::Overheard(bytes) => {
                 let Some(packet) = read(bytes) else { return };
+                if let (Some(rider), _) = wire::split_rider(bytes) {
+                    self.search.on_rider(ctx, rider);
+                }
                 let source = source_of_copy(&packet);
                 match event {
                     Event::Received { from, .. } => self.receive(ctx, from, packet),

@@ -19,7 +19,7 @@ pub use self::axes::{
 };
 pub(crate) use self::axes::{
     Consistency, ConsistencyMethod, Neighbourhood, Pairing, Passage, Placement, Requirement,
-    Search, SearchMethod, Setup, Uniform,
+    Scarcity, Search, SearchMethod, Setup, Uniform,
 };
 pub(crate) use self::context::NodeContext;
 use self::context::NodeState;

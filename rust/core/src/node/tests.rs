@@ -97,9 +97,15 @@ impl Search for Spy {
 }
 
 impl Neighbourhood for Ping {
-    fn holders(&self, _: Time, item: ItemId) -> Option<u32> {
-        Some(item + 7)
+    fn scarcity(&self, _: &NodeContext, item: ItemId) -> Scarcity {
+        Scarcity { hops: 1, holders: 1, dependants: item + 7 }
     }
+
+    fn cached_nearby(&self, _: Time) -> Vec<(ItemId, u32)> {
+        Vec::new()
+    }
+
+    fn ask_neighbour(&self, _: &mut NodeContext, _: ItemId) {}
 }
 
 #[derive(Clone)]
@@ -107,8 +113,8 @@ struct Asker;
 
 impl Placement for Asker {
     fn on_request(&mut self, ctx: &mut NodeContext, item: ItemId) {
-        let holders = ctx.neighbourhood().and_then(|heard| heard.holders(ctx.now(), item));
-        ctx.add("holders", holders.map_or(-1.0, f64::from));
+        let dependants = ctx.neighbourhood().map(|heard| heard.scarcity(ctx, item).dependants);
+        ctx.add("dependants", dependants.map_or(-1.0, f64::from));
     }
 }
 
@@ -130,5 +136,5 @@ fn a_search_gets_its_own_timers_messages_and_failures_and_informs_the_scheme() {
         (3, "closed"),
     ];
     assert_eq!(*log.borrow(), expected.map(|(node, what)| (node, what.to_owned())));
-    assert!(net.reports.iter().any(|it| it.2 == Report::Counted("holders", 8.0)));
+    assert!(net.reports.iter().any(|it| it.2 == Report::Counted("dependants", 8.0)));
 }

@@ -6,6 +6,7 @@ mod hamlet;
 mod hen;
 mod hybrid_cache;
 pub(crate) mod lacma;
+mod mosaic;
 mod none;
 mod on_path;
 mod requester;
@@ -31,6 +32,7 @@ pub const SCHEMES: &[SchemeInfo] = &[
     central::poach::INFO,
     contention::ccca::INFO,
     contention::dcca::INFO,
+    mosaic::INFO,
     #[cfg(test)]
     crate::recipes::spaced::INFO,
     #[cfg(test)]

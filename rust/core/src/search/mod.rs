@@ -7,6 +7,7 @@ mod mitigated;
 mod reverse_paths;
 mod routed;
 mod salvage;
+mod scout;
 
 pub(crate) use self::routed::write_resolved;
 use crate::node::{ReachSettings, TimingSettings};
@@ -17,6 +18,7 @@ pub const SEARCHES: &[SearchInfo] = &[
     mitigated::INFO,
     eureka::INFO,
     routed::INFO,
+    scout::INFO,
     #[cfg(test)]
     crate::recipes::ask_first::INFO,
 ];

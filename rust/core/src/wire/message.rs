@@ -16,7 +16,7 @@ pub(crate) enum Axis {
 pub(crate) trait Message {
     const AXIS: Axis;
 
-    /// A search's message starts with a byte of 8 or above, which tells its kind.
+    /// A search's message starts with a byte from 8 to 254, which tells its kind.
     fn write(&self, writer: &mut Writer);
 
     /// What the message is counted as.

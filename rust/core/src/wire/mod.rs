@@ -12,6 +12,7 @@
 //! Envelope        4 | destination 4 | sender 4 | detour 1 | a Query, Data or RoutedControl
 //! RoutedControl   7 | axis (2 bits) and kind of traffic (6 bits) | source 4 | hops 1
 //!                   | size of the payload 2 | n 2 | the axis's message n | payload
+//! Rider         255 | n 2 | the search's own message n | any message to neighbours
 //! Any other kind    | the rest of the search's own message to its neighbours | payload
 //! ```
 //!
@@ -22,6 +23,7 @@
 mod cursor;
 mod message;
 mod peek;
+mod rider;
 mod routed_control;
 
 use smallvec::SmallVec;
@@ -29,6 +31,7 @@ use smallvec::SmallVec;
 pub(crate) use cursor::{Reader, U32s, Writer};
 pub(crate) use message::{Axis, Message};
 pub use peek::{Errand, Sighting, is_answer, peek, source_of_message};
+pub(crate) use rider::{MAX_RIDER, split_rider, write_rider};
 pub(crate) use routed_control::RoutedControl;
 
 use crate::content::{ChunkSet, Piece};
@@ -246,9 +249,9 @@ pub(crate) fn write_search(writer: &mut Writer, message: &impl Message) {
     assert!(
         !matches!(
             writer.0.get(start),
-            None | Some(&(QUERY | DATA | CONTROL | ROUTED | ROUTED_CONTROL))
+            None | Some(&(QUERY | DATA | CONTROL | ROUTED | ROUTED_CONTROL | rider::RIDER))
         ),
-        "a search's message must start with a kind of its own: use 8 or above"
+        "a search's message must start with a kind of its own: use 8 to 254"
     );
 }
 
@@ -267,6 +270,7 @@ pub fn routed_destination(bytes: &[u8]) -> Option<NodeId> {
 /// `None` for anything malformed, or that names an unknown item or node. Trailing bytes are
 /// payload.
 pub(crate) fn read<'a>(bytes: &'a [u8], catalogue: &Catalogue, nodes: u32) -> Option<Packet<'a>> {
+    let (_, bytes) = split_rider(bytes);
     let mut reader = Reader(bytes);
     let (mut kind, mut envelope) = (reader.u8()?, None);
     if kind == ROUTED {

@@ -1,6 +1,6 @@
 //! What an onlooker can tell of a request from one delivered message.
 
-use super::{DATA, Envelope, Packet, ROUTED, Reader, read};
+use super::{DATA, Envelope, Packet, ROUTED, Reader, read, split_rider};
 use crate::{Deployment, ItemId, NodeId};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -41,7 +41,7 @@ pub fn peek(from: NodeId, bytes: &[u8], deployment: &Deployment) -> Option<Sight
 
 /// Whether [`peek`] would find an answer. It is much quicker.
 pub fn is_answer(bytes: &[u8]) -> bool {
-    let mut reader = Reader(bytes);
+    let mut reader = Reader(split_rider(bytes).1);
     match reader.u8() {
         Some(ROUTED) => Envelope::read(&mut reader).is_some() && reader.u8() == Some(DATA),
         kind => kind == Some(DATA),

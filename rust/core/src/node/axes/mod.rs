@@ -10,7 +10,7 @@ mod search;
 
 pub(crate) use self::consistency::{Consistency, ConsistencyMethod};
 pub use self::consistency::{ConsistencyInfo, Freshness};
-pub(crate) use self::neighbourhood::Neighbourhood;
+pub(crate) use self::neighbourhood::{Neighbourhood, Scarcity};
 pub use self::placement::{OwnSearch, Scheme, SchemeInfo};
 pub(crate) use self::placement::{Passage, Placement, Requirement, Uniform};
 pub use self::search::{Ability, SearchInfo};
@@ -34,6 +34,8 @@ pub enum Provenance {
     AsPublished,
     /// The defining paper was not at hand: the rules come from other papers' summaries.
     Reconstruction,
+    /// Designed in this project.
+    Original,
 }
 
 impl Provenance {
@@ -42,6 +44,7 @@ impl Provenance {
             Self::Baseline => "baseline",
             Self::AsPublished => "as published",
             Self::Reconstruction => "reconstruction",
+            Self::Original => "our own",
         }
     }
 }

@@ -1,25 +1,27 @@
 //! What a search has heard of the nodes nearby, for a placement scheme to use.
 
+use crate::node::NodeContext;
 use crate::{ItemId, Time};
 
-/// Each answer is `None` if the search does not know, so a scheme needs a rule for that too.
-///
+/// How an item would stand round a node without that node's own copy.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Scarcity {
+    /// The hops to the next copy. 3 stands for more too, and for none.
+    pub(crate) hops: u8,
+    /// The neighbours that hold it.
+    pub(crate) holders: u32,
+    /// The neighbours that have no other copy within one hop.
+    pub(crate) dependants: u32,
+}
+
 /// A search keeps what it shares in a `RefCell`, and must not hold that borrowed for writing while
 /// it calls the scheme.
-#[allow(dead_code, unused_variables, reason = "it serves any scheme, and none has to ask")]
 pub(crate) trait Neighbourhood {
-    /// How many neighbours are believed to hold the item.
-    fn holders(&self, now: Time, item: ItemId) -> Option<u32> {
-        None
-    }
+    fn scarcity(&self, ctx: &NodeContext, item: ItemId) -> Scarcity;
 
-    /// The requests for the item that the node has lately made or heard. Old ones may count less.
-    fn requests(&self, now: Time, item: ItemId) -> Option<f64> {
-        None
-    }
+    /// The items that other nodes cache within two hops, in order, and how many neighbours do.
+    fn cached_nearby(&self, now: Time) -> Vec<(ItemId, u32)>;
 
-    /// The hops to the nearest copy other than this node's own.
-    fn hops_to_next_copy(&self, now: Time, item: ItemId) -> Option<u8> {
-        None
-    }
+    /// Asks a neighbour that holds the item, once. The chunks come to the scheme's `on_chunk_seen`.
+    fn ask_neighbour(&self, ctx: &mut NodeContext, item: ItemId);
 }

@@ -28,7 +28,8 @@ pub struct SchemeInfo {
 pub enum OwnSearch {
     /// The scheme can use the default search too, and does unless the user names another.
     Preferred(&'static str),
-    /// The scheme cannot use the default search, and so gets this one unless the user names another.
+    /// The scheme cannot use the default search, or is made for this one, and so gets it unless the
+    /// user names another.
     Required(&'static str),
 }
 

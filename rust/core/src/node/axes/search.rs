@@ -103,13 +103,17 @@ pub(crate) trait Search {
         false
     }
 
-    /// A chunk arrived or was overheard, whoever it is for. This comes before any other hook.
+    /// A chunk arrived or was overheard, whoever it is for. This comes before its other hooks.
     fn on_chunk_seen(&mut self, ctx: &mut NodeContext, data: &Data, overheard: bool) -> Pairing {
         Pairing::Unmatched
     }
 
     /// A query, or one of the search's own messages, passed between two other nodes.
     fn on_overheard(&mut self, ctx: &mut NodeContext, packet: &Packet) {}
+
+    /// A frame that arrived or was overheard carries a message from `NodeContext::attach_rider`.
+    /// This comes before the hooks for the frame's own message.
+    fn on_rider(&mut self, ctx: &mut NodeContext, body: Reader) {}
 
     /// One of the search's own messages arrived, from a neighbour or by route.
     fn on_control(

@@ -69,9 +69,8 @@ impl<'a> NodeContext<'a> {
     }
 
     /// What the search has heard of the nodes nearby, if it shares that.
-    #[allow(dead_code, reason = "it serves any scheme, and none has to ask")]
-    pub(crate) fn neighbourhood(&self) -> Option<&dyn Neighbourhood> {
-        self.state.neighbourhood.as_deref()
+    pub(crate) fn neighbourhood(&self) -> Option<&Rc<dyn Neighbourhood>> {
+        self.state.neighbourhood.as_ref()
     }
 
     /// Knowledge that no real node has.

@@ -68,6 +68,18 @@ impl NodeContext<'_> {
         });
     }
 
+    /// For a search: adds a message to the frame that the node has just sent to neighbours. Every
+    /// node that hears the frame gets it in `on_rider`. Returns the bytes that this adds.
+    pub(crate) fn attach_rider(&mut self, rider: &impl Message) -> usize {
+        let header = &mut self.out.sends.last_mut().expect("a rider follows its carrier").header;
+        let start = self.out.bytes.len();
+        wire::write_rider(&mut Writer(&mut self.out.bytes), rider);
+        let added = self.out.bytes.len() - start;
+        self.out.bytes.extend_from_within(header.clone());
+        *header = start..self.out.bytes.len();
+        added
+    }
+
     /// For a search: asks the routing table, whose answer comes to `on_route`.
     pub(crate) fn ask_route(&mut self, destination: NodeId) {
         self.out.routes_wanted.push(destination);

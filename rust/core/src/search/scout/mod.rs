@@ -1,0 +1,284 @@
+//! Scout: a search that asks one holder, and broadcasts only to learn of one.
+//!
+//! `docs/schemes/mosaic.md` specifies it, and defines a summary, an ask, a call, an offer and a miss.
+
+mod asks;
+mod calls;
+mod directory;
+mod messages;
+mod pursuit;
+mod summaries;
+mod trails;
+
+#[cfg(test)]
+mod tests;
+
+use std::cell::RefCell;
+use std::collections::BTreeMap;
+use std::rc::Rc;
+
+use self::directory::{Directory, Way};
+use self::messages::{Errand, Signal, Summary};
+use self::pursuit::Pursuit;
+use self::summaries::{Carrier, Told};
+use self::trails::Trails;
+use crate::content::ChunkSet;
+use crate::node::{
+    Ability, DueTimer, Needs, Neighbourhood, NodeContext, Pairing, Placement, Provenance,
+    ReachSettings, Search, SearchInfo, SearchMethod, Timer, TimingSettings,
+};
+use crate::wire::{Axis, Data, Envelope, Packet, Query, QueryId, Reader};
+use crate::{ItemId, NodeId, OwnMetric, Recipient, Time, Unit};
+
+const ASKS: &str = "scout.asks";
+const CALLS: &str = "scout.calls";
+const OFFERS: &str = "scout.offers";
+const MISSES: &str = "scout.misses";
+const RIDER_BYTES: &str = "scout.rider_bytes";
+
+pub(super) const INFO: SearchInfo = SearchInfo {
+    name: "scout",
+    summary: "A node asks one holder that it has heard of, and otherwise calls ever more widely \
+              for an offer",
+    source: "",
+    provenance: Provenance::Original,
+    abilities: &[Ability::Flooding],
+    keys: ScoutSettings::KEYS,
+    metrics: &[
+        OwnMetric::counter(ASKS, "Asks", "Queries sent to one neighbour, over all hops"),
+        OwnMetric::counter(CALLS, "Calls", "Queries broadcast, over all hops"),
+        OwnMetric::counter(OFFERS, "Offers", "Offers of a way to a copy, over all hops"),
+        OwnMetric::counter(MISSES, "Misses", "Replies that an ask led nowhere, over all hops"),
+        OwnMetric::counter(
+            RIDER_BYTES,
+            "Rider bytes",
+            "Bytes of summaries that rode on other messages, and are counted with those",
+        )
+        .in_unit(Unit::BYTES),
+    ],
+    build: |setup, _| {
+        let settings = ScoutSettings::read(setup.settings);
+        let ttl = ReachSettings::read(setup.settings).ttl;
+        let jitter = TimingSettings::read(setup.settings).jitter;
+        let method = SearchMethod::new(move || Scout::new(settings, ttl, jitter));
+        Ok(method.needing(Needs { overhearing: true, ..Needs::default() }))
+    },
+};
+
+crate::settings! {
+    #[derive(Clone, Copy)]
+    struct ScoutSettings {
+        /// The hops within which a node learns what is cached. With 1 a summary lists its sender's
+        /// cache, with 2 its neighbours' caches too, and with 0 none is sent
+        horizon: u8 = "scout.horizon", default "2" in (0, 2);
+        /// Whether a node calls nearby first. Otherwise every call may travel search.ttl hops
+        widen: bool = "scout.widen", default "true";
+        /// Whether a node leaves a call unrelayed when others have relayed it enough
+        prune: bool = "scout.prune", default "true";
+    }
+}
+
+/// The least time that an unused trail is kept: far longer than a call echoes.
+const TRAIL_LIFE: Time = Time::from_millis(5_000);
+/// Seconds that an ask and its first chunk are taken to need for each hop, until that is measured.
+const FIRST_HOP_TIME: f64 = 0.003;
+
+enum Due {
+    /// With the hops from the requester to the copy.
+    Offer(QueryId, u8),
+    Relay(Query),
+    /// The node's own call or ask has had its time.
+    Patience(ItemId),
+    Resume(ItemId),
+    Announcement,
+}
+
+impl Timer for Due {
+    const AXIS: Axis = Axis::Search;
+}
+
+struct Scout {
+    settings: ScoutSettings,
+    ttl: u8,
+    jitter: Time,
+    /// Shared with the placement scheme.
+    directory: Rc<RefCell<Directory>>,
+    told: Told,
+    trails: Trails,
+    pursuits: BTreeMap<ItemId, Pursuit>,
+    /// The smoothed seconds for each hop from an ask to its first chunk. Waits grow with it, so
+    /// that a busy channel does not draw wider calls.
+    hop_time: f64,
+}
+
+impl Scout {
+    fn new(settings: ScoutSettings, ttl: u8, jitter: Time) -> Self {
+        Self {
+            settings,
+            ttl,
+            jitter,
+            directory: Rc::new(RefCell::new(Directory::new())),
+            told: Told::default(),
+            trails: Trails::new(TRAIL_LIFE + Time(4 * jitter.0 * i64::from(ttl))),
+            pursuits: BTreeMap::new(),
+            hop_time: FIRST_HOP_TIME,
+        }
+    }
+
+    fn signal(&mut self, ctx: &mut NodeContext, to: NodeId, signal: Signal) {
+        ctx.send(Recipient::Neighbour(to), &signal);
+        ctx.count(if matches!(signal, Signal::Miss(_)) { MISSES } else { OFFERS });
+        self.add_summary(ctx, Carrier::Reply);
+    }
+
+    fn on_ask_failed(&mut self, ctx: &mut NodeContext, id: QueryId, by: NodeId) {
+        match id.requester == ctx.id() {
+            true => self.on_own_ask_failed(ctx, id, by),
+            false => self.on_relayed_ask_failed(ctx, id, by),
+        }
+    }
+}
+
+/// Whether the node has every chunk that the query asks for.
+fn can_answer(ctx: &NodeContext, query: &Query) -> bool {
+    ctx.holds(query.item)
+        || ctx.cache().get(query.item).is_some_and(|entry| {
+            let mut wanted = ChunkSet::full(ctx.catalogue().chunks(query.item));
+            wanted.remove_all(&query.held);
+            wanted.remove_all(&entry.chunks);
+            wanted.is_empty()
+        })
+}
+
+impl Search for Scout {
+    fn send_query(&mut self, ctx: &mut NodeContext, _: &mut dyn Placement, query: Query, _: bool) {
+        self.attempt(ctx, query);
+    }
+
+    fn on_query(
+        &mut self,
+        ctx: &mut NodeContext,
+        placement: &mut dyn Placement,
+        from: NodeId,
+        _: Option<Envelope>,
+        query: Query,
+    ) {
+        self.directory.borrow_mut().hear(ctx.now(), from);
+        match Errand::of(query.hint) {
+            _ if query.id.requester == ctx.id() => {}
+            Errand::Ask => self.on_ask(ctx, placement, from, query),
+            Errand::Call { searched, thorough } => {
+                self.on_call(ctx, placement, from, query, searched, thorough)
+            }
+        }
+    }
+
+    fn on_relay(
+        &mut self,
+        ctx: &mut NodeContext,
+        placement: &mut dyn Placement,
+        from: NodeId,
+        _: Option<Envelope>,
+        data: Data,
+    ) {
+        self.relay_chunk(ctx, placement, from, data);
+    }
+
+    fn on_chunk_seen(&mut self, ctx: &mut NodeContext, data: &Data, overheard: bool) -> Pairing {
+        if data.query.requester == ctx.id() && !overheard {
+            self.on_own_chunk(ctx, data);
+        }
+        let Some(trail) = self.trails.get(ctx.now(), data.query) else { return Pairing::Unmatched };
+        trail.note_served(0);
+        let back = trail.back;
+        let Some((seen, sent)) = trail.chunks(data) else { return Pairing::Unmatched };
+        match (seen.insert(data.chunk), back) {
+            _ if overheard && sent.contains(data.chunk) => Pairing::Echo,
+            (true, Some((_, hops))) => Pairing::Pending(hops),
+            _ => Pairing::Unmatched,
+        }
+    }
+
+    /// An offer or an ask between two other nodes shows that the call has done its work.
+    fn on_overheard(&mut self, ctx: &mut NodeContext, packet: &Packet) {
+        match *packet {
+            Packet::Query(_, Query { id, .. }) => {
+                if let Some(trail) = self.trails.get(ctx.now(), id) {
+                    trail.note_served(0);
+                }
+            }
+            Packet::Search(body) => {
+                if let Some(Signal::Offer { id, sender_hops, .. }) = Signal::read(body) {
+                    self.trails.open(ctx.now(), id).note_served(sender_hops);
+                }
+            }
+            _ => {}
+        }
+    }
+
+    fn on_rider(&mut self, ctx: &mut NodeContext, body: Reader) {
+        let summary = Summary::read(body, ctx.deployment().nodes);
+        if let Some(summary) = summary.filter(|summary| summary.sender != ctx.id()) {
+            self.directory.borrow_mut().learn(ctx.now(), summary);
+            self.resume_pursuits(ctx);
+        }
+    }
+
+    fn on_control(
+        &mut self,
+        ctx: &mut NodeContext,
+        _: &mut dyn Placement,
+        from: NodeId,
+        body: Reader,
+    ) {
+        match Signal::read(body) {
+            Some(Signal::Offer { id, copy_hops, .. }) if id.requester == ctx.id() => {
+                self.on_offer(ctx, id, Way { via: from, hops: copy_hops })
+            }
+            Some(Signal::Offer { id, copy_hops, .. }) => {
+                self.send_offer(ctx, id, copy_hops, Some(from))
+            }
+            Some(Signal::Miss(id)) => self.on_ask_failed(ctx, id, from),
+            None => self.on_rider(ctx, body),
+        }
+    }
+
+    fn on_link_failure(
+        &mut self,
+        ctx: &mut NodeContext,
+        _: &mut dyn Placement,
+        to: NodeId,
+        packet: Packet,
+    ) {
+        self.directory.borrow_mut().lose(ctx.now(), to);
+        if let Packet::Query(_, query) = packet {
+            self.on_ask_failed(ctx, query.id, to);
+        }
+    }
+
+    fn on_timer(&mut self, ctx: &mut NodeContext, _: &mut dyn Placement, timer: DueTimer) {
+        match timer.take() {
+            Due::Offer(id, copy_hops) => self.offer(ctx, id, copy_hops),
+            Due::Relay(query) => {
+                let thorough =
+                    matches!(Errand::of(query.hint), Errand::Call { thorough: true, .. });
+                self.relay_call(ctx, &query, thorough)
+            }
+            Due::Patience(item) => self.on_step_failed(ctx, item),
+            Due::Resume(item) => self.advance(ctx, item),
+            Due::Announcement => self.announce(ctx),
+        }
+    }
+
+    fn on_request_closed(&mut self, ctx: &mut NodeContext, item: ItemId) {
+        self.end_pursuit(ctx, item);
+    }
+
+    fn on_cache_change(&mut self, ctx: &mut NodeContext, item: ItemId) {
+        self.note_cache_change(ctx, item);
+    }
+
+    fn neighbourhood(&self) -> Option<Rc<dyn Neighbourhood>> {
+        (self.settings.horizon > 0).then(|| self.directory.clone() as Rc<dyn Neighbourhood>)
+    }
+}

@@ -1,0 +1,198 @@
+//! The node's own requests: ask where a way is known, and otherwise call ever more widely.
+
+use smallvec::SmallVec;
+
+use super::directory::Way;
+use super::messages::Errand;
+use super::summaries::Carrier;
+use super::{Due, Scout};
+use crate::node::{NodeContext, TimerId};
+use crate::wire::{Data, Query, QueryId};
+use crate::{ItemId, NodeId, Recipient, Time};
+
+/// In one attempt, the most asks by the node's own directory, and the most calls that are repeated
+/// because their offer came to nothing.
+const MAX_GUESSES: u8 = 2;
+const MAX_REPEATS: u8 = 2;
+/// The radius of a call doubles up to this, and the next call goes as far as it may.
+const LAST_RING: u8 = 4;
+/// Time for the link to give up twice on a neighbour, which a relay's miss may have to wait for.
+const ASK_TIME: Time = Time::from_millis(150);
+
+#[derive(Clone, Copy, PartialEq)]
+enum Stage {
+    /// Waiting for an offer.
+    Calling,
+    /// Waiting for the first chunk.
+    Asking { id: QueryId, via: NodeId, since: Time, was_offered: bool },
+    /// The node's own retry asks for whatever does not arrive.
+    Receiving,
+    /// Nothing was found. A late offer or a new summary may yet show a way.
+    Exhausted,
+}
+
+/// The search for one item, which serves every open request for it.
+pub(super) struct Pursuit {
+    query: Query,
+    stage: Stage,
+    timer: Option<TimerId>,
+    /// The calls of this attempt.
+    calls: SmallVec<[QueryId; 4]>,
+    /// The radius of the widest call that has drawn no offer, and of the next or present one.
+    searched: u8,
+    radius: u8,
+    thorough: bool,
+    guesses: u8,
+    repeats: u8,
+}
+
+impl Scout {
+    pub(super) fn attempt(&mut self, ctx: &mut NodeContext, query: Query) {
+        let item = query.item;
+        let mut thorough = false;
+        if let Some(pursuit) = self.pursuits.get_mut(&item) {
+            if matches!(pursuit.stage, Stage::Calling | Stage::Asking { .. }) {
+                pursuit.query = query;
+                return;
+            }
+            thorough = pursuit.stage == Stage::Exhausted;
+        }
+        let pursuit = Pursuit {
+            radius: if thorough || !self.settings.widen { query.ttl } else { 1 },
+            query,
+            stage: Stage::Calling,
+            timer: None,
+            calls: SmallVec::new(),
+            searched: 0,
+            thorough,
+            guesses: 0,
+            repeats: 0,
+        };
+        self.pursuits.insert(item, pursuit);
+        self.advance(ctx, item);
+    }
+
+    pub(super) fn end_pursuit(&mut self, ctx: &mut NodeContext, item: ItemId) {
+        if let Some(mut pursuit) = self.pursuits.remove(&item) {
+            pursuit.enter(ctx, Stage::Exhausted, None);
+        }
+    }
+
+    /// The present call or ask has come to nothing.
+    pub(super) fn on_step_failed(&mut self, ctx: &mut NodeContext, item: ItemId) {
+        let Some(pursuit) = self.pursuits.get_mut(&item) else { return };
+        match pursuit.stage {
+            Stage::Asking { was_offered: false, .. } => {}
+            // The offer silenced others, which may be better.
+            Stage::Asking { .. } if pursuit.repeats < MAX_REPEATS => pursuit.repeats += 1,
+            _ => {
+                pursuit.searched = pursuit.radius;
+                let wider = if pursuit.radius < LAST_RING { 2 * pursuit.radius } else { u8::MAX };
+                pursuit.radius = wider.min(pursuit.query.ttl);
+            }
+        }
+        self.advance(ctx, item);
+    }
+
+    pub(super) fn on_own_ask_failed(&mut self, ctx: &mut NodeContext, ask: QueryId, by: NodeId) {
+        let is_it = |it: &&Pursuit| matches!(it.stage, Stage::Asking { id, via, .. } if (id, via) == (ask, by));
+        if let Some(item) = self.pursuits.values().find(is_it).map(|it| it.query.item) {
+            self.directory.borrow_mut().deny(by, item, ctx.catalogue().origin(item));
+            self.on_step_failed(ctx, item);
+        }
+    }
+
+    /// Takes the first offer to each call.
+    pub(super) fn on_offer(&mut self, ctx: &mut NodeContext, id: QueryId, way: Way) {
+        let waits = |it: &&mut Pursuit| {
+            matches!(it.stage, Stage::Calling | Stage::Exhausted) && it.calls.contains(&id)
+        };
+        if let Some(pursuit) = self.pursuits.values_mut().find(waits) {
+            pursuit.calls.retain(|call| *call != id);
+            let item = pursuit.query.item;
+            self.ask(ctx, item, way, Some(id));
+        }
+    }
+
+    pub(super) fn on_own_chunk(&mut self, ctx: &mut NodeContext, data: &Data) {
+        let Some(pursuit) = self.pursuits.get_mut(&data.item) else { return };
+        if let Stage::Asking { id, since, .. } = pursuit.stage
+            && id == data.query
+        {
+            let sample = (ctx.now() - since).secs() / f64::from(data.hops.max(1));
+            self.hop_time += (sample - self.hop_time) / 4.0;
+        }
+        pursuit.enter(ctx, Stage::Receiving, None);
+    }
+
+    /// A summary has come, which may show a way to an item that could not be found.
+    pub(super) fn resume_pursuits(&mut self, ctx: &mut NodeContext) {
+        for pursuit in self.pursuits.values_mut() {
+            let item = pursuit.query.item;
+            if pursuit.stage == Stage::Exhausted
+                && pursuit.timer.is_none()
+                && pursuit.guesses < MAX_GUESSES
+                && self.directory.borrow().way(ctx, item, self.settings.horizon, &[]).is_some()
+            {
+                let wait = ctx.jitter();
+                pursuit.timer = Some(ctx.set_timer(wait, Due::Resume(item)));
+            }
+        }
+    }
+
+    /// Takes the next step: an ask if a way is known, or else a call if one is left.
+    pub(super) fn advance(&mut self, ctx: &mut NodeContext, item: ItemId) {
+        let Some(pursuit) = self.pursuits.get_mut(&item) else { return };
+        let reach = self.settings.horizon.min(self.ttl);
+        let way = self.directory.borrow().way(ctx, item, reach, &[]);
+        if let Some(way) = way.filter(|_| pursuit.guesses < MAX_GUESSES) {
+            pursuit.guesses += 1;
+            self.ask(ctx, item, way, None);
+        } else if pursuit.searched < pursuit.radius {
+            self.call(ctx, item);
+        } else {
+            pursuit.enter(ctx, Stage::Exhausted, None);
+        }
+    }
+
+    /// An ask that follows an offer has its call's id, by which the relays know the way.
+    fn ask(&mut self, ctx: &mut NodeContext, item: ItemId, way: Way, call: Option<QueryId>) {
+        let Some(pursuit) = self.pursuits.get_mut(&item) else { return };
+        let id = call.unwrap_or_else(|| ctx.new_query_id());
+        // One hop to spare lets a relay go round a copy that has moved.
+        let ttl = way.hops.saturating_add(1).min(self.ttl);
+        let query = Query { id, ttl, hint: Errand::Ask.hint(), ..pursuit.query.clone() };
+        let stage =
+            Stage::Asking { id, via: way.via, since: ctx.now(), was_offered: call.is_some() };
+        let wait = ASK_TIME + Time::from_secs(4.0 * self.hop_time * f64::from(ttl));
+        pursuit.enter(ctx, stage, Some(wait));
+        self.send_ask(ctx, way.via, &query);
+    }
+
+    fn call(&mut self, ctx: &mut NodeContext, item: ItemId) {
+        let Some(&Pursuit { radius, searched, thorough, .. }) = self.pursuits.get(&item) else {
+            return;
+        };
+        let wait = self.call_time(radius, searched)
+            + Time::from_secs(2.0 * self.hop_time * f64::from(radius));
+        let Some(pursuit) = self.pursuits.get_mut(&item) else { return };
+        let (id, hint) = (ctx.new_query_id(), Errand::Call { searched, thorough }.hint());
+        pursuit.calls.push(id);
+        pursuit.enter(ctx, Stage::Calling, Some(wait));
+        let query = Query { id, ttl: radius, hint, ..pursuit.query.clone() };
+        ctx.send_query(Recipient::Broadcast, &query, 0);
+        ctx.count(super::CALLS);
+        self.add_summary(ctx, Carrier::Broadcast);
+    }
+}
+
+impl Pursuit {
+    /// With a `wait`, the step fails if the stage has not changed by then.
+    fn enter(&mut self, ctx: &mut NodeContext, stage: Stage, wait: Option<Time>) {
+        if let Some(timer) = self.timer.take() {
+            ctx.cancel_timer(timer);
+        }
+        self.timer = wait.map(|wait| ctx.set_timer(wait, Due::Patience(self.query.item)));
+        self.stage = stage;
+    }
+}
