@@ -45,7 +45,7 @@ fn each_fault_gets_one_line_that_names_it() {
         ("run hamlet-city --set hamlet.min_time=101", "hamlet.min_time (101) is above"),
         ("run hamlet-city --set duration=5000", "the city's traffic lasts"),
         ("run hamlet-mall --set mobility.corridor=400", "mobility.corridor is wider"),
-        ("run dcca --set consistency.method=ttl", "dcca updates its own caches"),
+        ("run dcca --set consistency.method=gossip", "dcca updates its own caches"),
         ("run ccs --scheme lce", "leaves lce nothing to place"),
         ("run ccs --set network.routing=none", "consistency.method is ccs: set network.routing"),
         ("run ccs --set network.nodes=99", "consistency.members (100) is above the 99 nodes"),

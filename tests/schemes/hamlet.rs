@@ -119,3 +119,38 @@ fn answers_go_stale_only_through_caches() {
     assert_eq!(stale("none"), 0.0);
     assert!(stale("lacma") > 0.1 && stale("requester") > 0.1);
 }
+
+#[test]
+fn requests_through_the_drain_are_not_counted_but_keep_timed_copies_alive() {
+    // Node 2 asks near the end, out of everyone's range. Later it comes beside node 1, which has
+    // the item only while it keeps asking the origin.
+    let desk = Desk::new();
+    let trace = placed(&[(0.0, 0.0), (200.0, 0.0), (2000.0, 0.0)]);
+    desk.write("late.ns2", trace + "$ns_ at 20 \"$node_(2) setdest 400 0 100\"\n");
+    let [quiet, loaded] = [false, true].map(|through_drain| {
+        desk.json(&format!(
+            "run demo --set mobility.file=late.ns2 --set network.link=ideal --set scheme=fixed-time \
+             --set fixed-time.time=5 --set content.items=1 --set content.origins=[0] \
+             --set workload.nodes=[1,2] --set workload.interval=0.2 --set duration=20 --set warmup=10 \
+             --set workload.timeout=60 --set search.ttl=1 --set search.retries=60 \
+             --set workload.through_drain={through_drain}"
+        ))
+    });
+    assert_eq!(metric(&quiet, "requests"), metric(&loaded, "requests"));
+    assert!(metric(&quiet, "success_ratio") < 0.7);
+    assert_eq!(metric(&loaded, "success_ratio"), 1.0);
+    assert!(metric(&loaded, "query_messages") < metric(&quiet, "query_messages"));
+}
+
+#[test]
+fn a_scheme_that_stores_next_to_nothing_draws_a_warning() {
+    for (scheme, is_warned_of) in
+        [("fixed-time --set fixed-time.time=0.1", true), ("fixed-time", false), ("none", false)]
+    {
+        let result = json(&format!(
+            "run demo --set network.link=ideal --set duration=60 --set warmup=20 --set scheme={scheme}"
+        ));
+        let warnings = result["warnings"].to_string();
+        assert_eq!(warnings.contains("stores next to nothing"), is_warned_of, "{scheme}");
+    }
+}

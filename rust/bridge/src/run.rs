@@ -160,7 +160,9 @@ impl Run {
             Report::Requested(item) => plain(Happening::Requested, item),
             Report::Stored(item) => plain(Happening::Stored, item),
             Report::Evicted(item) => plain(Happening::Evicted, item),
-            Report::Counted(..) | Report::Informed(..) => plain(Happening::Other, 0),
+            Report::Counted(..) | Report::Informed(..) | Report::Pulled(_) => {
+                plain(Happening::Other, 0)
+            }
             Report::Resolved { item, issued, outcome, hops, .. } => {
                 let what = match outcome {
                     Outcome::Local => Happening::LocalHit,

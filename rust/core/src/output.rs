@@ -84,6 +84,8 @@ pub enum Report {
     Evicted(ItemId),
     /// A pushed update has told the node of this version.
     Informed(ItemId, Version),
+    /// The node had asked for the version of this item that it was just informed of.
+    Pulled(ItemId),
     /// So much more of something that an algorithm's row lists as a counter.
     Counted(&'static str, f64),
 }

@@ -104,8 +104,10 @@ impl World {
         scheme
             .requirement()
             .map_or(Ok(()), |requirement| check_requirement(requirement, search))?;
-        if scheme.updates_its_copies() && chosen.consistency.freshness != Freshness::Ignored {
-            return Err(format!("{name} updates its own caches: set consistency.method to none"));
+        if scheme.updates_its_copies() && chosen.pushes_updates() {
+            return Err(format!(
+                "{name} updates its own caches: set consistency.method to none or ttl"
+            ));
         }
         let reach = ReachSettings::read(settings);
         check_reach(reach, search)?;

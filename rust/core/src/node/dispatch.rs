@@ -199,7 +199,7 @@ impl Algorithms {
                     self.search.on_cache_change(ctx, item)
                 }
                 Report::Resolved { item, .. } => self.search.on_request_closed(ctx, item),
-                Report::Requested(_) | Report::Counted(..) => {}
+                Report::Requested(_) | Report::Pulled(_) | Report::Counted(..) => {}
             }
         }
     }

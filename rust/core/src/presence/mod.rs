@@ -8,7 +8,7 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
-use crate::{Catalogue, ItemId, Settings, Time};
+use crate::{Auto, Catalogue, ItemId, Settings, Time};
 
 crate::settings! {
     pub(crate) struct PresenceSettings {
@@ -33,6 +33,7 @@ crate::settings! {
 }
 
 /// The filter's constants.
+#[derive(Clone)]
 pub(crate) struct Filter {
     /// The length of a step, 1 / f_e.
     pub(crate) step: Time,
@@ -58,6 +59,13 @@ impl Filter {
         }
         let (step, decay, memory) = (keys.step, keys.decay, keys.memory.into());
         Ok(Rc::new(Self { step, shortest, longest, decay, fall: keys.residue.log(decay), memory }))
+    }
+
+    /// The same filter with another memory, or another longest drop time, where one is given.
+    pub(crate) fn with(&self, memory: Auto<Time>, longest: Auto<f64>) -> Rc<Self> {
+        let memory = memory.0.map_or(self.memory, |span| (span.0 / self.step.0).max(1));
+        let longest = longest.or(self.longest);
+        Rc::new(Self { memory, longest, shortest: self.shortest.min(longest), ..self.clone() })
     }
 
     pub(crate) fn step_at(&self, now: Time) -> i64 {

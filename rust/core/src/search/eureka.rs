@@ -12,7 +12,7 @@ use crate::content::ChunkSet;
 use crate::node::{Ability, NodeContext, Provenance, ReachSettings, SearchInfo};
 use crate::presence::{self, Filter, Presence, PresenceSettings};
 use crate::wire::{Data, Query};
-use crate::{ItemId, NodeId, Time};
+use crate::{Auto, ItemId, NodeId, Time};
 
 pub(super) const INFO: SearchInfo = SearchInfo {
     name: "eureka",
@@ -23,9 +23,10 @@ pub(super) const INFO: SearchInfo = SearchInfo {
     keys: EurekaSettings::KEYS,
     metrics: &[],
     build: |setup, _| {
-        let filter = Filter::new(setup.settings)?;
-        let count_own = PresenceSettings::read(setup.settings).count_own;
-        let shared = EurekaSettings::read(setup.settings).share_density;
+        let EurekaSettings { shared, memory, hold, count_own } =
+            EurekaSettings::read(setup.settings);
+        let filter = Filter::new(setup.settings)?.with(memory, hold);
+        let count_own = count_own.or(PresenceSettings::read(setup.settings).count_own);
         let ttl = ReachSettings::read(setup.settings).ttl;
         Ok(mitigated::steered(setup.settings, move || {
             let (local, heard) = (Presence::new(filter.clone()), FxHashMap::default());
@@ -38,7 +39,16 @@ crate::settings! {
     struct EurekaSettings {
         /// Under eureka, whether a node averages its own estimate of how common an item is with the
         /// estimates in its neighbours' queries
-        share_density: bool = "search.share_density", default "true";
+        shared: bool = "search.share_density", default "true";
+        /// Under eureka, the seconds for which a node remembers a copy that it saw, or a
+        /// neighbour's estimate. auto is hamlet.memory × hamlet.step
+        memory: Auto<Time> = "search.density_memory", default "auto" in (0.01, 1e6);
+        /// Under eureka, the longest time, in seconds, for which a copy that was seen is expected
+        /// to stay. auto is hamlet.max_time
+        hold: Auto<f64> = "search.density_hold", default "auto" in (0, 1e8);
+        /// Under eureka, whether a requester counts the answer to its own query as a copy seen.
+        /// auto is hamlet.count_own
+        count_own: Auto<bool> = "search.density_own", default "auto";
     }
 }
 

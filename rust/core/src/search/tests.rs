@@ -178,6 +178,15 @@ fn eureka_forwards_only_towards_denser_copies() {
     for (changes, flooded) in [
         ("search.method=mitigated", vec![1, 2, 3, 4, 5, 6]),
         ("search.method=eureka hamlet.count_own=true", vec![1, 2, 3]),
+        ("search.method=eureka search.density_own=true", vec![1, 2, 3]),
+        (
+            "search.method=eureka search.density_own=true search.density_memory=1",
+            vec![1, 2, 3, 4, 5, 6],
+        ),
+        (
+            "search.method=eureka search.density_own=true hamlet.memory=1 search.density_memory=9",
+            vec![1, 2, 3],
+        ),
         ("search.method=eureka", vec![1, 2, 3, 4, 5, 6]),
     ] {
         let mut net = Harness::new(changes, &line(7), 1);
@@ -219,6 +228,24 @@ fn eurekas_estimates_die_out_when_no_copy_is_left() {
     }
     assert!(estimates.iter().any(|&estimate| estimate > 100), "{estimates:?}");
     assert!(estimates.ends_with(&[0, 0]), "{estimates:?}");
+}
+
+#[test]
+fn eurekas_sightings_fade_by_its_own_time() {
+    let estimate_after_a_minute = |changes: &str| {
+        let mut net = Harness::new(&format!("search.method=eureka {changes}"), &line(3), 1);
+        net.fetch(2, 0);
+        net.run(60.0);
+        net.handle(1, Event::Request(0));
+        match wire::read(&net.frames.last().unwrap().bytes, &net.world.deployment.catalogue, 3) {
+            Some(Packet::Query(_, query)) => query.hint,
+            _ => panic!("a request starts with a query"),
+        }
+    };
+    let hamlets = estimate_after_a_minute("");
+    assert!(hamlets >= 127, "{hamlets}");
+    assert_eq!(estimate_after_a_minute("hamlet.max_time=5 search.density_hold=100"), hamlets);
+    assert!(estimate_after_a_minute("search.density_hold=5") <= 1);
 }
 
 #[test]

@@ -50,9 +50,20 @@ fn percentile(delays: &Histogram<u64>, percent: u32) -> Option<f64> {
     (!delays.is_empty()).then(|| Time(delays.value_at_percentile(percent.into()) as i64).secs())
 }
 
+/// The items that a node could cache, on average.
+fn room(chosen: &NodeSettings, Deployment { nodes, catalogue, .. }: &Deployment) -> f64 {
+    let items = f64::from(catalogue.items());
+    let mean_size = catalogue.sizes.iter().map(|&size| f64::from(size)).sum::<f64>() / items;
+    let by_bytes = (chosen.cache.capacity_bytes as f64 / mean_size).floor();
+    chosen.cache.slots(*nodes).map_or(by_bytes, |slots| slots as f64 / f64::from(*nodes)).min(items)
+}
+
 pub(crate) struct Collector {
     measured: Range<Time>,
+    is_drain_loaded: bool,
     is_ideal_link: bool,
+    /// The items that a node could cache, on average, or 0 if the scheme places no copies.
+    room: f64,
     routes_queries: bool,
     tallies: Tallies,
     /// Bytes × hops that solved requests would have cost from the origin, and how much less they did.
@@ -75,6 +86,8 @@ impl Collector {
     pub(crate) fn new(config: &Config, settings: &Settings, world: &World) -> Self {
         let (measured, chosen) = (config.general.measured(), NodeSettings::read(settings));
         Self {
+            is_drain_loaded: config.workload.loads_the_drain(),
+            room: if world.scheme.places_copies() { room(&chosen, &world.deployment) } else { 0.0 },
             is_ideal_link: config.network.link == Link::Ideal,
             routes_queries: chosen.routes_queries(),
             tallies: Tallies::new(config),
@@ -113,7 +126,7 @@ impl Collector {
         let now = truth.now;
         match *report {
             Report::Resolved { item, issued, outcome, hops, version }
-                if issued >= self.measured.start =>
+                if self.measured.contains(&issued) =>
             {
                 let size = u64::from(deployment.catalogue.size(item));
                 let is_stale = version < truth.versions[item as usize];
@@ -143,6 +156,7 @@ impl Collector {
                 self.providers.credit(provider, u64::from(provider != node));
             }
             Report::Informed(item, version) => self.updates.informed(now, node, item, version),
+            Report::Pulled(item) => self.updates.pulled(now, node, item),
             Report::Stored(_) if self.measured.contains(&now) => self.stores += 1,
             Report::Counted(name, amount) if self.measured.contains(&now) => {
                 self.own.count(name, amount);
@@ -153,7 +167,7 @@ impl Collector {
 
     /// Eq. 2 of HEN's paper, for a solved request.
     pub(crate) fn saved(&mut self, issued: Time, size: u32, origin_hops: u32, hops: u8) {
-        if issued >= self.measured.start {
+        if self.measured.contains(&issued) {
             self.origin_volume += f64::from(size) * f64::from(origin_hops);
             self.saved_volume += f64::from(size) * (f64::from(origin_hops) - f64::from(hops));
         }
@@ -183,7 +197,8 @@ impl Collector {
     }
 
     pub(crate) fn link_dropped(&mut self, now: Time) {
-        self.link_drops += u64::from(now >= self.measured.start);
+        self.link_drops +=
+            u64::from(Account::Query.counts_at(now, &self.measured, self.is_drain_loaded));
     }
 
     pub(crate) fn set_present(&mut self, node: NodeId, now: Time, is_present: bool) {
@@ -206,7 +221,8 @@ impl Collector {
         if used.since < self.measured.start {
             return;
         }
-        let counted = Account::ALL.map(|account| account.counts_at(used.since, &self.measured));
+        let counted = Account::ALL
+            .map(|account| account.counts_at(used.since, &self.measured, self.is_drain_loaded));
         self.tallies.add(used.since, node, |tally| {
             let times = tally.air_time.iter_mut().flatten().zip(used.sending).zip(counted);
             times.filter(|&(_, counts)| counts).for_each(|((sum, time), _)| *sum = *sum + time);
@@ -285,11 +301,35 @@ impl Collector {
         let failed = self.tallies.total.count(&[Outcome::Failed]);
         warnings.extend(self.failures.warning(failed, requests));
         warnings.extend(self.snapshots.filling_warning().filter(|_| requests > 0));
+        warnings.extend(self.empty_caches_warning());
         warnings
     }
 
+    /// A few well-placed copies can answer much, and a few requests cannot leave many copies.
+    fn empty_caches_warning(&self) -> Option<String> {
+        const FILL: f64 = 0.02;
+        const HITS: f64 = 0.2;
+        const REQUESTS_PER_COPY: f64 = 10.0;
+        let (total, snapshots) = (&self.tallies.total, &self.snapshots);
+        let (held, nodes) =
+            (snapshots.mean_occupancy().as_f64()?, snapshots.mean_nodes().as_f64()?);
+        let (solved, from_origins) =
+            (total.solved() as f64, total.count(&[Outcome::Origin]) as f64);
+        let is_idle = held < FILL * self.room
+            && solved - from_origins < HITS * solved
+            && from_origins > REQUESTS_PER_COPY * (held * nodes + 5.0);
+        is_idle.then(|| {
+            format!(
+                "the scheme stores next to nothing: a node held {held:.2} items on average, with room \
+                 for {:.0}. Its thresholds or times do not suit this network. Its page in the manual \
+                 names the keys to change",
+                self.room
+            )
+        })
+    }
+
     fn add_traffic(&mut self, node: NodeId, now: Time, account: Account, bytes: u64) {
-        if account.counts_at(now, &self.measured) {
+        if account.counts_at(now, &self.measured, self.is_drain_loaded) {
             self.tallies.add(now, node, |tally| {
                 let volume = &mut tally.traffic[account as usize];
                 volume.messages += 1;

@@ -33,9 +33,16 @@ impl Account {
         }
     }
 
-    /// What counted requests and updates cause counts through the drain. The rest does not.
-    pub(super) fn counts_at(self, at: Time, measured: &Range<Time>) -> bool {
-        at >= measured.start && (at < measured.end || !matches!(self, Self::Routing | Self::Upkeep))
+    /// What counted requests and updates cause counts through the drain. The rest does not. If
+    /// requests go on in the drain, their traffic cannot be told from that of the counted ones. What
+    /// the warm-up's last requests cause then makes up for what is left out.
+    pub(super) fn counts_at(self, at: Time, measured: &Range<Time>, is_drain_loaded: bool) -> bool {
+        let counts_in_drain = match self {
+            Self::Routing | Self::Upkeep => false,
+            Self::Query | Self::Data => !is_drain_loaded,
+            Self::Update => true,
+        };
+        at >= measured.start && (at < measured.end || counts_in_drain)
     }
 }
 

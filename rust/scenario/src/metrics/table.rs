@@ -229,6 +229,22 @@ pub(super) const LATER: &[Definition] = &[
         Metric::new("max_node_energy", "Energy at the busiest node", Unit::JOULES, "The most energy above idle that one node used"),
         |run| Some(run.tallies.total.energy.map(|_| run.energy.most_at_a_node()).into()),
     ),
+    of_run(
+        Metric::new("update_pulled_ratio", "Members that pulled", Unit::SHARE, "With pushed updates, the part of update_success_ratio that got an update only by asking for it"),
+        |run| run.updates.overhead().map(|_| run.updates.pulled_ratio()),
+    ),
+    of_run(
+        Metric::new("update_push_time", "Update time without pulls", Unit::SECONDS, "With pushed updates, the mean time until the last member that got an update without asking for it"),
+        |run| run.updates.overhead().map(|_| run.updates.mean_push_time()),
+    ),
+    of_run(
+        Metric::new("update_time_50", "Time to reach 50%", Unit::SECONDS_AS_MS, "With pushed updates, the delay within which half of the members had them, over all updates together. It is null if fewer ever did"),
+        |run| run.updates.overhead().map(|_| run.updates.time_to_reach(50).into()),
+    ),
+    of_run(
+        Metric::new("update_time_70", "Time to reach 70%", Unit::SECONDS_AS_MS, "The same for 70% of the members"),
+        |run| run.updates.overhead().map(|_| run.updates.time_to_reach(70).into()),
+    ),
 ];
 
 /// Columns that only a node's row has, since their totals are `cache_hits` and `origin_hits`.

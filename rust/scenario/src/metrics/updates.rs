@@ -17,7 +17,28 @@ struct Open {
     published: Time,
     /// The members present then who have not had it, in order.
     waiting: Vec<NodeId>,
-    latest_arrival: Option<Time>,
+    /// In order of time, with whether the member had asked for it.
+    arrivals: Vec<(Time, NodeId, bool)>,
+}
+
+/// The time from an update to the last of some of its arrivals, summed over the updates with any.
+#[derive(Clone, Copy, Default)]
+struct Slowest {
+    seconds: f64,
+    updates: f64,
+}
+
+impl Slowest {
+    /// Takes in the arrivals that were not pulled.
+    fn with(self, open: &Open) -> Self {
+        match open.arrivals.iter().rfind(|&&(.., is_pulled)| !is_pulled) {
+            Some(&(at, ..)) => Self {
+                seconds: self.seconds + (at - open.published).secs(),
+                updates: self.updates + 1.0,
+            },
+            None => self,
+        }
+    }
 }
 
 pub(crate) struct Updates {
@@ -30,6 +51,9 @@ pub(crate) struct Updates {
     audience: u64,
     arrived_anywhere: u64,
     seconds: f64,
+    pulled: u64,
+    /// Of the updates that are no longer open.
+    slowest_push: Slowest,
     /// Nanoseconds from an update to each member that it reached.
     pub(super) delays: Histogram<u64>,
     // Bytes, once for each hop.
@@ -50,6 +74,8 @@ impl Updates {
             audience: 0,
             arrived_anywhere: 0,
             seconds: 0.0,
+            pulled: 0,
+            slowest_push: Slowest::default(),
             delays: super::histogram(),
             update_bytes: 0,
             way_finding_bytes: 0,
@@ -68,7 +94,7 @@ impl Updates {
             self.audience += waiting.len() as u64;
             self.close_until(truth.now);
             let (version, published) = (truth.versions[item as usize], truth.now);
-            self.open.push_back(Open { item, version, published, waiting, latest_arrival: None });
+            self.open.push_back(Open { item, version, published, waiting, arrivals: Vec::new() });
         }
     }
 
@@ -79,10 +105,22 @@ impl Updates {
         {
             if let Ok(index) = open.waiting.binary_search(&node) {
                 open.waiting.remove(index);
-                let before = open.latest_arrival.replace(now);
+                let before = open.arrivals.last().map(|&(at, ..)| at);
+                open.arrivals.push((now, node, false));
                 self.delays.record((now - open.published).0 as u64).expect("it resizes itself");
                 self.arrived_anywhere += u64::from(before.is_none());
                 self.seconds += (now - before.unwrap_or(open.published)).secs();
+            }
+        }
+    }
+
+    /// What has just informed the node was the answer to its own pull.
+    pub(super) fn pulled(&mut self, now: Time, node: NodeId, item: ItemId) {
+        let of_item = self.open.iter_mut().filter(|open| open.item == item);
+        for arrival in of_item.filter_map(|open| open.arrivals.last_mut()) {
+            if *arrival == (now, node, false) {
+                arrival.2 = true;
+                self.pulled += 1;
             }
         }
     }
@@ -112,6 +150,25 @@ impl Updates {
         ratio(self.seconds, self.arrived_anywhere as f64)
     }
 
+    pub(super) fn pulled_ratio(&self) -> Value {
+        ratio(self.pulled as f64, self.audience as f64)
+    }
+
+    pub(super) fn mean_push_time(&self) -> Value {
+        let all = self.open.iter().fold(self.slowest_push, Slowest::with);
+        ratio(all.seconds, all.updates)
+    }
+
+    /// The delay within which this percentage of all the members were reached, if so many ever were.
+    pub(super) fn time_to_reach(&self, percent: u64) -> Option<f64> {
+        let (needed, mut reached) = ((self.audience * percent).div_ceil(100), 0);
+        let enough = self.delays.iter_recorded().find(|step| {
+            reached += step.count_at_value();
+            reached >= needed
+        });
+        enough.map(|step| Time(step.value_iterated_to() as i64).secs())
+    }
+
     /// Eq. 6.
     pub(super) fn overhead(&self) -> Option<u64> {
         self.pushed.then_some(self.cluster_bytes + self.way_finding_bytes)
@@ -131,8 +188,32 @@ impl Updates {
     }
 
     fn close_until(&mut self, now: Time) {
-        while self.open.front().is_some_and(|open| open.published + self.timeout < now) {
+        while let Some(open) = self.open.front().filter(|it| it.published + self.timeout < now) {
+            self.slowest_push = self.slowest_push.with(open);
             self.open.pop_front();
         }
+    }
+}
+
+#[test]
+fn pulled_arrivals_are_counted_apart_and_coverage_is_of_all_members() {
+    let mut updates = Updates::new(&Config::read(&crate::Scenario::default().settings), true);
+    let (published, waiting) = (Time::ZERO, Vec::from_iter(1..=10));
+    updates.open.push_back(Open { item: 0, version: 1, published, waiting, arrivals: Vec::new() });
+    updates.audience = 10;
+    // Member n is reached after n seconds. The last two of those pulled, and three are not reached.
+    for node in 1..=7 {
+        let now = Time::from_secs(node.into());
+        updates.informed(now, node, 0, 1);
+        if node > 5 {
+            updates.pulled(now, node, 0);
+        }
+    }
+    for _ in ["open", "closed"] {
+        assert_eq!([updates.mean_time(), updates.mean_push_time()], [7.0, 5.0]);
+        assert_eq!([updates.success_ratio(), updates.pulled_ratio()], [0.7, 0.2]);
+        let seconds = [50, 70, 71].map(|percent| updates.time_to_reach(percent).map(f64::round));
+        assert_eq!(seconds, [Some(5.0), Some(7.0), None]);
+        updates.close_until(Time::from_secs(100.0));
     }
 }

@@ -50,6 +50,7 @@ impl Experiment {
         warnings.extend(config.mobility.warnings().chain(config.workload.warnings()));
         let tracks = match config.mobility.model {
             MobilityModel::Mall => Some(Tracks::mall(&config, seed).map_err(BadInput)?),
+            MobilityModel::City => tracks.map(|city| city.city_stretch(&config, seed)),
             _ => tracks,
         };
         warnings.extend(schedule.iter().flat_map(|it| it.warnings(&config, tracks.as_ref(), seed)));

@@ -91,6 +91,8 @@ fn add_requests(
         Some(*sum)
     });
     let cumulative: Rc<[f64]> = running.collect();
+    let until =
+        if config.workload.through_drain { config.end() } else { config.general.duration() };
     for (node, schedule) in (0..).zip(schedules).filter(|&(node, _)| config.makes_requests(node)) {
         let cumulative = cumulative.clone();
         let request = move |random: &mut Random| {
@@ -100,7 +102,7 @@ fn add_requests(
             )
         };
         let random = Random::new(seed, Purpose::Requests, node);
-        schedule.add(poisson(random, config.workload.interval, config.general.duration(), request));
+        schedule.add(poisson(random, config.workload.interval, until, request));
     }
 }
 

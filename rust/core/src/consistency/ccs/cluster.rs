@@ -7,9 +7,9 @@ use serde::{Deserialize, Serialize};
 use super::{GroupContext, Message, TAKEOVERS};
 use crate::{NodeId, Point, Recipient, Time};
 
-/// Intervals of silence after which a backup acts, and then everyone else.
-const BACKUP_SILENCE: f64 = 2.3;
-const SILENCE: f64 = 3.4;
+/// Intervals after which a declaration is surely overdue. A backup acts halfway between then and
+/// when everyone else does.
+const OVERDUE: f64 = 1.2;
 /// Nodes that lose their cluster together ask for another within this many grant waits, so that
 /// they do not all become headers.
 const SCATTER: i64 = 5;
@@ -240,7 +240,9 @@ impl Cluster {
     }
 
     fn await_declaration(&mut self, group: &GroupContext) {
-        let intervals = if self.status == Status::BackupHeader { BACKUP_SILENCE } else { SILENCE };
+        let silence = group.config().keys.silence;
+        let is_backup = self.status == Status::BackupHeader;
+        let intervals = if is_backup { (OVERDUE + silence) / 2.0 } else { silence };
         self.due =
             group.now() + Time::from_secs(group.config().keys.declare_interval.secs() * intervals);
     }
@@ -250,7 +252,8 @@ impl Cluster {
             group.ctx.count(TAKEOVERS);
             // They lapse at the next declaration unless they answer this one.
             let interval = group.config().keys.declare_interval.secs();
-            let heard = group.now() - Time::from_secs(interval * (SILENCE - 0.5));
+            let heard =
+                group.now() - Time::from_secs(interval * (group.config().keys.silence - 0.5));
             let others = self.legacy.members.iter().filter(|&&member| member != group.me());
             self.followers.extend(others.map(|&member| (member, heard)));
         }
@@ -291,7 +294,8 @@ impl Cluster {
     }
 
     fn drop_silent_followers(&mut self, group: &GroupContext) {
-        let life = Time::from_secs(group.config().keys.declare_interval.secs() * SILENCE);
+        let keys = &group.config().keys;
+        let life = Time::from_secs(keys.declare_interval.secs() * keys.silence);
         self.followers.retain(|_, heard| *heard + life > group.now());
     }
 

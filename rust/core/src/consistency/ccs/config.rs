@@ -7,12 +7,24 @@ crate::choice! {
         Hashed = "hashed",
         Node = "node",
     }
+
+    pub(in crate::consistency) enum Pullers {
+        Movers = "movers",
+        Newcomers = "newcomers",
+    }
 }
 
 crate::settings! {
     pub(in crate::consistency) struct CcsSettings {
         /// Seconds between the messages (CST_DCL) by which a cluster's header makes itself known
         pub(super) declare_interval: Time = "ccs.declare_interval", default "5" in (0.01, 1e6);
+        /// How many of those intervals a node waits in silence before it gives up on its header, or
+        /// a header on one of its members
+        pub(super) silence: f64 = "ccs.silence", default "3.4" in (1.3, 100);
+        /// Who asks for the updates that it has missed. With movers, it is any node that gets
+        /// another header or joins another ring. With newcomers, as in the paper, a node asks only
+        /// the first time after it has entered the network
+        pub(super) pullers: Pullers = "ccs.pullers", default "movers";
         /// Seconds beyond search.jitter that a node waits for answers after it has asked to join a
         /// cluster (CST_REQ), or has asked for a backup header (CST_BH_REQ)
         pub(super) grant_wait: Time = "ccs.grant_wait", default "0.2" in (0.01, 1e6);

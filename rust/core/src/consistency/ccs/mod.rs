@@ -94,7 +94,7 @@ const METRICS: &[OwnMetric] = &[
     OwnMetric::counter(
         PULLS,
         "Pulls",
-        "Times that a newcomer asked for the updates that it had missed",
+        "Times that a node asked for the updates that it had missed",
     ),
 ];
 
@@ -175,6 +175,7 @@ impl Protocol for Peer {
 
     /// A header broadcasts for its members, and a member for its guests, however the news came.
     fn on_news(&mut self, group: &mut GroupContext, fresh: &[Update]) {
+        self.pull.report_arrivals(group, fresh);
         if !fresh.is_empty() && !self.cluster.followers.is_empty() {
             // A broadcast has no second chance, and the tree's own frames are hidden from the sender.
             let starts_traffic = self.is_header() || group.ctx.is_origin(fresh[0].item);

@@ -4,6 +4,7 @@ use std::collections::VecDeque;
 
 use serde::{Deserialize, Serialize};
 
+use super::config::Pullers;
 use super::{Attempts, GroupContext, Message, PULLS};
 use crate::consistency::push::{Action, BATCH, NewsMessage, Update, known};
 use crate::{NodeId, Recipient, Time};
@@ -33,6 +34,7 @@ impl PullMessage {
 /// Sources are asked one after another, so that no two send the same data.
 #[derive(Default)]
 pub(super) struct Pull {
+    has_pulled: bool,
     sources: VecDeque<NodeId>,
     attempts: Option<Attempts>,
     /// Whether the first source has listed everything, and the data asked of it.
@@ -46,6 +48,10 @@ impl Pull {
         group: &mut GroupContext,
         sources: impl IntoIterator<Item = NodeId>,
     ) {
+        let has_pulled = std::mem::replace(&mut self.has_pulled, true);
+        if has_pulled && group.config().keys.pullers == Pullers::Newcomers {
+            return;
+        }
         group.ctx.count(PULLS);
         self.sources = sources.into_iter().collect();
         self.ask_next(group);
@@ -76,10 +82,19 @@ impl Pull {
                 if !wanted.is_empty() {
                     PullMessage::Fetch(wanted).send(group, from);
                 }
-                return group.apply(&NewsMessage::Notice(newer));
+                let fresh = group.apply(&NewsMessage::Notice(newer));
+                fresh.iter().for_each(|update| group.ctx.report_pulled(update.item));
+                return fresh;
             }
         }
         Vec::new()
+    }
+
+    /// Reports those of these new arrivals that the node had asked for.
+    pub(super) fn report_arrivals(&self, group: &mut GroupContext, fresh: &[Update]) {
+        for update in fresh.iter().filter(|update| self.wanted.contains(update)) {
+            group.ctx.report_pulled(update.item);
+        }
     }
 
     /// Moves on if the present source has nothing more to give.

@@ -261,6 +261,38 @@ fn a_newcomer_pulls_what_it_missed_as_member_guest_or_header() {
     }
 }
 
+/// Node 3 belongs to the header 0, and then jumps beside the header 2. Node 1 only relays.
+fn mover(changes: &str) -> Harness {
+    let places = [&line(3)[..], &[(-80.0, 0.0)]].concat();
+    let mut net = replicas(&format!("consistency.method=ccs {changes}"), &places, &[0, 2, 3], 1);
+    net.run(30.0);
+    assert_eq!(peer(&net, 3).unwrap().header(), Some(0));
+    net.jump(3, 240.0, 0.0);
+    net
+}
+
+#[test]
+fn a_node_that_changes_header_pulls_unless_only_newcomers_do() {
+    for (pullers, pulls) in [("movers", true), ("newcomers", false)] {
+        let mut net = mover(&format!("ccs.pullers={pullers}"));
+        net.update(0, 1);
+        net.run(30.0);
+        assert_eq!(peer(&net, 3).unwrap().header(), Some(2));
+        let pulled = net.reports.iter().filter(|it| it.2 == Report::Pulled(0)).map(|it| it.1);
+        assert_eq!(Vec::from_iter(pulled), Vec::from_iter(pulls.then_some(3)), "{pullers}");
+        assert_eq!(holders(&net, 0, 1).contains(&3), pulls);
+    }
+}
+
+#[test]
+fn a_shorter_silence_finds_the_next_header_sooner() {
+    for (changes, header) in [("ccs.silence=10", 0), ("ccs.silence=1.5", 2)] {
+        let mut net = mover(changes);
+        net.run(9.0);
+        assert_eq!(peer(&net, 3).unwrap().header(), Some(header), "{changes}");
+    }
+}
+
 #[test]
 fn fingers_become_chords_and_look_ups_logarithmic() {
     let places = vec![(0.0, 0.0); 128];

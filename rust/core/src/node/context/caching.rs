@@ -145,6 +145,11 @@ impl NodeContext<'_> {
         self.out.reports.push(Report::Informed(item, version));
     }
 
+    /// For measurement: the version just announced came because the node asked for it.
+    pub(crate) fn report_pulled(&mut self, item: ItemId) {
+        self.out.reports.push(Report::Pulled(item));
+    }
+
     /// The versions that were announced to the node or that it published, in no order.
     pub(crate) fn known_updates(&self) -> impl Iterator<Item = (ItemId, Version)> {
         let published = self.state.published.iter().map(|(&item, &version)| (item, version));

@@ -1,5 +1,5 @@
 //! POACH: the caches form a tree from the server, planned centrally by hops. Copies and updates go
-//! down the tree as packets.
+//! down the tree as packets. Or else each cache is charged and served as under CCCA.
 
 use std::cell::RefCell;
 use std::collections::BTreeMap;
@@ -12,6 +12,7 @@ use crate::node::{
     SchemeInfo, Setup, Timer,
 };
 use crate::placement::contention::server_messages::{self, ServerMessage};
+use crate::placement::contention::subscription::Subscriptions;
 use crate::placement::contention::{REQUEST_BYTES, count_caches, routing_required};
 use crate::wire::{Axis, Query, RoutedControl};
 use crate::{Catalogue, ItemId, NodeId, OwnMetric, Random, Time, Version, WholeNetwork};
@@ -26,10 +27,12 @@ pub(in crate::placement) const INFO: SchemeInfo = SchemeInfo {
     search: OwnSearch::Required("routed"),
     keys: PoachSettings::KEYS,
     metrics: METRICS,
-    build: |&Setup { settings, deployment, .. }| {
+    build: |setup @ &Setup { settings, deployment, .. }| {
         check_size("poach", deployment)?;
+        let PoachSettings { interval, updates } = PoachSettings::read(settings);
         Ok(Box::new(Poach {
-            interval: PoachSettings::read(settings).interval,
+            interval,
+            subscriptions: (updates == Updates::Paths).then(|| Subscriptions::new(setup, COPIES)),
             room: Room::new(settings),
             items: deployment.catalogue.items(),
             shared: Rc::default(),
@@ -38,10 +41,21 @@ pub(in crate::placement) const INFO: SchemeInfo = SchemeInfo {
     },
 };
 
+crate::choice! {
+    enum Updates {
+        Tree = "tree",
+        Paths = "paths",
+    }
+}
+
 crate::settings! {
     struct PoachSettings {
         /// Seconds between plans. With more seconds than the run has, POACH plans once
         interval: Time = "poach.interval", default "10" in (0.1, 1e9);
+        /// How updates are planned for and sent. With tree they cross each hop of a tree once, and
+        /// losses are repaired from true versions. With paths the server sends one to each cache,
+        /// and a cache asks for what it has missed, as under ccca
+        updates: Updates = "poach.updates", default "tree";
     }
 }
 
@@ -65,7 +79,7 @@ const METRICS: &[OwnMetric] = &[
     OwnMetric::counter(
         COPIES,
         "Copies sent",
-        "First copies and updates that were sent along the tree",
+        "First copies and updates that were sent along the tree, or else the updates that the server sent",
     ),
 ];
 
@@ -122,12 +136,42 @@ pub(super) fn grow(
     tree
 }
 
+/// Adds the node whose fall in Σ demand × hops most exceeds `edge_cost` for each hop of its own path
+/// from the server, as Eq. 2 of DCCA's paper charges it, until none does. All hang from the server.
+pub(super) fn scatter(
+    topology: &Topology,
+    demand: &[f64],
+    server: NodeId,
+    edge_cost: f64,
+    has_room: impl Fn(NodeId) -> bool,
+) -> Tree {
+    let from_server = &topology.hops[server as usize];
+    let (mut tree, mut nearest) = (Tree::new(), from_server.clone());
+    let mut candidates = Vec::from_iter((0..topology.nodes()).filter(|&node| {
+        usize::from(from_server[node]) < topology.nodes() && has_room(node as NodeId)
+    }));
+    loop {
+        let gain = |node: usize| {
+            saving(demand, &nearest, &topology.hops[node])
+                - f64::from(from_server[node]) * edge_cost
+        };
+        // Gains only fall, so a node that does not pay now never will.
+        let gains =
+            Vec::from_iter(candidates.iter().map(|&it| (gain(it), it)).filter(|it| it.0 > 0.0));
+        let Some(&(_, best)) = gains.iter().max_by(|a, b| a.0.total_cmp(&b.0)) else { return tree };
+        candidates = gains.iter().map(|it| it.1).collect();
+        draw_nearer(&mut nearest, &topology.hops[best]);
+        tree.insert(best as NodeId, server);
+    }
+}
+
 /// The tree of each item that has one. Popular items choose first.
 fn plan(
     topology: &Topology,
     network: &dyn WholeNetwork,
     catalogue: &Catalogue,
     room: &Room,
+    charges_paths: bool,
 ) -> BTreeMap<ItemId, Tree> {
     let demand = topology.demand(network);
     let mut free = room.at_each(topology.nodes());
@@ -136,7 +180,8 @@ fn plan(
         let bytes_per_request = catalogue.popularity[item as usize] * (REQUEST_BYTES + size);
         let edge_cost = network.update_rate(item) * size / bytes_per_request;
         let has_room = |node| free[node as usize] >= taken;
-        let tree = grow(topology, &demand, catalogue.origin(item), edge_cost, has_room);
+        let choose = if charges_paths { scatter } else { grow };
+        let tree = choose(topology, &demand, catalogue.origin(item), edge_cost, has_room);
         tree.keys().for_each(|&node| free[node as usize] -= taken);
         (!tree.is_empty()).then_some((item, tree))
     };
@@ -172,6 +217,8 @@ impl Shared {
 #[derive(Clone)]
 struct Poach {
     interval: Time,
+    /// `None` while updates follow the tree.
+    subscriptions: Option<Subscriptions>,
     room: Room,
     items: u32,
     shared: Rc<RefCell<Shared>>,
@@ -185,7 +232,12 @@ impl Scheme for Poach {
     }
 
     fn whole_network_use(&self) -> Option<String> {
-        Some("POACH reads the true topology, demand, copies and their versions, and tells its plan for free".into())
+        let known = if self.subscriptions.is_some() {
+            " and copies"
+        } else {
+            ", copies and their versions"
+        };
+        Some(format!("POACH reads the true topology, demand{known}, and tells its plan for free"))
     }
 
     fn requirement(&self) -> Option<Requirement> {
@@ -214,27 +266,43 @@ impl Placement for Poach {
         ctx.set_timer(first, ReviewDue);
     }
 
-    fn on_timer(&mut self, ctx: &mut NodeContext, _: DueTimer) {
+    fn on_timer(&mut self, ctx: &mut NodeContext, timer: DueTimer) {
+        if let (Err(timer), Some(subscriptions)) =
+            (timer.try_take::<ReviewDue>(), &mut self.subscriptions)
+        {
+            return subscriptions.on_timer(ctx, timer);
+        }
         let (network, catalogue) = (ctx.whole_network(), ctx.catalogue());
         let mut shared = self.shared.borrow_mut();
         shared.trees.renew((ctx.now(), self.interval), network, |topology| {
-            plan(topology, network, catalogue, &self.room)
+            plan(topology, network, catalogue, &self.room, self.subscriptions.is_some())
         });
-        let (id, held) = (ctx.id(), Vec::from_iter(ctx.cache().within(0..self.items)));
-        for item in held.into_iter().filter(|&item| !shared.is_planned(item, id)) {
-            ctx.evict(item);
+        let (id, items) = (ctx.id(), shared.trees.plan.keys().copied());
+        if let Some(subscriptions) = &mut self.subscriptions {
+            subscriptions.follow(ctx, items.filter(|&item| shared.is_planned(item, id)).collect());
+        } else {
+            let held = Vec::from_iter(ctx.cache().within(0..self.items));
+            for item in held.into_iter().filter(|&item| !shared.is_planned(item, id)) {
+                ctx.evict(item);
+            }
+            items.for_each(|item| shared.supply(ctx, item));
         }
-        shared.trees.plan.keys().for_each(|&item| shared.supply(ctx, item));
         ctx.set_timer(self.interval.min(REPAIR), ReviewDue);
     }
 
     fn on_update(&mut self, ctx: &mut NodeContext, item: ItemId) {
-        self.shared.borrow().supply(ctx, item);
+        match &mut self.subscriptions {
+            Some(subscriptions) => subscriptions.on_update(ctx, item),
+            None => self.shared.borrow().supply(ctx, item),
+        }
     }
 
     fn on_routed_control(&mut self, ctx: &mut NodeContext, control: RoutedControl) {
+        if let Some(subscriptions) = &mut self.subscriptions {
+            return subscriptions.on_message(ctx, control);
+        }
         let mut shared = self.shared.borrow_mut();
-        if let Some(ServerMessage::Update(piece)) = ServerMessage::read(ctx, control)
+        if let Some(ServerMessage::Update(piece)) = ServerMessage::receive(ctx, control)
             && shared.is_planned(piece.item, ctx.id())
             && !(ctx.holds(piece.item) && ctx.version(piece.item) >= piece.version)
             && ctx.completes(piece)

@@ -122,3 +122,35 @@ fn poach_sends_copies_and_updates_down_its_tree_and_repairs_losses() {
     net.run(15.0);
     assert_eq!(net.cachers(0), [1], "a new plan closes the cache that no longer pays");
 }
+
+#[test]
+fn poach_by_paths_pays_for_each_cache_and_learns_of_a_loss_only_by_a_message() {
+    // 0 - 1 - 2 - 3 - 4. An update costs 0.75 a hop. Node 3 saves 1 + 3 + 3 hops for 3 × 0.75, and
+    // node 1 then saves 1 for 0.75. Nodes 2 and 4 would save 1, for 2 and 4 times that.
+    let changes = "scheme=poach search.method=routed poach.updates=paths dcca.update_period=20";
+    let mut net = Harness::new(changes, &line(5), 1);
+    net.truth.update_rate = 0.75 * 1.027;
+    net.run(6.0);
+    let caches = net.cachers(0);
+    let topology = Topology::new(net.truth.links(), vec![true; 5]);
+    let cost = |caches: &[NodeId]| {
+        let holds = |node| node == 0 || caches.contains(&(node as NodeId));
+        access_cost(&topology, &[1.0; 5], holds) + 0.75 * f64::from(caches.iter().sum::<u32>())
+    };
+    let subset = |set: u32| Vec::from_iter((1..5).filter(|node| set >> node & 1 == 1));
+    assert_eq!(cost(&caches), (0..32).map(|set| cost(&subset(set))).fold(f64::MAX, f64::min));
+
+    let before = net.senders(Traffic::Update).len();
+    net.update(0, 1);
+    net.run(1.0);
+    assert_eq!(net.senders(Traffic::Update).len() - before, caches.iter().sum::<u32>() as usize);
+
+    net.lose = Box::new(|frame| frame.from == 2);
+    net.update(0, 2);
+    net.run(1.0);
+    net.lose = Box::new(|_| false);
+    net.run(15.0);
+    assert_eq!(net.versions(3)[0].1, 1, "nothing has told it yet");
+    net.run(10.0);
+    assert_eq!(net.versions(3)[0].1, 2);
+}

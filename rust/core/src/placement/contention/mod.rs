@@ -12,6 +12,7 @@ mod publisher;
 mod sensor;
 pub(super) mod server_messages;
 mod settings;
+pub(super) mod subscription;
 mod weights;
 
 use self::meter::Meter;

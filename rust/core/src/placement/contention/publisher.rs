@@ -10,7 +10,7 @@ use crate::{ItemId, NodeId, Time};
 /// A cache is taken for lost after this many leases without a word.
 const LEASES_MISSED: i64 = 3;
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 struct Audience {
     /// When each cache was last heard from.
     caches: BTreeMap<NodeId, Time>,
@@ -18,6 +18,7 @@ struct Audience {
 }
 
 /// The server's side.
+#[derive(Clone)]
 pub(super) struct Publisher {
     common: Common,
     /// Counts the CacheUpdates that carry the item.
@@ -78,7 +79,7 @@ impl Publisher {
 }
 
 /// A cache's side: for each item, the timer for silence, and when the lease was last renewed.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(super) struct Watch(BTreeMap<ItemId, (TimerId, Time)>);
 
 impl Watch {

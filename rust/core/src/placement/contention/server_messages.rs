@@ -3,7 +3,7 @@
 use crate::content::{ChunkSet, Piece};
 use crate::node::NodeContext;
 use crate::wire::{Axis, Message, Reader, RoutedControl, Writer};
-use crate::{Catalogue, ItemId, NodeId, Recipient, Traffic, Version};
+use crate::{Catalogue, ItemId, NodeId, Recipient, Time, Traffic, Version};
 
 /// These keep any message within one frame.
 pub(super) const MAX_NEIGHBOURS: usize = 120;
@@ -53,9 +53,55 @@ impl Message for ServerMessage<'_> {
     }
 }
 
+/// Where copies expire, a message that vouches for a version ends with when that copy does.
+struct Dated<'a>(ServerMessage<'a>, Option<Time>);
+
+impl Message for Dated<'_> {
+    const AXIS: Axis = Axis::Placement;
+
+    fn write(&self, writer: &mut Writer) {
+        self.0.write(writer);
+        writer.time(self.1);
+    }
+
+    fn traffic(&self) -> Traffic {
+        self.0.traffic()
+    }
+
+    fn payload(&self, catalogue: &Catalogue) -> u32 {
+        self.0.payload(catalogue)
+    }
+}
+
 impl<'a> ServerMessage<'a> {
     pub(super) fn send(self, ctx: &mut NodeContext, to: NodeId) {
-        ctx.send(Recipient::Route(to), &self);
+        let expires = self.vouches_for().and_then(|(item, _)| ctx.expiry(item));
+        ctx.send(Recipient::Route(to), &Dated(self, expires));
+    }
+
+    fn vouches_for(self) -> Option<(ItemId, Version)> {
+        match self {
+            Self::Unchanged(item, version) => Some((item, version)),
+            _ => self.piece().map(|piece| (piece.item, piece.version)),
+        }
+    }
+
+    /// Reads a message. Where copies expire, it also gives a copy of that version its new time.
+    pub(in crate::placement) fn receive(
+        ctx: &mut NodeContext,
+        control: RoutedControl<'a>,
+    ) -> Option<Self> {
+        let message = Self::read(ctx, control)?;
+        if let Some((item, version)) =
+            message.vouches_for().filter(|_| ctx.copy_lifetime().is_some())
+        {
+            let expires = Reader(control.body.0.last_chunk::<8>()?).time();
+            ctx.note_lease(item, version, expires);
+            if ctx.holds(item) && ctx.version(item) == version {
+                store(ctx, Piece { item, version, chunk: 0 });
+            }
+        }
+        Some(message)
     }
 
     /// The chunk that it carries.
@@ -64,10 +110,7 @@ impl<'a> ServerMessage<'a> {
     }
 
     /// `None` for anything malformed, or that has come to the wrong end.
-    pub(in crate::placement) fn read(
-        ctx: &NodeContext,
-        control: RoutedControl<'a>,
-    ) -> Option<Self> {
+    fn read(ctx: &NodeContext, control: RoutedControl<'a>) -> Option<Self> {
         let mut reader = control.body;
         let kind = reader.u8().filter(|_| control.source != ctx.id())?;
         match kind {

@@ -15,6 +15,9 @@ crate::settings! {
         /// A node bids to become a cache only if its contention coefficient is above this (θ3 in
         /// the paper). The units are those of ccca.theta2
         pub(super) least_contention: f64 = "dcca.theta3", default "0.04" in (0, 1e9);
+        /// Whether dcca.theta3 is a share of the largest coefficient that the node or any of its
+        /// neighbours has for the item
+        pub(super) relative: bool = "dcca.relative", default "false";
         /// A node bids only if its hedging flow, the traffic that its copy would save, is above
         /// this (θ4 in the paper). The units are those of ccca.theta1
         pub(super) least_flow: f64 = "dcca.theta4", default "100" in (0, 1e15);

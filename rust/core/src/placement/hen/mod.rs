@@ -3,7 +3,7 @@
 mod neighbours;
 mod recent;
 
-use self::neighbours::Neighbours;
+use self::neighbours::{Hello, Neighbours};
 use self::recent::Recent;
 use crate::content::ChunkSet;
 use crate::node::{
@@ -55,6 +55,13 @@ const fn metrics([overheard, chosen]: [&'static str; 2], share: &'static str) ->
     ]
 }
 
+crate::choice! {
+    enum CountFrom {
+        Provider = "provider",
+        AccessPoint = "access-point",
+    }
+}
+
 crate::settings! {
     #[derive(Clone, Copy)]
     struct HenSettings {
@@ -66,6 +73,9 @@ crate::settings! {
         /// Whether a cache that answers also chooses neighbours to cache the item. An origin never
         /// does
         at_provider: bool = "hen.at_provider", default "false";
+        /// Where the hops of hen.interval count from: the node that answers, or the nearest origin,
+        /// whose distance nodes then learn from their neighbours' broadcasts
+        count_from: CountFrom = "hen.count_from", default "provider";
     }
 }
 
@@ -85,7 +95,7 @@ enum Overhearing {
 impl Scheme for Overhearing {
     fn placement(&self, _: &mut Random) -> Box<dyn Placement> {
         let (neighbours, roles, choices) = Default::default();
-        Box::new(HenNode { scheme: *self, neighbours, roles, choices })
+        Box::new(HenNode { scheme: *self, neighbours, roles, choices, is_access_point: false })
     }
 
     fn needs(&self) -> Needs {
@@ -109,6 +119,7 @@ enum Role {
 struct HenNode {
     scheme: Overhearing,
     neighbours: Neighbours,
+    is_access_point: bool,
     roles: Recent<Role>,
     /// The notes that this node wrote.
     choices: Recent<DataNote>,
@@ -122,6 +133,22 @@ fn chosen_in(note: &[u8]) -> U32s<'_> {
 impl HenNode {
     fn join_path(&mut self, data: &Data) {
         *self.roles.get_or_insert_with(data.query, || Role::OnPath) = Role::OnPath;
+    }
+
+    /// The hops from the nearest access point, if the scheme counts them and they are known.
+    fn depth(&mut self, now: Time, hen: HenSettings) -> Option<u8> {
+        self.neighbours.forget_before(now - neighbour_life(hen.hello_interval));
+        let depth = if self.is_access_point { Some(0) } else { self.neighbours.depth() };
+        depth.filter(|_| hen.count_from == CountFrom::AccessPoint)
+    }
+
+    /// Whether this node is at a φ-th hop, for an answer that has come so many hops.
+    fn is_to_choose(&mut self, now: Time, hen: HenSettings, travelled: u8) -> bool {
+        let hops = match hen.count_from {
+            CountFrom::Provider => Some(travelled),
+            CountFrom::AccessPoint => self.depth(now, hen),
+        };
+        hops.is_some_and(|hops| hops.is_multiple_of(hen.interval))
     }
 
     /// Adds this node's choice to the note.
@@ -154,6 +181,7 @@ fn neighbour_life(hello_interval: Time) -> Time {
 impl Placement for HenNode {
     fn on_arrival(&mut self, ctx: &mut NodeContext) {
         if let Overhearing::Exclusive(hen) = self.scheme {
+            self.is_access_point = ctx.catalogue().origins.contains(&ctx.id());
             let first = ctx.random().delay(hen.hello_interval);
             ctx.set_timer(first, HelloDue);
         }
@@ -161,8 +189,8 @@ impl Placement for HenNode {
 
     fn on_timer(&mut self, ctx: &mut NodeContext, _: DueTimer) {
         if let Overhearing::Exclusive(hen) = self.scheme {
-            self.neighbours.forget_before(ctx.now() - neighbour_life(hen.hello_interval));
-            ctx.send(Recipient::Broadcast, &self.neighbours);
+            let depth = self.depth(ctx.now(), hen);
+            ctx.send(Recipient::Broadcast, &Hello(&self.neighbours, depth));
             let period = ctx.random().period(hen.hello_interval);
             ctx.set_timer(period, HelloDue);
         }
@@ -184,6 +212,7 @@ impl Placement for HenNode {
         if let Overhearing::Exclusive(hen) = self.scheme
             && hen.at_provider
             && data.provider != Provider::Origin
+            && self.is_to_choose(ctx.now(), hen, 0)
         {
             self.choose(ctx, data, Passage { from: None, to: Some(via) }, hen.hello_interval);
         }
@@ -195,7 +224,7 @@ impl Placement for HenNode {
             ctx.keep(data);
         }
         if let Overhearing::Exclusive(hen) = self.scheme
-            && data.hops.is_multiple_of(hen.interval)
+            && self.is_to_choose(ctx.now(), hen, data.hops)
         {
             self.choose(ctx, data, passage, hen.hello_interval);
         }

@@ -96,3 +96,18 @@ fn a_neighbour_of_the_path_answers_when_the_path_cannot() {
         assert_eq!(net.fetch(5, 0), expected);
     }
 }
+
+#[test]
+fn hops_can_count_from_the_access_point_whoever_answers() {
+    // Node 1 answers. Two hops from it is node 3, and nodes 2 and 4 are even hops from the origin.
+    for (count_from, beside_3, beside_4) in
+        [("provider", true, false), ("access-point", false, true)]
+    {
+        let mut net = corridor(&format!("scheme=hen hen.count_from={count_from}"), 1);
+        net.run(4.0);
+        net.fetch(1, 0);
+        assert_eq!(net.fetch(5, 0), (Cache, 4));
+        let cachers = net.cachers(0);
+        assert_eq!((cachers.contains(&10), cachers.contains(&11)), (beside_3, beside_4));
+    }
+}

@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use manet_cache_core::{Auto, Point, choice, settings};
+use manet_cache_core::{Auto, Point, Time, choice, settings};
 
 use super::NetworkSettings;
 use crate::config::keys::{MAX_METRES, MAX_SECONDS};
@@ -46,6 +46,9 @@ settings! {
         pub(crate) corridor: f64 = "mobility.corridor", default "80" in (1, MAX_METRES);
         /// Mean seconds that a walker stays in the mall. A tenth of the nodes are away at any time
         pub(crate) stay: f64 = "mobility.stay", default "350" in (1, MAX_SECONDS);
+        /// The second of the city's traffic at which the run starts. With auto, each run number
+        /// draws its own, so that runs meet different stretches
+        pub(crate) city_start: Auto<Time> = "mobility.city_start", default "0" in (0, MAX_SECONDS);
         /// Places at which the first nodes stay, such as access points or roadside units. Beside a
         /// trace, these nodes are added before its own
         pub(crate) fixed: Vec<Point> = "mobility.fixed", default "[]";
@@ -104,5 +107,10 @@ impl MobilitySettings {
         keys.into_iter()
             .filter(|&(_, is_set)| is_set && self.model != MobilityModel::Trace)
             .map(|(key, _)| format!("{key} is not used, since mobility.model is not trace"))
+            .chain(
+                (self.city_start.0 != Some(Time::ZERO) && self.model != MobilityModel::City).then(
+                    || "mobility.city_start is not used, since mobility.model is not city".into(),
+                ),
+            )
     }
 }

@@ -48,10 +48,17 @@ settings! {
         /// Seconds after which an unanswered request has failed. The run goes on for this long
         /// after its duration, so that every request has an outcome
         pub(crate) timeout: Time = "workload.timeout", default "10" in (1e-3, 1e6);
+        /// Whether random requests go on during that time, without being counted. The last counted
+        /// requests then meet the same caches and load as the others
+        pub(crate) through_drain: bool = "workload.through_drain", default "false";
     }
 }
 
 impl WorkloadSettings {
+    pub(crate) fn loads_the_drain(&self) -> bool {
+        self.through_drain && self.file.is_none()
+    }
+
     /// A request trace may hold updates too.
     pub(crate) fn may_update(&self) -> bool {
         self.update_interval > 0.0 || !self.update_times.is_empty() || self.file.is_some()
@@ -103,5 +110,8 @@ impl WorkloadSettings {
                     format!("{key} is not used, since workload.file has its own popularity")
                 }),
         )
+        .chain((self.through_drain && self.file.is_some()).then(|| {
+            "workload.through_drain is not used, since workload.file has its own requests".into()
+        }))
     }
 }

@@ -287,6 +287,10 @@ impl Placement for CccaNode {
         self.publish(ctx, item, true);
     }
 
+    fn on_expiry(&mut self, item: ItemId) {
+        self.wanted.insert(item);
+    }
+
     /// Without its cache the node asks the server, and reports again for a new assignment.
     fn on_query_sent(&mut self, ctx: &mut NodeContext, query: &mut Query, _: bool) -> bool {
         if self.nearest.contains_key(&query.item) {
@@ -317,7 +321,7 @@ impl Placement for CccaNode {
 
     fn on_routed_control(&mut self, ctx: &mut NodeContext, control: RoutedControl) {
         let from = control.source;
-        match ServerMessage::read(ctx, control) {
+        match ServerMessage::receive(ctx, control) {
             Some(ServerMessage::Report(body)) => {
                 Report::read(ctx, body).into_iter().for_each(|it| self.server.reported(from, it));
             }

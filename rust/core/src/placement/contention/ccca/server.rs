@@ -15,6 +15,9 @@ use crate::{ItemId, Links, NodeId};
 /// The most entries that keep an assignment within one frame.
 const MAX_ASSIGNED: usize = 170;
 
+/// How many plans in a row may find no cache before the server settles for none.
+const MOST_POSTPONEMENTS: u32 = 8;
+
 /// What a node tells a server.
 #[derive(Debug, PartialEq)]
 pub(super) struct Report {
@@ -64,7 +67,8 @@ pub(super) fn read_assignment(ctx: &NodeContext, mut reader: Reader) -> Option<A
 
 #[derive(Default)]
 pub(super) struct Server {
-    /// Each node's first report: later ones would describe flows that the caches have changed.
+    /// Each node's last report before the server settled, or else its first. Later ones would
+    /// describe flows that the caches have changed.
     reports: BTreeMap<NodeId, Report>,
     /// Each item's, in the order chosen.
     caches: BTreeMap<ItemId, Vec<NodeId>>,
@@ -73,13 +77,32 @@ pub(super) struct Server {
     /// What each node was last sent. One that reports again has not had it.
     told: BTreeMap<NodeId, Assignment>,
     has_news: bool,
+    is_settled: bool,
+    postponements: u32,
 }
 
 impl Server {
     pub(super) fn reported(&mut self, node: NodeId, report: Report) {
-        self.reports.entry(node).or_insert(report);
+        self.file(node, report);
         self.told.remove(&node);
         self.has_news = true;
+    }
+
+    fn file(&mut self, node: NodeId, report: Report) {
+        if !self.is_settled || !self.reports.contains_key(&node) {
+            self.reports.insert(node, report);
+        }
+    }
+
+    /// A node that has yet to back off reports too little delay, so that no cache may seem to pay.
+    /// Without an assignment it reports again. Equal weights are of a link that has no back-off.
+    fn postpones(&mut self) -> bool {
+        let weights = BTreeSet::from_iter(self.reports.values().map(|it| bits(it.weight)));
+        self.is_settled |= self.caches.values().any(|caches| !caches.is_empty())
+            || weights.len() == 1
+            || self.postponements == MOST_POSTPONEMENTS;
+        self.postponements += u32::from(!self.is_settled);
+        !self.is_settled
     }
 
     pub(super) fn withdraw(&mut self, item: ItemId, cache: NodeId) {
@@ -110,7 +133,7 @@ impl Server {
             return;
         }
         let (server, nodes) = (ctx.id(), ctx.deployment().nodes as usize);
-        self.reports.entry(server).or_insert(own);
+        self.file(server, own);
         let graph = self.graph(nodes);
         let mut figures = BTreeMap::new();
         for (&node, report) in &self.reports {
@@ -148,6 +171,9 @@ impl Server {
             for (assignment, way) in assignments.iter_mut().zip(selection.ways) {
                 assignment.extend(way.filter(|way| way.target != server).map(|w| (item, w.target)));
             }
+        }
+        if self.postpones() {
+            return;
         }
         for (node, assignment) in (0..).zip(assignments).filter(|&(node, _)| node != server) {
             if self.reports.contains_key(&node) && self.told.get(&node) != Some(&assignment) {

@@ -156,3 +156,42 @@ fn a_node_with_no_room_is_not_chosen() {
     assert!(net.frames.iter().all(|frame| server_message_in(frame) != Some(REPLY)));
     assert_eq!(net.counted(0, "ccca.assignments"), 5);
 }
+
+#[test]
+fn under_ttl_a_server_keeps_its_caches_alive_and_their_copies_expire_without_it() {
+    for scheme in ["ccca", "dcca", "poach poach.updates=paths"] {
+        let changes = "consistency.method=ttl consistency.ttl=5 dcca.update_period=4 dcca.theta3=0";
+        let mut net = chain(&format!("scheme={scheme} {changes}"));
+        ask(&mut net, &[4, 5], 60);
+        assert!(!net.cachers(0).is_empty(), "{scheme}");
+        assert!(!net.reports.iter().any(|it| it.2 == crate::Report::Evicted(0)), "{scheme}");
+        net.lose = Box::new(|frame| frame.from == 0);
+        net.run(5.0);
+        assert_eq!(net.cachers(0), [], "{scheme}");
+    }
+}
+
+#[test]
+fn reports_made_before_any_back_off_do_not_cost_the_run_its_cache() {
+    let early = || {
+        let mut net = chain("ccca.theta1=100 dcca.memory=2");
+        // Only the server has backed off yet, so an update seems to cost more than it could save.
+        net.handle(0, Event::Sampled(&sample(100.0)));
+        ask(&mut net, &[4, 5], 27);
+        assert_eq!(net.cachers(0), []);
+        net
+    };
+    let mut net = early();
+    weigh(&mut net, &[100.0, 10.0, 10.0, 10.0, 10.0, 10.0]);
+    ask(&mut net, &[4, 5], 15);
+    assert_ne!(net.cachers(0), []);
+
+    let mut net = early();
+    ask(&mut net, &[4, 5], 60);
+    let sent = net.frames.len();
+    net.run(30.0);
+    assert!(
+        net.frames[sent..].iter().all(|it| server_message_in(it) != Some(REPORT)),
+        "it settles"
+    );
+}

@@ -28,6 +28,9 @@ pub(super) struct Standing {
     pub(super) nearest: Nearest,
     /// The sender's own requests a second: f_a.
     pub(super) rate: f64,
+    /// Its contention coefficient, if thresholds are relative. These follow the list of standings,
+    /// each as the first two of its four bytes.
+    pub(super) coefficient: Option<f64>,
 }
 
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -101,23 +104,31 @@ impl Topology {
     fn write<'w, 'b>(&self, writer: &'w mut Writer<'b>) -> &'w mut Writer<'b> {
         server_messages::write_neighbours(writer.u32(bits(self.weight)), &self.neighbours);
         server_messages::write_list(writer, &self.standings, MAX_ITEMS, |writer, standing| {
-            let Standing { item, nearest, rate } = *standing;
+            let Standing { item, nearest, rate, .. } = *standing;
             writer.u32(item).u32(nearest.node).u8(nearest.hops);
             writer.u32(bits(nearest.weight)).u32(bits(rate));
         });
+        for coefficient in self.standings.iter().take(MAX_ITEMS).filter_map(|it| it.coefficient) {
+            writer.u16((bits(coefficient) >> 16) as u16);
+        }
         writer
     }
 
     fn read(ctx: &NodeContext, reader: &mut Reader) -> Option<Self> {
-        Some(Self {
+        let mut topology = Self {
             weight: read_amount(reader)?,
             neighbours: read_list(reader, |reader| read_node(ctx, reader))?,
             standings: read_list(reader, |reader| {
                 let (item, node) = (read_item(ctx, reader)?, read_node(ctx, reader)?);
                 let nearest = Nearest { node, hops: reader.u8()?, weight: read_amount(reader)? };
-                Some(Standing { item, nearest, rate: read_amount(reader)? })
+                Some(Standing { item, nearest, rate: read_amount(reader)?, coefficient: None })
             })?,
-        })
+        };
+        for standing in &mut topology.standings {
+            let whole = reader.u16().map(|half| (u32::from(half) << 16).to_be_bytes());
+            standing.coefficient = whole.and_then(|bytes| read_amount(&mut Reader(&bytes)));
+        }
+        Some(topology)
     }
 }
 

@@ -64,6 +64,17 @@ impl DccaNode {
             .unwrap_or(Nearest { node: server, hops: Nearest::FAR, weight })
     }
 
+    fn coefficient(&self, now: Time, item: ItemId) -> f64 {
+        contention_coefficient(self.sensor.weight(), self.sensor.flows(now, item))
+    }
+
+    /// Whether the node passes θ3.
+    fn is_contended(&self, now: Time, item: ItemId) -> bool {
+        let (own, keys) = (self.coefficient(now, item), &self.parameters.keys);
+        let scale = if keys.relative { own.max(self.table.most_contention(item)) } else { 1.0 };
+        own > keys.least_contention * scale
+    }
+
     fn announce(&self, ctx: &mut NodeContext) {
         let mut items: Vec<ItemId> = ctx.cache().within(0..ctx.catalogue().items()).collect();
         items.extend(self.sensor.items(ctx.now()).into_iter().filter(|&item| !ctx.holds(item)));
@@ -71,6 +82,7 @@ impl DccaNode {
             item,
             nearest: self.nearest(ctx, item),
             rate: self.sensor.own.of(ctx.now(), item),
+            coefficient: self.parameters.keys.relative.then(|| self.coefficient(ctx.now(), item)),
         };
         let topology = Topology {
             weight: self.sensor.weight(),
@@ -92,14 +104,12 @@ impl DccaNode {
     /// Of these items, the one of highest hedging flow that passes θ3 and θ4, with its coefficient
     /// and that flow.
     fn offer(&self, ctx: &NodeContext, items: Vec<ItemId>) -> Option<(ItemId, f64, f64)> {
-        let coefficient =
-            |item| contention_coefficient(self.sensor.weight(), self.sensor.flows(ctx.now(), item));
         items
             .into_iter()
             .filter(|&item| !ctx.holds(item) && !self.election.awaits(ctx.now(), item))
             .filter(|&item| ctx.cache().has_room_for(ctx.catalogue().size(item)))
-            .filter(|&item| coefficient(item) > self.parameters.keys.least_contention)
-            .map(|item| (item, coefficient(item), self.hedging_flow(ctx, item)))
+            .filter(|&item| self.is_contended(ctx.now(), item))
+            .map(|item| (item, self.coefficient(ctx.now(), item), self.hedging_flow(ctx, item)))
             .filter(|offer| offer.2 > self.parameters.keys.least_flow)
             .max_by(|a, b| a.2.total_cmp(&b.2))
     }
@@ -264,7 +274,7 @@ impl Placement for DccaNode {
     }
 
     fn on_routed_control(&mut self, ctx: &mut NodeContext, control: RoutedControl) {
-        match ServerMessage::read(ctx, control) {
+        match ServerMessage::receive(ctx, control) {
             Some(ServerMessage::Request(item)) => self.publisher.supply(ctx, item, control.source),
             Some(ServerMessage::Renew(item)) => self.publisher.enrol(ctx, item, control.source),
             Some(ServerMessage::Close(item)) => self.publisher.remove(item, control.source),

@@ -29,10 +29,11 @@ impl Table {
     }
 
     pub(super) fn opened(&mut self, now: Time, cache: NodeId, item: ItemId) {
+        let coefficient = self.0.get(&cache).and_then(|it| it.standing(item)?.coefficient);
         self.closed(cache, item);
         let neighbour = self.0.entry(cache).or_default();
         let nearest = Nearest { node: cache, hops: 0, weight: 0.0 };
-        neighbour.said.standings.push(Standing { item, nearest, rate: 0.0 });
+        neighbour.said.standings.push(Standing { item, nearest, rate: 0.0, coefficient });
         neighbour.heard = now;
     }
 
@@ -60,6 +61,11 @@ impl Table {
     /// The neighbour list: NL in the paper.
     pub(super) fn neighbours(&self) -> impl Iterator<Item = NodeId> {
         self.0.keys().copied()
+    }
+
+    /// The largest contention coefficient that a neighbour has told of.
+    pub(super) fn most_contention(&self, item: ItemId) -> f64 {
+        self.0.values().filter_map(|it| it.standing(item)?.coefficient).fold(0.0, f64::max)
     }
 
     /// The copies within two hops of the node `own`, whose hop weighs `weight`. Word of a cache

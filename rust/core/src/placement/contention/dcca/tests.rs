@@ -173,3 +173,19 @@ proptest! {
         prop_assert_eq!(target(&mut net, 5), Some(0));
     }
 }
+
+#[test]
+fn relative_thresholds_choose_the_same_cache_on_any_scale() {
+    let cachers = |changes: &str, scale: f64| {
+        let changes = format!("scheme=dcca search.method=routed dcca.theta4=0 {changes}");
+        let mut net = Harness::new(&changes, &line(6), 1);
+        weigh(&mut net, &[1.0, 1.0, 1.0, 50.0, 1.0, 1.0].map(|weight| weight * scale));
+        ask(&mut net, &[4, 5], 20);
+        net.cachers(0)
+    };
+    assert_eq!((cachers("", 1.0), cachers("", 1e-3)), (vec![CACHE], vec![]));
+    let relative = cachers("dcca.relative=true", 1.0);
+    assert!(relative.contains(&CACHE), "{relative:?}");
+    assert!(!relative.contains(&2) && !relative.contains(&4), "they are calm beside it");
+    assert_eq!(cachers("dcca.relative=true", 1e-3), relative);
+}
