@@ -8,7 +8,7 @@ use serde_json::Value;
 
 use crate::support::Desk;
 
-const HEN: &str = "reproduce hen --scale manual --out out";
+const HEN: &str = "reproduce hen --edition 0.3.0 --scale manual --out out";
 const HEN_SUMMARY: &str = "out/summaries/hen.csv";
 
 type Row = HashMap<String, String>;
@@ -51,7 +51,7 @@ fn claim(result: &Value, start: &str) -> Value {
 #[test]
 fn the_manual_follows_from_its_summaries() {
     let (desk, manual) = (Desk::new(), published());
-    let command = "reproduce all head-to-head --scale manual --no-run --out";
+    let command = "reproduce all head-to-head --edition 0.3.0 --scale manual --no-run --out";
     if env::var_os("UPDATE_MANUAL").is_some() {
         assert!(desk.command(command).arg(&manual).output().unwrap().status.success());
     }
@@ -144,11 +144,47 @@ fn every_point_of_every_scale_is_valid_and_no_claim_passes_without_runs() {
         assert!(claims.len() > 30 && result["missing_core_seconds"].as_f64().unwrap() > 60.0);
         for claim in claims {
             assert!(claim["measured"].is_null() && claim["runs"] == 0, "{claim}");
-            assert_eq!(claim["verdict"], "inconclusive");
+            let title = claim["claim"].as_str().unwrap();
+            let is_untestable = title.contains("Eureka") || title.contains("POACH");
+            let verdict = if is_untestable { "not testable here" } else { "inconclusive" };
+            assert_eq!(claim["verdict"], verdict, "{title}");
         }
         let study = fs::read_to_string(desk.path("reproduction/studies/lacma-cache.toml")).unwrap();
         assert_eq!(study.contains("network.link = \"ideal\""), scale != "paper");
     }
+}
+
+#[test]
+fn the_studies_give_baselines_settings_that_suit_them() {
+    let desk = Desk::new();
+    desk.text("reproduce all --scale manual --no-run");
+    let study = |name: &str| {
+        let text = fs::read_to_string(desk.path(&format!("reproduction/studies/{name}.toml")));
+        text.unwrap().parse::<toml::Table>().unwrap()["set"].clone()
+    };
+    // Hamlet can fill 30 slots only if it keeps a copy for 30 requests, which come every 30 s.
+    let lacma = study("lacma-cache");
+    assert!(lacma["hamlet"]["min_time"].as_integer().unwrap() >= 30 * 30);
+    // Links in the city last 25 s.
+    let city = study("hamlet-city");
+    assert!(city["search"]["density_memory"].as_integer().unwrap() < 25);
+    assert_eq!(city["mobility"]["city_start"].as_str(), Some("auto"));
+    assert_eq!(study("dcca-speed")["poach"]["updates"].as_str(), Some("paths"));
+}
+
+#[test]
+fn a_folder_of_an_earlier_edition_is_kept_and_the_pages_name_their_edition() {
+    let desk = with_hen(|text| text);
+    let read = |name| fs::read_to_string(desk.path(name)).unwrap();
+    let summary = read(HEN_SUMMARY);
+    let (_, said) = desk.text("reproduce hen --scale manual --out out --no-run");
+    assert!(said.contains("--edition 0.3.0"), "{said}");
+    assert!(read("out/scorecard.md").contains("rules are those of 0.4.0."));
+    assert_eq!(read(HEN_SUMMARY), summary);
+
+    assert_eq!(desk.json(&format!("{HEN} --no-run"))["missing_runs"], 0);
+    let scorecard = read("out/scorecard.md");
+    assert!(scorecard.contains("rules are those of 0.3.0") && scorecard.contains("two searches"));
 }
 
 #[test]

@@ -14,7 +14,9 @@ use crate::error::Error;
 use crate::execution::progress::count_of_runs;
 use crate::report::Findings;
 use crate::report::table;
-use crate::reproduce::{self, HEAD_TO_HEAD, PaperStudy, Point, Reproduction, Scale, Score, tally};
+use crate::reproduce::{
+    self, Edition, HEAD_TO_HEAD, PaperStudy, Point, Reproduction, Scale, Score, tally,
+};
 use crate::study::{self, Folder, Runner};
 use crate::terminal::note;
 
@@ -26,6 +28,9 @@ pub(crate) struct Arguments {
     /// How much to simulate
     #[arg(long, value_enum, default_value_t = Scale::Quick)]
     scale: Scale,
+    /// The version whose studies and claims are used
+    #[arg(long, value_enum, value_name = "VERSION", default_value_t)]
+    edition: Edition,
     /// The folder for runs, figures and the scorecard. Runs that it holds are not repeated
     #[arg(long, value_name = "DIR", default_value = "reproduction")]
     out: PathBuf,
@@ -63,7 +68,8 @@ pub(crate) fn reproduce(arguments: &Arguments, json: bool) -> Result<(), Error> 
     // The pages cover every paper that the folder holds, so that one paper's call keeps the others.
     let names = reproduce::names()
         .filter(|name| arguments.names(name) || reproduce::summary_path(root, name).exists());
-    let open = |name| Reproduction::open(name, (arguments.scale, arguments.runs), root);
+    let open =
+        |name| Reproduction::open(name, (arguments.edition, arguments.scale, arguments.runs), root);
     let mut all = names.map(open).collect::<Result<Vec<_>, _>>()?;
     check_studies(arguments, &all)?;
     let runner = arguments.execution.runner()?;
@@ -74,6 +80,14 @@ pub(crate) fn reproduce(arguments: &Arguments, json: bool) -> Result<(), Error> 
     };
     gather(&mut all)?;
 
+    let first = Edition::First.name();
+    let mut builds = all.iter().flat_map(Reproduction::builds);
+    if arguments.edition != Edition::First && builds.any(|build| build.starts_with(first)) {
+        note!(
+            "warning: this folder has runs of {first}, whose studies were different. They are \
+             kept, and --edition {first} shows them all"
+        );
+    }
     let missing = arguments.missing(&all);
     let mut failed = String::new();
     if !missing.is_empty() {
@@ -153,6 +167,7 @@ fn show(arguments: &Arguments, all: &[Reproduction], json: bool) -> Result<(), E
         let missing = arguments.missing(all);
         return print_json(&json!({
             "format": 1,
+            "edition": arguments.edition.name(),
             "scale": arguments.scale.name(),
             "claims": Vec::from_iter(scores.iter().flat_map(|(_, scores)| scores)),
             "missing_runs": missing.len(),

@@ -21,6 +21,9 @@ pub(super) struct Claim {
     rule: Option<Rule>,
     /// No effect, where that is not the comparison's 0 or 1.
     neutral: Option<f64>,
+    /// Whether it turns on a reconstruction that we cannot check, and so gets figures but no verdict.
+    #[serde(default)]
+    untestable: bool,
 }
 
 #[derive(Clone, Copy, Deserialize)]
@@ -43,6 +46,7 @@ enum Verdict {
 }
 
 const VERDICTS: [&str; 4] = ["not reproduced", "inconclusive", "same direction only", "reproduced"];
+const UNTESTABLE: &str = "not testable here";
 
 /// One row of the scorecard. The figures are those of the claim's weakest point.
 #[derive(Serialize)]
@@ -145,13 +149,17 @@ impl Claim {
             link: evidence.link(),
             counted: evidence.window(),
             whole_network: evidence.used_whole_network,
-            verdict: VERDICTS[verdict as usize],
+            verdict: if self.untestable { UNTESTABLE } else { VERDICTS[verdict as usize] },
             study: study.name.clone(),
         }
     }
 }
 
 impl Score {
+    pub(super) fn is_untestable(&self) -> bool {
+        self.verdict == UNTESTABLE
+    }
+
     pub(crate) fn title(&self) -> String {
         self.repeat.as_ref().map_or_else(|| self.claim.clone(), |how| format!("↳ {how}"))
     }
@@ -184,6 +192,10 @@ pub(crate) fn tally<'a>(scores: impl IntoIterator<Item = &'a Score>) -> String {
         format!("{} {verdict}", claims.iter().filter(|score| score.verdict == verdict).count())
     });
     let mut text = format!("{} claims: {}", claims.len(), counts.join(", "));
+    match claims.iter().filter(|score| score.is_untestable()).count() {
+        0 => {}
+        untestable => text += &format!(", {untestable} {UNTESTABLE}"),
+    }
     match claims.iter().filter(|score| score.measured.is_none()).count() {
         0 => {}
         unrun => text += &format!(" ({unrun} not run)"),

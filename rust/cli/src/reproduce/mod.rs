@@ -19,7 +19,7 @@ use manet_cache_scenario::{BadInput, Experiment, FileDigests, Identity, Versions
 
 pub(crate) use self::claim::{Score, tally};
 pub(crate) use self::pages::{REPORT, write};
-pub(crate) use self::paper::{HEAD_TO_HEAD, Paper, Scale, names};
+pub(crate) use self::paper::{Edition, HEAD_TO_HEAD, Paper, Scale, names};
 pub(crate) use self::paper_study::{PaperStudy, Point};
 use self::summary::Summary;
 use crate::error::Error;
@@ -40,10 +40,10 @@ pub(crate) struct Reproduction {
 impl Reproduction {
     pub(crate) fn open(
         name: &'static str,
-        (scale, runs): (Scale, Option<u64>),
+        (edition, scale, runs): (Edition, Scale, Option<u64>),
         root: &Path,
     ) -> Result<Self, BadInput> {
-        let paper = Paper::load(name);
+        let paper = Paper::load(name, edition);
         let studies = paper.studies(scale, runs)?;
         Ok(Self { paper, studies, summary: Summary::read(&summary_path(root, name))? })
     }

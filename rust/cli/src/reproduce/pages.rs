@@ -7,7 +7,7 @@ use maud::html;
 
 use super::claim::{Score, tally};
 use super::document::{Block, FIGURES, Page};
-use super::{Reproduction, STUDIES, Scale, names};
+use super::{Edition, Paper, Reproduction, STUDIES, Scale, names};
 use crate::error::Error;
 use crate::files::write_atomically;
 use crate::report::frame;
@@ -19,6 +19,9 @@ const KEY: &str = "Ours is the mean over runs, with its 95% interval. A claim th
     points takes the verdict and the figure of its weakest, and Points says how many of them \
     reproduce it and how their means range. A row marked ↳ repeats the claim under other conditions, and is not counted. \
     † marks runs in which some whole-network knowledge was used, such as oracle routes.";
+
+const UNTESTABLE: &str = "A claim is not testable here if it turns on a reconstruction that we \
+    cannot check. Its figures are shown, but they count neither for nor against the paper.";
 
 /// What [`write`] would overwrite in a folder.
 pub(super) fn files() -> impl Iterator<Item = String> {
@@ -52,10 +55,24 @@ fn provenance(scale: Scale, all: &[&Reproduction]) -> String {
     let mut builds: Vec<&str> = all.iter().flat_map(|one| one.builds()).collect();
     builds.sort();
     builds.dedup();
-    match builds.is_empty() {
-        true => format!("Scale: {}. Nothing has been run.", scale.name()),
-        false => format!("Scale: {}. Run with manet-cache {}.", scale.name(), builds.join(" and ")),
+    let runs = match builds.is_empty() {
+        true => "Nothing has been run".into(),
+        false => format!("Run with manet-cache {}", builds.join(" and ")),
+    };
+    let edition = all.first().map_or_else(Edition::default, |one| one.paper.edition);
+    let mut text = format!(
+        "Scale: {}. {runs}. The studies and rules are those of {}",
+        scale.name(),
+        edition.name()
+    );
+    if edition != Edition::Current {
+        text += &format!(", which {} has replaced with fairer ones", Edition::Current.name());
     }
+    text + "."
+}
+
+fn caveat(paper: &Paper) -> Option<Block> {
+    paper.caveat.as_ref().map(|caveat| Block::Text(format!("Read these with care. {caveat}")))
 }
 
 /// The runs, the link and the time counted.
@@ -88,6 +105,12 @@ fn scorecard(scale: Scale, all: &[&Reproduction]) -> Option<Page> {
         blocks.extend([
             Block::Heading(paper.title.clone()),
             Block::Text(format!("{}.", tally(scores))),
+        ]);
+        blocks.extend(caveat(paper));
+        if scores.iter().any(Score::is_untestable) {
+            blocks.push(Block::Text(UNTESTABLE.into()));
+        }
+        blocks.extend([
             table("Claim Paper Rule Ours Verdict Points Runs Link Counted", scores.iter().map(row)),
             Block::Link(paper.name, format!("The figures for {}", paper.title)),
         ]);
@@ -101,6 +124,7 @@ fn page(scale: Scale, reproduction: &Reproduction) -> Page {
         Block::Text(paper.about.trim().into()),
         Block::Text(provenance(scale, &[reproduction])),
     ];
+    blocks.extend(caveat(paper));
     blocks.extend(paper.figures.iter().flat_map(|figure| figure.blocks(reproduction)));
     let effects = Vec::from_iter(paper.effects.iter().flat_map(|it| it.scores(reproduction)));
     if !effects.is_empty() {

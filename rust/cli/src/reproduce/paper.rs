@@ -12,17 +12,43 @@ pub(crate) const HEAD_TO_HEAD: &str = "head-to-head";
 
 macro_rules! papers {
     ($($name:literal),*) => {
-        &[$(($name, concat!(
-            include_str!(concat!("../../papers/", $name, "/studies.toml")),
-            include_str!(concat!("../../papers/", $name, "/claims.toml")),
-        ))),*]
+        &[$(($name, [
+            include_str!(concat!("../../papers/0.3.0/", $name, ".toml")),
+            concat!(
+                include_str!(concat!("../../papers/", $name, "/studies.toml")),
+                include_str!(concat!("../../papers/", $name, "/claims.toml")),
+            ),
+        ])),*]
     };
 }
 
-const PAPERS: &[(&str, &str)] = papers!["lacma", "hamlet", "hen", "dcca", "ccs", "head-to-head"];
+/// Each with its text in every [`Edition`].
+const PAPERS: &[(&str, [&str; 2])] =
+    papers!["lacma", "hamlet", "hen", "dcca", "ccs", "head-to-head"];
 
 pub(crate) fn names() -> impl Iterator<Item = &'static str> {
     PAPERS.iter().map(|&(name, _)| name)
+}
+
+/// The studies and claims as one version defined them.
+#[derive(Clone, Copy, Default, PartialEq, clap::ValueEnum)]
+pub(crate) enum Edition {
+    /// For a folder that was made with that version. Some of its baselines are not at their best
+    #[value(name = "0.3.0")]
+    First,
+    /// The current studies and claims
+    #[default]
+    #[value(name = "0.4.0")]
+    Current,
+}
+
+impl Edition {
+    pub(crate) fn name(self) -> &'static str {
+        match self {
+            Self::First => "0.3.0",
+            Self::Current => "0.4.0",
+        }
+    }
 }
 
 #[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
@@ -59,8 +85,12 @@ impl Scale {
 pub(crate) struct Paper {
     #[serde(skip)]
     pub(crate) name: &'static str,
+    #[serde(skip)]
+    pub(super) edition: Edition,
     pub(super) title: String,
     pub(super) about: String,
+    /// What is known to be unfair in an earlier edition.
+    pub(super) caveat: Option<String>,
     /// What each study starts from.
     common: Value,
     study: Table,
@@ -74,9 +104,10 @@ pub(crate) struct Paper {
 }
 
 impl Paper {
-    pub(super) fn load(name: &'static str) -> Self {
-        let (_, text) = PAPERS.iter().find(|paper| paper.0 == name).expect("a listed name");
-        Self { name, ..toml::from_str(text).unwrap_or_else(|error| panic!("{name}: {error}")) }
+    pub(super) fn load(name: &'static str, edition: Edition) -> Self {
+        let (_, texts) = PAPERS.iter().find(|paper| paper.0 == name).expect("a listed name");
+        let read = toml::from_str(texts[edition as usize]);
+        Self { name, edition, ..read.unwrap_or_else(|error| panic!("{name}: {error}")) }
     }
 
     pub(super) fn has_study(&self, name: &str) -> bool {
