@@ -28,8 +28,8 @@ FLAGS = "-O3 -flto -fPIE -ffp-contract=off -fno-semantic-interposition -ffunctio
 TABLES = HERE / "routing-tables.h"
 # The profile is recorded before these passes, so leaving them out only saves time.
 INSTRUMENTED = (
-    "-fprofile-generate -fno-lto -fdisable-ipa-inline -fno-ipa-cp -fno-tree-loop-optimize "
-    "-fno-tree-vectorize -fno-tree-pre -fno-gcse -fno-schedule-insns2"
+    "-fprofile-generate -fno-lto --param=inline-unit-growth=0 -fno-ipa-cp "
+    "-fno-tree-loop-optimize -fno-tree-vectorize -fno-tree-pre -fno-gcse -fno-schedule-insns2"
 )
 # A function that has been edited since the training goes without its profile.
 OPTIMIZED = "-fprofile-use -fprofile-correction -Wno-coverage-mismatch -Wno-missing-profile"
@@ -83,8 +83,8 @@ def compile_stage(engine: Path, stage: str, ns3: Ns3, compiler: str, stage_flags
         f"compiler {compiler}",
         *(f"flag {flag}" for flag in flags),
         *(f"object {file}" for file in objects),
-        *(f"library {name}" for name in ("gsl", "gslcblas") if ns3.has_gsl),
-        *(["library gcov"] if stage_flags == INSTRUMENTED else []),
+        *(f"link -l{name}" for name in ("gsl", "gslcblas") if ns3.has_gsl),
+        *(["link -lgcov"] if stage_flags == INSTRUMENTED else []),
     ]
     # Cargo links anew whenever the file is touched.
     file, text = engine / stage / "recipe.txt", "\n".join(recipe) + "\n"

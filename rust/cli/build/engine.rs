@@ -73,7 +73,7 @@ impl Engine {
             .args([Path::new("-o"), &folder.join("program")])
             .args(glue.iter().chain(&module))
             .args(self.all("object"))
-            .args(self.libraries().map(|name| format!("-l{name}")))
+            .args(self.link_flags())
             .output()?;
         let mut objects = Vec::new();
         for entry in fs::read_dir(folder)? {
@@ -92,8 +92,8 @@ impl Engine {
         Ok(objects)
     }
 
-    pub(crate) fn libraries(&self) -> impl Iterator<Item = &str> {
-        self.all("library")
+    pub(crate) fn link_flags(&self) -> impl Iterator<Item = &str> {
+        self.all("link")
     }
 
     fn all(&self, name: &'static str) -> impl Iterator<Item = &str> {

@@ -117,8 +117,8 @@ fn with_engine(
     let mut archive = cc::Build::new();
     archive.cpp(true).objects(glue).objects(program).link_lib_modifier("+whole-archive");
     archive.try_compile("manet-cache-engine")?;
-    for library in engine.libraries() {
-        println!("cargo::rustc-link-arg=-l{library}");
+    for flag in engine.link_flags() {
+        println!("cargo::rustc-link-arg={flag}");
     }
     println!("cargo::rustc-link-arg={PACKAGED_LIBRARIES}");
     Ok(engine.version().into())
