@@ -74,7 +74,7 @@ fn study(arguments: &Arguments) -> Result<Study, BadInput> {
         return Err(BadInput(format!("{key} is given to both --set and --vary: keep one")));
     }
     let schemes = match (schemes.is_empty(), vary.is_empty()) {
-        (true, true) => Some(format!("none,requester,hybrid-cache,{}", base.get("scheme")?)),
+        (true, true) => Some(format!("none,requester,hybrid-cache,{}", base.scheme())),
         (true, false) => None,
         (false, _) => Some(schemes.join(",")),
     };

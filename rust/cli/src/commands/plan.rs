@@ -27,8 +27,7 @@ pub(crate) fn plan(arguments: &ScenarioArguments, json: bool) -> Result<(), Erro
         let layers: Vec<_> = plan.layers.iter().map(layer).collect();
         return print_json(&json!({ "cost": plan.cost, "layers": layers }));
     }
-    let [width, height] =
-        ["network.width", "network.height"].map(|key| experiment.settings().real(key));
+    let [width, height] = experiment.resolved().area();
     let mut rows =
         vec![["items by rank", "share of cache", "grid", "cell, m"].map(String::from).to_vec()];
     for layer in &plan.layers {

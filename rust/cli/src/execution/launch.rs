@@ -75,9 +75,9 @@ pub(crate) fn worker(
 /// Asks glibc for huge pages, since a large network touches more small ones than the processor can
 /// keep track of. The stock channel stays plain ns-3, and a user's own setting stands.
 fn tunables(scenario: &str) -> Option<(&'static str, &'static str)> {
-    let channel = Scenario::from_toml(scenario).and_then(|it| it.get("network.channel")).ok()?;
-    (channel != "stock" && env::var_os("GLIBC_TUNABLES").is_none())
-        .then_some(("GLIBC_TUNABLES", "glibc.malloc.hugetlb=1"))
+    (!Scenario::from_toml(scenario).ok()?.uses_stock_channel()
+        && env::var_os("GLIBC_TUNABLES").is_none())
+    .then_some(("GLIBC_TUNABLES", "glibc.malloc.hugetlb=1"))
 }
 
 /// The working folder and arguments that make `manet-cache-sim` do this run.

@@ -29,7 +29,7 @@ pub(crate) fn run_all(
     map(jobs, processes, |&Job { scenario, run, drafts }, step| {
         let worker = launch::worker(&scenario.to_toml(), run, drafts, Stdio::inherit())?;
         launch::watch(worker, Duration::MAX, step)?.map_err(|stopped| {
-            let scheme = scenario.settings().word("scheme");
+            let scheme = scenario.scheme();
             Error::Failed(format!("run {run} of {scheme} {}", stopped.reason))
         })
     })

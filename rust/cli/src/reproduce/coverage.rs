@@ -42,9 +42,9 @@ pub(super) fn mean(result: &RunResult) -> Option<f64> {
 
 /// A row of maps for each labelled point, averaged over its runs.
 pub(super) fn plot<'a>(evidence: &mut Evidence<'a>, points: Vec<(String, &'a Point)>) -> Plot {
-    let settings = points[0].1.scenario.settings();
-    let cells = settings.count("coverage_cells").pow(2) as usize;
-    let (start, end) = (settings.real("warmup"), settings.real("duration"));
+    let scenario = &points[0].1.scenario;
+    let cells = scenario.coverage_cells().pow(2);
+    let std::ops::Range { start, end } = scenario.counted();
     let time = |stretch: usize| start + (end - start) * stretch as f64 / STRETCHES as f64;
     let heading = |stretch| format!("{:.0}–{:.0} s", time(stretch), time(stretch + 1));
     let series = |(label, point)| {

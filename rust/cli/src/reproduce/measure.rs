@@ -103,13 +103,13 @@ impl<'a> Evidence<'a> {
     }
 
     pub(super) fn rows(&mut self, point: &'a Point) -> Vec<(u64, &'a Row)> {
-        let is_ideal = point.scenario.settings().word("network.link") == "ideal";
-        let is_fast_forwarded = point.scenario.settings().real("network.fast_forward") > 0.0;
-        self.links.insert(match (is_ideal, is_fast_forwarded) {
-            (true, _) => "ideal",
-            (false, false) => "802.11",
-            (false, true) => "802.11, fast-forwarded",
-        });
+        self.links.insert(
+            match (point.scenario.is_on_wifi(), point.scenario.is_fast_forwarded()) {
+                (false, _) => "ideal",
+                (true, false) => "802.11",
+                (true, true) => "802.11, fast-forwarded",
+            },
+        );
         let summary = &self.reproduction.summary;
         let rows = (1..=self.study.runs).filter_map(|run| Some((run, summary.row(point, run)?)));
         let rows = Vec::from_iter(rows);

@@ -34,10 +34,9 @@ impl PaperStudy {
         let text = study_file(table);
         let Study { title, runs, varied, points } = Study::parse(&text, Path::new(name))?;
         let points = points.into_iter().map(|point| {
-            let settings = point.scenario.settings();
-            let rate = table["cost"][settings.word("network.link")].as_float();
+            let rate = table["cost"][&point.scenario.link()].as_float();
             Point {
-                cost: rate.expect("a cost for each link") * settings.real("duration"),
+                cost: rate.expect("a cost for each link") * point.scenario.counted().end,
                 digest: settings_digest(&point.scenario),
                 values: point.values,
                 scenario: point.scenario,

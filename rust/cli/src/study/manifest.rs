@@ -65,7 +65,7 @@ impl Manifest {
                     place if place.is_empty() => problem,
                     place => BadInput(format!("with {}: {problem}", place.replace('\n', " "))),
                 })?;
-            let scheme = point.scenario.settings().word("scheme").into();
+            let scheme = point.scenario.scheme().into();
             points.push(Point {
                 values: point.values.clone(),
                 scheme,

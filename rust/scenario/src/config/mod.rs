@@ -2,6 +2,7 @@
 
 pub(crate) mod checks;
 mod document;
+mod facts;
 pub(crate) mod fast_forward;
 pub(crate) mod identity;
 pub(crate) mod keys;
@@ -128,26 +129,6 @@ impl Scenario {
             }
         }
         json
-    }
-
-    /// For building a radio before the rest of the scenario is known.
-    pub fn check_link(&self) -> Result<(), String> {
-        self.network().check()
-    }
-
-    /// A rough measure of what a resolved scenario costs to simulate.
-    pub fn node_seconds_on_wifi(&self) -> f64 {
-        let sections::Config { general, network, .. } = sections::Config::read(&self.settings);
-        match network.link {
-            sections::Link::Wifi => {
-                f64::from(network.nodes) * (general.duration() - network.fast_forward).secs()
-            }
-            sections::Link::Ideal => 0.0,
-        }
-    }
-
-    fn network(&self) -> sections::NetworkSettings {
-        sections::NetworkSettings::read(&self.settings)
     }
 
     fn load_from(source: &str, folder: &Path, depth: u32) -> Result<Self, BadInput> {

@@ -21,7 +21,7 @@ use self::energy::EnergySettings;
 pub(crate) use self::general::GeneralSettings;
 use self::measure::MeasureSettings;
 pub(crate) use self::mobility::{MobilityModel, MobilitySettings};
-pub(crate) use self::network::{Link, NetworkSettings, Routing};
+pub(crate) use self::network::{Channel, Link, NetworkSettings, Routing};
 pub(crate) use self::workload::WorkloadSettings;
 
 macro_rules! sections {

@@ -1,0 +1,66 @@
+//! What the command asks of a scenario, so that it need name no key.
+
+use std::ops::Range;
+
+use super::Scenario;
+use super::sections::{Channel, GeneralSettings, Link, NetworkSettings};
+
+impl Scenario {
+    pub fn scheme(&self) -> &'static str {
+        self.general().scheme.name
+    }
+
+    /// `wifi` or `ideal`.
+    pub fn link(&self) -> String {
+        self.network().link.to_string()
+    }
+
+    pub fn is_on_wifi(&self) -> bool {
+        self.network().link == Link::Wifi
+    }
+
+    pub fn is_fast_forwarded(&self) -> bool {
+        self.network().fast_forward.0 > 0
+    }
+
+    pub fn uses_stock_channel(&self) -> bool {
+        self.network().channel == Channel::Stock
+    }
+
+    /// The width and the height, in metres.
+    pub fn area(&self) -> [f64; 2] {
+        let network = self.network();
+        [network.width, network.height]
+    }
+
+    pub fn coverage_cells(&self) -> usize {
+        self.general().coverage_cells
+    }
+
+    /// The seconds in which requests are counted. The duration must not be left to `auto`.
+    pub fn counted(&self) -> Range<f64> {
+        let mut general = self.general();
+        general.resolve();
+        general.warmup.get()..general.duration.get()
+    }
+
+    /// A rough measure of what a resolved scenario costs to simulate.
+    pub fn node_seconds_on_wifi(&self) -> f64 {
+        let network = self.network();
+        let seconds = self.counted().end - network.fast_forward.secs();
+        if self.is_on_wifi() { f64::from(network.nodes) * seconds } else { 0.0 }
+    }
+
+    /// For building a radio before the rest of the scenario is known.
+    pub fn check_link(&self) -> Result<(), String> {
+        self.network().check()
+    }
+
+    fn general(&self) -> GeneralSettings {
+        GeneralSettings::read(&self.settings)
+    }
+
+    pub(super) fn network(&self) -> NetworkSettings {
+        NetworkSettings::read(&self.settings)
+    }
+}
