@@ -62,3 +62,17 @@ fn out_keeps_the_result_and_never_replaces_another() {
     assert_eq!(desk.attempt(&format!("run {SMALL} --run 2 --out kept")).status.code(), Some(2));
     assert_eq!(kept(), printed);
 }
+
+#[test]
+fn a_result_that_was_stored_before_a_key_existed_is_that_of_its_default() {
+    let (desk, run) = (Desk::new(), "run demo --set duration=0.1 --out here");
+    let mut earlier = desk.json(run);
+    earlier["scenario"]["network"].as_object_mut().unwrap().remove("fast_forward").unwrap();
+    earlier["scenario"].as_object_mut().unwrap().remove("energy").unwrap();
+    desk.write("here/result.json", earlier.to_string());
+    assert_eq!(
+        desk.attempt(&format!("{run} --set network.fast_forward=0.01")).status.code(),
+        Some(2)
+    );
+    assert!(desk.attempt(run).status.success());
+}

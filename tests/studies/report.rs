@@ -37,8 +37,12 @@ fn a_folder_of_format_1_opens_though_its_scheme_keys_and_metrics_are_unknown() {
     let report = desk.json("report out");
     assert_eq!((&report["runs"], &report["finished"]), (&6.into(), &5.into()));
     assert_eq!(report["failures"][0]["signal"], 11);
+    let sheet = desk.read("out/results.csv");
+    let (_, newer) = sheet.lines().next().unwrap().split_once("retired.tokens").unwrap();
+    assert!(newer.contains(",air_time,") && newer.contains(",energy,"), "{newer}");
+    let empty_cells = format!("{}\n", ",".repeat(newer.matches(',').count()));
     assert_eq!(
-        desk.read("out/results.csv"),
+        sheet.replace(newer, "").replace(&empty_cells, "\n"),
         "scheme,run,requests,failed,mean_hops,query_bytes,retired.tokens\n\
          none,1,10,0,3.0,500,\nnone,2,10,0,5.0,500,\nnone,3,10,0,7.0,500,\n\
          retired,1,10,0,2.0,200,6\nretired,3,40,10,4.0,800,\n"

@@ -124,11 +124,27 @@ fn refuse_to_replace_another(
     run: u64,
 ) -> Result<(), BadInput> {
     let Ok(bytes) = fs::read(file) else { return Ok(()) };
+    let defaults = Scenario::default().to_json();
     match serde_json::from_slice::<RunResult>(&bytes) {
-        Ok(earlier) if earlier.scenario == *scenario && earlier.run == run => Ok(()),
+        Ok(earlier) if is_same(&earlier.scenario, scenario, &defaults) && earlier.run == run => {
+            Ok(())
+        }
         _ => Err(BadInput(format!(
             "--out: {} holds another run's result. Choose another folder, or remove it",
             file.display()
         ))),
+    }
+}
+
+/// An earlier version stored fewer keys, and ran as if the others were at their defaults.
+fn is_same(
+    stored: &serde_json::Value,
+    now: &serde_json::Value,
+    default: &serde_json::Value,
+) -> bool {
+    match now.as_object() {
+        Some(keys) => keys.iter().all(|(key, value)| is_same(&stored[key], value, &default[key])),
+        None if stored.is_null() => now == default || default == "auto",
+        None => stored == now,
     }
 }

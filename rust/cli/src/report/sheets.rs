@@ -1,6 +1,7 @@
 //! The CSV files. Nothing in them depends on when, where or in what order the runs were made.
 
 use manet_cache_scenario::RunResult;
+use manet_cache_scenario::later_metrics;
 use serde_json::{Value, json};
 
 use super::breakdown::Breakdown;
@@ -58,11 +59,15 @@ fn cells(name: &str, Estimate { mean, interval, runs }: Estimate) -> [Value; 5] 
 }
 
 pub(super) fn results(findings: &Findings) -> Result<String, Error> {
-    let names = &findings.metrics;
-    let mut sheet = Sheet::new(findings, ["run"].into_iter().chain(names.iter().map(|n| &n[..])));
+    let mut names = Vec::from_iter(findings.metrics.iter().map(String::as_str));
+    // An older folder gets the newer columns too, so that one script can read both.
+    if later_metrics().all(|it| !names.contains(&it.name)) {
+        names.extend(later_metrics().map(|it| it.name));
+    }
+    let mut sheet = Sheet::new(findings, ["run"].into_iter().chain(names.iter().copied()));
     for (point, sample) in findings.points() {
         for result in &sample.results {
-            let metrics = names.iter().map(|n| result.metrics.get(n).cloned().unwrap_or_default());
+            let metrics = names.iter().map(|&n| result.metrics.get(n).cloned().unwrap_or_default());
             sheet.row(point, [result.run.into()].into_iter().chain(metrics));
         }
     }
