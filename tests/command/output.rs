@@ -76,3 +76,16 @@ fn a_result_that_was_stored_before_a_key_existed_is_that_of_its_default() {
     );
     assert!(desk.attempt(run).status.success());
 }
+
+#[test]
+fn a_worker_tells_how_far_a_central_plan_has_got() {
+    let desk = Desk::new();
+    desk.write("cga.toml", "base = 'demo'\nscheme = 'cga'\nduration = 1\nnetwork.link = 'ideal'");
+    let scenario = fs::File::open(desk.path("cga.toml")).unwrap();
+    let printed = desk.command("worker 1").stdin(scenario).output().unwrap().stdout;
+    let printed = String::from_utf8(printed).unwrap();
+    let told = printed.lines().filter_map(|line| line.strip_prefix("planning "));
+    let percents = Vec::from_iter(told.map(|percent| percent.parse::<u8>().unwrap()));
+    assert!(percents.len() > 50 && percents.is_sorted(), "{percents:?}");
+    assert_eq!(percents.last(), Some(&100));
+}

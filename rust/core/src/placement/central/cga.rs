@@ -57,12 +57,14 @@ impl Timer for PlacementDue {
 }
 
 /// Each node's items, in order. Every step takes the pair that most lowers Eq. 1 of LACMA's paper
-/// for the room that it takes.
+/// for the room that it takes. `tell` hears what share of the work is done: half for weighing all
+/// pairs, and half for filling the caches.
 pub(super) fn place(
     topology: &Topology,
     demand: &[f64],
     catalogue: &Catalogue,
     room: &Room,
+    tell: impl Fn(f64),
 ) -> Vec<Vec<ItemId>> {
     let nodes = topology.nodes();
     let from_origin = |&origin: &NodeId| topology.hops[origin as usize].clone();
@@ -75,11 +77,13 @@ pub(super) fn place(
         (gain > 0.0).then_some((gain.to_bits(), Reverse((item, node))))
     };
     let present = (0..nodes as NodeId).filter(|&node| topology.present[node as usize]);
+    let present = present.inspect(|&node| tell(f64::from(node) / nodes as f64 / 2.0));
     let pairs = present.flat_map(|node| (0..catalogue.items()).map(move |item| (item, node)));
     let mut heap: BinaryHeap<_> =
         pairs.filter_map(|(item, node)| entry(&nearest, item, node)).collect();
 
     let (mut placed, mut free) = (vec![Vec::new(); nodes], room.at_each(nodes));
+    let (all_room, mut filled) = (free.iter().map(|&it| it as f64).sum::<f64>(), 0.0);
     while let Some((_, Reverse((item, node)))) = heap.pop() {
         let Some(left) = free[node as usize].checked_sub(room.taken_by(catalogue.size(item)))
         else {
@@ -90,7 +94,8 @@ pub(super) fn place(
         if heap.peek().is_some_and(|&next| next > fresh) {
             heap.push(fresh);
         } else {
-            free[node as usize] = left;
+            filled += (std::mem::replace(&mut free[node as usize], left) - left) as f64;
+            tell(0.5 + filled / all_room / 2.0);
             placed[node as usize].push(item);
             draw_nearer(&mut nearest[item as usize], &topology.hops[node as usize]);
         }
@@ -128,7 +133,9 @@ impl Placement for Cga {
         let (network, catalogue) = (ctx.whole_network(), ctx.catalogue());
         let mut shared = self.shared.borrow_mut();
         shared.renew((ctx.now(), self.interval), network, |topology| {
-            place(topology, &topology.demand(network), catalogue, &self.room)
+            place(topology, &topology.demand(network), catalogue, &self.room, |done| {
+                network.planned(done)
+            })
         });
         let items = &shared.plan[ctx.id() as usize];
         let held: Vec<ItemId> = ctx.cache().within(0..catalogue.items()).collect();

@@ -70,7 +70,7 @@ proptest! {
         // One slot at each of six nodes: a placement is six digits in base 3.
         let exhaustive = |code: u32| cost(&|node, item| code / 3u32.pow(node as u32) % 3 == item);
         let (bare, best) = (cost(&|_, _| false), (0..729).map(exhaustive).fold(f64::MAX, f64::min));
-        let placed = cga::place(&topology, &demand, &catalogue, &Room::new(&settings("cache.capacity=1")));
+        let placed = cga::place(&topology, &demand, &catalogue, &Room::new(&settings("cache.capacity=1")), drop);
         prop_assert!(placed.iter().all(|items| items.len() <= 1));
         let found = cost(&|node, item| placed[node].contains(&item));
         prop_assert!(bare - found >= (bare - best) / 2.0 && found >= best - 1e-9);
