@@ -52,11 +52,14 @@ def check_tools(compiler: str) -> None:
 
 def get_ns3(engine: Path, compiler: str) -> Ns3:
     """Starts afresh if NS3_SOURCE, the compiler, its flags or the tables are not those of the last build."""
-    origin = os.environ.get("NS3_SOURCE", "")
-    origin = os.path.abspath(origin) if origin else ""
+    stamp = engine / "made-from.txt"
+    if origin := os.environ.get("NS3_SOURCE", ""):
+        origin = os.path.abspath(origin)
+    elif stamp.exists():
+        origin = stamp.read_text().split("\n")[0]
     version = subprocess.run([compiler, "--version"], capture_output=True, text=True, check=True)
     tables = fingerprint(sorted(HERE.glob("*.h")))
-    stamp, wanted = engine / "made-from.txt", f"{origin}\n{FLAGS}\n{tables}\n{version.stdout}"
+    wanted = f"{origin}\n{FLAGS}\n{tables}\n{version.stdout}"
     if not stamp.exists() or stamp.read_text() != wanted:
         if not stamp.exists() and engine.exists() and any(engine.iterdir()):
             raise EngineError(f"{engine} holds other files: name an empty folder as ENGINE")

@@ -118,5 +118,7 @@ fn caches_that_are_still_filling_are_warned_of() {
         result["warnings"].to_string().contains("still filling")
     };
     assert!(warns("--set warmup=0"));
+    let slowly = "--set content.items=5000 --set cache.capacity=500 --set workload.interval=1";
+    assert!(warns(&format!("{slowly} --set warmup=150 --set duration=200")));
     assert!(!warns("--set warmup=100 --set duration=200"));
 }

@@ -59,7 +59,8 @@ fn a_standard_brings_its_rates_unless_they_were_chosen() {
             ["data_rate", "broadcast_rate"].map(|it| result["scenario"]["network"][it].as_f64());
         assert_eq!(rates, expected.map(Some), "{scenario}");
     }
-    let refused = desk.attempt("run p.toml --set network.data_rate=54e6");
+    let refused =
+        desk.attempt("run demo --set network.data_rate=11e6 --set network.standard=802.11p");
     assert!(String::from_utf8_lossy(&refused.stderr).contains("802.11p's: 3e6, 4.5e6,"));
 }
 

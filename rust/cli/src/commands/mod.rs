@@ -34,7 +34,7 @@ pub(crate) struct ScenarioArguments {
 impl ScenarioArguments {
     fn load(&self) -> Result<Scenario, BadInput> {
         let mut scenario = Scenario::load(&self.scenario)?;
-        self.set.iter().try_for_each(|assignment| scenario.assign(assignment))?;
+        scenario.assign_all(&self.set)?;
         warn_of_scenario(&scenario);
         Ok(scenario)
     }

@@ -28,6 +28,7 @@ use crate::input::text;
 
 const MAX_FILE_BYTES: u64 = 1 << 20;
 const MAX_BASES: u32 = 16;
+const STANDARD: &str = "network.standard";
 const SEARCH: &str = "search.method";
 
 /// A value for every key, each valid alone. [`crate::Experiment`] checks them together.
@@ -82,6 +83,13 @@ impl Scenario {
             BadInput(format!("{} has no value: write KEY=VALUE", quoted(assignment)))
         })?;
         self.set(name.trim(), text)
+    }
+
+    /// In their order, except that the standard comes first, so that it replaces no named rate.
+    pub fn assign_all(&mut self, assignments: &[String]) -> Result<(), BadInput> {
+        let mut assignments = Vec::from_iter(assignments);
+        assignments.sort_by_key(|it| !it.trim_start().starts_with(STANDARD));
+        assignments.into_iter().try_for_each(|assignment| self.assign(assignment))
     }
 
     /// Sets one key from text as typed on a command line.
@@ -178,7 +186,7 @@ impl Scenario {
             }
         };
         // What the file names stands over what its standard and its trace imply.
-        entries.sort_by_key(|it| (it.key != "network.standard", it.key == "mobility.model"));
+        entries.sort_by_key(|it| (it.key != STANDARD, it.key == "mobility.model"));
         for entry in entries {
             find(&entry.key)
                 .and_then(|key| scenario.apply(key, &entry.value, folder))
@@ -188,7 +196,7 @@ impl Scenario {
     }
 
     fn apply(&mut self, key: &Key, value: &toml::Value, folder: &Path) -> Result<(), String> {
-        let standard = (key.name == "network.standard").then(|| self.network().standard);
+        let standard = (key.name == STANDARD).then(|| self.network().standard);
         self.settings.set(key.name, value::check(key, value, folder)?);
         if let Some(earlier) = standard {
             let mut network = self.network();

@@ -152,7 +152,11 @@ impl Snapshots {
         let (late, nodes) = mean(&self.occupancy[self.occupancy.len() - fifth..]);
         // Where copies come and go, their number varies by about its square root.
         let is_beyond_chance = (late - early) * nodes > 3.0 * (late * nodes).sqrt();
-        (early < FILLED * late && is_beyond_chance).then(|| {
+        // A short count after a long warm-up sees little of the growth, but it sees its pace.
+        let counted = self.spacing.secs() * self.occupancy.len() as f64;
+        let pace = (late - early) / (0.8 * counted);
+        let is_growing = pace > 0.5 * late / (self.start.secs() + 0.9 * counted);
+        ((early < FILLED * late || is_growing) && is_beyond_chance).then(|| {
             format!(
                 "the caches were still filling while requests were counted: a node had {early:.1} \
                  items early on, and {late:.1} towards the end. For figures of the steady state, \

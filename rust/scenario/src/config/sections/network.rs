@@ -59,8 +59,8 @@ settings! {
         /// Bits a second for broadcast frames
         pub(crate) broadcast_rate: f64 = "network.broadcast_rate", default "2e6" in (1e3, 1e12);
         // After the rates, since ns-3 sets attributes in this order, even those left at their defaults.
-        /// The kind of 802.11. Changing it also changes a rate that the new one lacks, if that was
-        /// the usual one: to 54e6 and 6e6 for a and g, and to 6e6 for p, which is for vehicles
+        /// The kind of 802.11; p is for vehicles. Rates that are not named beside it follow it: to
+        /// 54e6 and 6e6 for a and g, and to 6e6 for p
         pub(crate) standard: Standard = "network.standard", default "802.11b";
         /// On the ideal link, the chance that a receiver in range misses a frame
         pub(crate) loss: f64 = "network.loss", default "0" in (0, 1);
