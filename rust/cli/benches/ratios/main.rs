@@ -22,6 +22,7 @@ const ROWS: &[(&str, fn())] = &[
     ("planner", planner),
     ("routed", routed),
     ("hamlet", hamlet),
+    ("mosaic", mosaic),
     ("probe", probe),
     ("meter", meter),
     ("ccs", ccs),
@@ -168,6 +169,16 @@ fn hamlet() {
     let label = "a frame under hamlet ÷ under hybrid-cache, ideal link";
     at_most(label, hamlet.per_frame(), hybrid.per_frame(), "µs", 2.0);
     at_most("hamlet's memory ÷ the limit", hamlet.megabytes(), 300.0, "MB", 1.0);
+}
+
+fn mosaic() {
+    for (link, change, seconds) in [("ideal", IDEAL, 900.0), ("802.11", "", 60.0)] {
+        let [mosaic, rival] =
+            fastest(["mosaic", "lacma"].map(|it| lacma(it, 300, seconds, change)));
+        at_most(&format!("mosaic ÷ lacma, {link}"), mosaic.seconds(), rival.seconds(), "s", 1.0);
+        let label = format!("mosaic's memory ÷ the limit, {link}");
+        at_most(&label, mosaic.megabytes(), 300.0, "MB", 1.0);
+    }
 }
 
 fn probe() {

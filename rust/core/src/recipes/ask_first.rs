@@ -30,7 +30,7 @@ pub(crate) const INFO: SearchInfo = SearchInfo {
 /// Tells the neighbours that the sender has cached this item.
 struct Announcement(ItemId);
 
-/// The first byte of a search's own message is 8 or above.
+/// The first byte of a search's own message is from 8 to 254.
 const ANNOUNCEMENT: u8 = 8;
 
 impl Message for Announcement {

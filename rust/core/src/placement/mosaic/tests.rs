@@ -132,3 +132,19 @@ fn a_node_whose_requests_fail_gathers_what_it_meets_and_then_falls_silent() {
         assert_eq!(net.frames.len(), frames);
     }
 }
+
+#[test]
+fn no_old_version_is_served_after_a_pushed_update() {
+    for method in ["gossip", "dtcs", "ccs"] {
+        let mut net = Harness::new(&format!("{MOSAIC} consistency.method={method}"), &line(4), 1);
+        net.run(60.0);
+        net.fetch(3, 0);
+        net.update(0, 1);
+        net.run(30.0);
+        for node in [2, 3] {
+            net.fetch(node, 0);
+            assert_eq!(net.versions(node).iter().find(|copy| copy.1 == 0), None, "{method}");
+        }
+        assert_eq!(net.versions(3), [(0, 1, 1.0)], "{method}");
+    }
+}

@@ -9,7 +9,7 @@ use crate::{NodeId, Recipient, Time};
 
 /// The most copies of a call that a node takes note of.
 const MAX_CALLERS: usize = 8;
-/// The slots that a relay which would reach no new node waits beyond one which would reach only new ones.
+/// The most slots that a relay waits because the last sender has reached its neighbours already.
 const RELAY_SPREAD: f64 = 3.0;
 
 impl Scout {

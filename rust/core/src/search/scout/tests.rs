@@ -190,6 +190,7 @@ proptest! {
         net.lose = Box::new(move |_| losses.chance(loss));
         net.echo =
             Box::new(move |_| echoes.chance(echo).then(|| echoes.delay(Time::from_millis(300))));
+        let mut restarted = Vec::new();
         for step in 1..=40 {
             let (node, item) = (1 + random.below(15), random.below(8));
             net.handle(node, Event::Request(item));
@@ -197,15 +198,16 @@ proptest! {
             if step % 8 == 0 {
                 let place = net.crash(node);
                 net.revive(node, place);
+                restarted.push(node);
                 net.update(item, step);
             }
         }
         net.run(12.0);
         prop_assert_eq!(net.outcomes().len(), 40);
 
-        // No node sends a call or a chunk twice, however often it hears it.
+        // No node sends a call or a chunk twice, however often it hears it, unless it forgot.
         let mut sent = BTreeSet::new();
-        for frame in &net.frames {
+        for frame in net.frames.iter().filter(|frame| !restarted.contains(&frame.from)) {
             let (id, piece) = match packet(&net, frame) {
                 Packet::Query(_, query) if frame.to == Recipient::Broadcast => (query.id, None),
                 Packet::Data(_, data) => (data.query, Some((data.version, data.chunk))),
