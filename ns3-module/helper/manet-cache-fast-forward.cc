@@ -36,19 +36,21 @@ IdealLinks(Engine& engine, const NodeContainer& nodes)
 
 /// Frames that are still queued on the ideal link arrive all the same.
 void
-MoveMembers(Engine* engine)
+MoveMembers(Engine* engine, FastForward* fastForward)
 {
-    FastForward& fastForward = *engine->fastForward;
-    fastForward.isOver = true;
+    fastForward->isOver = true;
     engine->GetRun().end_fast_forward();
-    for (Member* member : fastForward.members)
+    for (Member* member : fastForward->members)
     {
         member->UseOwnStack();
     }
 }
 
 void
-StartStack(Engine* engine, NodeContainer nodes, std::function<void()> installRouting)
+StartStack(Engine* engine,
+           FastForward* fastForward,
+           NodeContainer nodes,
+           std::function<void()> installRouting)
 {
     installRouting();
     for (auto node = nodes.Begin(); node != nodes.End(); ++node)
@@ -57,7 +59,7 @@ StartStack(Engine* engine, NodeContainer nodes, std::function<void()> installRou
         Simulator::ScheduleWithContext((*node)->GetId(), Time(), &Node::Initialize, *node);
     }
     // After the events in which the protocols start themselves.
-    Simulator::ScheduleNow(&MoveMembers, engine);
+    Simulator::ScheduleNow(&MoveMembers, engine, fastForward);
 }
 
 } // namespace
@@ -67,10 +69,12 @@ ScheduleFastForward(Engine& engine,
                     const NodeContainer& nodes,
                     std::function<void()> installRouting)
 {
-    engine.fastForward = FastForward{IdealLinks(engine, nodes), {}, false};
+    auto& fastForward =
+        engine.fastForward.emplace(FastForward{IdealLinks(engine, nodes), {}, false});
     Simulator::Schedule(Seconds(engine.GetExperiment().number("network.fast_forward")),
                         &StartStack,
                         &engine,
+                        &fastForward,
                         nodes,
                         std::move(installRouting));
 }

@@ -59,7 +59,14 @@ fn a_sweeps_report_has_every_kind_of_figure_and_all_can_be_read() {
     desk.text("sweep study.toml --out out");
     assert_eq!(
         examine_report(&desk, 1280)["headings"],
-        json!(["Means", "Paired differences", "Delay distributions", "Traffic by kind", "Numbers"])
+        json!([
+            "Means",
+            "Paired differences",
+            "Delay distributions",
+            "Traffic by kind",
+            "Air time by kind",
+            "Numbers"
+        ])
     );
 }
 

@@ -48,12 +48,11 @@ fn counted_frames_pay_802_11s_preambles() {
 
 #[test]
 fn until_it_ends_a_run_is_that_of_the_ideal_link_with_oracle_routes() {
-    let desk = Desk::new();
     let routed = format!("run {SMALL} --scheme lce --set search.method=routed --set warmup=19");
     let early = |keys: &str| {
-        desk.text(&format!("{routed} {keys} --events=events.csv"));
-        let events = std::fs::read_to_string(desk.path("events.csv")).unwrap();
-        std::fs::remove_file(desk.path("events.csv")).unwrap();
+        let desk = Desk::new();
+        desk.text(&format!("{routed} {keys} --events --out here"));
+        let events = std::fs::read_to_string(desk.path("here/events.csv")).unwrap();
         Vec::from_iter(events.lines().take(40).map(String::from))
     };
     let ideal = early("--set network.link=ideal --set network.routing=oracle");

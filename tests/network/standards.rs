@@ -30,8 +30,9 @@ fn a_broadcast_takes_the_air_time_of_its_standard() {
     let desk = Desk::new();
     desk.place(&chain(2, 100.0));
     // Microseconds of preamble, header and signal extension; of a symbol; and its bits at 6 Mb/s.
+    // ns-3 counts 802.11p's symbols of 8 µs in halves.
     for (standard, fixed, symbol, bits) in
-        [("a", 20.0, 4.0, 24.0), ("g", 26.0, 4.0, 24.0), ("p", 40.0, 8.0, 48.0)]
+        [("a", 20.0, 4.0, 24.0), ("g", 26.0, 4.0, 24.0), ("p", 40.0, 4.0, 24.0)]
     {
         let result = desk.json(&format!("{FETCH} --set network.standard=802.11{standard}"));
         let each = |name| metric(&result, name) / metric(&result, "query_messages");

@@ -10,7 +10,7 @@ use std::time::Instant;
 
 use manet_cache_core::planner::Problem;
 
-use crate::measure::{Measured, at_least, at_most, fastest, lacma, run};
+use crate::measure::{Build, Measured, at_least, at_most, fastest, fastest_of, lacma, run};
 
 const SCHEMES: [&str; 2] = ["hybrid-cache", "lacma"];
 const ROWS: &[(&str, fn())] = &[
@@ -97,8 +97,10 @@ fn core() {
 fn meter() {
     const ALL: &str = "measure.bins=20 measure.by_node=true";
     for scheme in SCHEMES {
-        let [with, without] =
-            fastest([ALL, "measure.radio=false"].map(|it| lacma(scheme, 300, 20.0, it)));
+        let (build, sides) =
+            (Build::ordinary(), [ALL, "measure.radio=false"].map(|it| lacma(scheme, 300, 1.0, it)));
+        // Only many short turns can show a difference of a few percent.
+        let [with, without] = fastest_of(30, sides.each_ref().map(|side| (&build, side)));
         assert_eq!(with.result.digest, without.result.digest, "measuring changes the run");
         let label = format!("{scheme}, 802.11: with ÷ without the radio meter, equal digests");
         at_most(&label, with.seconds(), without.seconds(), "s", 1.03);

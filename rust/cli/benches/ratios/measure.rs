@@ -83,11 +83,18 @@ pub(crate) fn fastest<const N: usize>(scenarios: [String; N]) -> [Measured; N] {
     fastest_on(scenarios.each_ref().map(|scenario| (&build, scenario)))
 }
 
-/// Each side's fastest of three turns. A shared machine only ever adds time.
 pub(crate) fn fastest_on<const N: usize>(sides: [(&Build, &String); N]) -> [Measured; N] {
+    fastest_of(3, sides)
+}
+
+/// Each side's fastest turn. A shared machine only ever adds time.
+pub(crate) fn fastest_of<const N: usize>(
+    turns: u32,
+    sides: [(&Build, &String); N],
+) -> [Measured; N] {
     let turn = || sides.map(|(build, scenario)| build.run(scenario));
     let mut best = turn();
-    for _ in 1..3 {
+    for _ in 1..turns {
         for (best, again) in best.iter_mut().zip(turn()) {
             if again.seconds() < best.seconds() {
                 *best = again;

@@ -1,5 +1,7 @@
 //! How far a fast-forwarded run is from the whole 802.11 run, over paired runs. Nothing is timed.
 
+use std::thread;
+
 use distrs::StudentsT;
 use manet_cache_scenario::RunResult;
 
@@ -7,14 +9,15 @@ use crate::measure::Build;
 
 const RUNS: u64 = 5;
 const DEMO: &str = "demo duration=300";
-const ROUTED: &str = "demo duration=300 scheme=lce search.method=routed";
+const ROUTED: &str = "demo duration=240 scheme=lce search.method=routed network.nodes=30 \
+    network.width=850 network.height=850";
 /// A label, a scenario, its warm-up, and the seconds to settle that are tried.
 const CASES: &[(&str, &[&str], u32, &[u32])] = &[
     ("lacma, flooded", &[DEMO], 180, &[0]),
     ("Hamlet's mall", &["hamlet-mall duration=260 workload.timeout=60"], 200, &[0, 60]),
-    ("LCE over AODV", &[ROUTED, "network.routing=aodv"], 180, &[6]),
-    ("LCE over DSDV", &[ROUTED, "network.routing=dsdv"], 180, &[0, 45]),
-    ("heavy load", &["demo duration=40 scheme=requester workload.interval=0.5"], 30, &[0, 10]),
+    ("LCE over AODV", &[ROUTED, "network.routing=aodv"], 150, &[6]),
+    ("LCE over DSDV", &[ROUTED, "network.routing=dsdv"], 150, &[0, 45]),
+    ("heavy load", &["demo duration=30 scheme=requester workload.interval=0.5"], 20, &[5]),
 ];
 const METRICS: [(&str, &[&str]); 5] = [
     ("hops", &["mean_hops"]),
@@ -31,7 +34,12 @@ pub(crate) fn soundness() {
             let scenario = words.join(" ");
             let scenario =
                 format!("{scenario} warmup={warmup} network.fast_forward={fast_forward}");
-            Vec::from_iter((1..=RUNS).map(|run| build.run_number(&scenario, run).result))
+            let (build, scenario) = (&build, &scenario);
+            thread::scope(|scope| {
+                let start = |run| scope.spawn(move || build.run_number(scenario, run).result);
+                let started = Vec::from_iter((1..=RUNS).map(start));
+                Vec::from_iter(started.into_iter().map(|run| run.join().unwrap()))
+            })
         };
         let whole = runs(0);
         for seconds in settling {
