@@ -175,7 +175,8 @@ mod tests {
     use crate::harness::{deployment, settings};
 
     #[test]
-    fn every_scheme_runs_with_its_own_search_and_requires_it_only_if_it_cannot_flood() {
+    fn every_scheme_runs_with_its_own_search_and_a_published_one_requires_it_only_if_it_cannot_flood()
+     {
         for scheme in SCHEMES {
             let runs = |search: &str| {
                 let settings = settings(&format!("scheme={} search.method={search}", scheme.name));
@@ -183,7 +184,9 @@ mod tests {
             };
             assert!(runs("auto"), "{}", scheme.name);
             let is_optional = matches!(scheme.search, OwnSearch::Preferred(_));
-            assert_eq!(runs("flood"), is_optional, "{}", scheme.name);
+            // Ours is made for its own search, and runs with the others too.
+            let is_ours = scheme.provenance == crate::Provenance::Original;
+            assert_eq!(runs("flood"), is_optional || is_ours, "{}", scheme.name);
         }
     }
 }
