@@ -157,7 +157,7 @@ fn every_point_of_every_scale_is_valid_and_no_claim_passes_without_runs() {
 #[test]
 fn the_studies_give_baselines_settings_that_suit_them() {
     let desk = Desk::new();
-    desk.text("reproduce all --scale manual --no-run");
+    desk.text("reproduce all head-to-head --scale manual --no-run");
     let study = |name: &str| {
         let text = fs::read_to_string(desk.path(&format!("reproduction/studies/{name}.toml")));
         text.unwrap().parse::<toml::Table>().unwrap()["set"].clone()
@@ -168,7 +168,10 @@ fn the_studies_give_baselines_settings_that_suit_them() {
     // Links in the city last 25 s.
     let city = study("hamlet-city");
     assert!(city["search"]["density_memory"].as_integer().unwrap() < 25);
-    assert_eq!(city["mobility"]["city_start"].as_str(), Some("auto"));
+    for city in [city, study("head-to-head-vehicular")] {
+        assert_eq!(city["mobility"]["city_start"].as_str(), Some("auto"));
+        assert_eq!(city["warmup"].as_integer(), Some(900));
+    }
     assert_eq!(study("dcca-speed")["poach"]["updates"].as_str(), Some("paths"));
 }
 
