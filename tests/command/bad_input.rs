@@ -119,5 +119,7 @@ fn a_speed_too_low_for_the_simulators_clock_is_refused_and_the_one_offered_runs(
         desk.text(&format!(
             "{run} --set mobility.min_speed=3.3e-6 --set mobility.max_speed=3.3e-6"
         ));
+        let (_, said) = desk.text(&format!("{run} --set mobility.min_speed=1e-6"));
+        assert!(said.contains("ns-3 may abort"), "{said}");
     }
 }

@@ -30,7 +30,7 @@ pub(crate) fn check_together(config: &Config, settings: &Settings) -> Result<(),
         };
         return Err(format!("{key} is {name}: set network.routing to aodv, dsdv, olsr or oracle"));
     }
-    check_longest_leg(config)?;
+    too_slow(config, config.mobility.max_speed).map_or(Ok(()), Err)?;
     check_listed_nodes(config, &chosen.cache)?;
     if chosen.cache.slots(network.nodes).is_some_and(|slots| slots > MAX_SLOTS) {
         return Err(format!(
@@ -55,16 +55,20 @@ pub(crate) fn unused_routing(config: &Config, settings: &Settings) -> Option<Str
     })
 }
 
+/// Where only the slowest legs are too slow, most runs draw none of them.
+pub(crate) fn risky_speed(config: &Config) -> Option<String> {
+    too_slow(config, config.mobility.min_speed.get()).map(|why| format!("ns-3 may abort: {why}"))
+}
+
 /// ns-3's models schedule the end of each leg as it starts, however short the run is.
-fn check_longest_leg(config: &Config) -> Result<(), String> {
+fn too_slow(config: &Config, speed: f64) -> Option<String> {
     use MobilityModel::{RandomDirection, RandomWaypoint};
-    let (network, speed) = (&config.network, config.mobility.min_speed.get());
-    let least = network.width.hypot(network.height) / MAX_LEG_SECONDS;
+    let least = config.network.width.hypot(config.network.height) / MAX_LEG_SECONDS;
     if speed >= least || !matches!(config.mobility.model, RandomWaypoint | RandomDirection) {
-        return Ok(());
+        return None;
     }
-    Err(format!(
-        "at mobility.min_speed ({speed}), crossing the area would outlast ns-3's clock: raise it to \
+    Some(format!(
+        "at {speed} m/s, crossing the area would outlast ns-3's clock: raise mobility.min_speed to \
          {:.1e} or more, or set mobility.max_speed to 0 for nodes that stay still",
         // So that rounding cannot take it below the limit.
         1.05 * least

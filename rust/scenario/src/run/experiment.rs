@@ -9,7 +9,7 @@ use manet_cache_core::{
 };
 
 use super::inputs::Inputs;
-use crate::config::checks::{check_together, resolve_auto, unused_routing};
+use crate::config::checks::{check_together, resolve_auto, risky_speed, unused_routing};
 use crate::config::fast_forward;
 use crate::config::sections::{Config, MobilityModel};
 use crate::error::with_remedy;
@@ -70,6 +70,7 @@ impl Experiment {
         world.write_resolved(settings);
         experiment.warnings.extend(unused_routing(config, settings));
         experiment.warnings.extend(config.aodv.warning(&config.network));
+        experiment.warnings.extend(risky_speed(config));
         let probe_memory = ContentionGauge::memory(settings, &world);
         experiment.warnings.extend(fast_forward::warnings(config, probe_memory));
         Ok(experiment)
