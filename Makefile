@@ -5,7 +5,7 @@ COMMAND := $(OUT)/manet-cache
 DEMO := $(dir $(OUT))demo
 LINTERS := .deps/lint/bin
 CORES := $(shell getconf _NPROCESSORS_ONLN)
-CXX_FILES := $(wildcard ns3-module/*/*.cc ns3-module/*/*.h ns3-module/model/*/* rust/cli/src/execution/worker/*.cc rust/cli/src/execution/worker/*.h examples/*.cc)
+CXX_FILES := $(wildcard ns3-module/*/*.cc ns3-module/*/*.h ns3-module/model/*/* rust/cli/src/execution/worker/*.cc rust/cli/src/execution/worker/*.h examples/*.cc tests/ns3/*.cc)
 
 ENGINE ?= .deps/engine
 export MANET_CACHE_ENGINE := $(abspath $(ENGINE))/optimized

@@ -3,7 +3,7 @@ include $(OUT)/ns3.mk
 
 WARNINGS := -Wall -Wextra -Wpedantic -Wshadow -Werror
 EXAMPLES := $(patsubst %.cc,$(OUT)/%,$(wildcard examples/*.cc))
-SUITES := $(patsubst %.cc,$(OUT)/%.o,$(wildcard ns3-module/test/*.cc))
+SUITES := $(patsubst %.cc,$(OUT)/%.o,$(wildcard ns3-module/test/*.cc tests/ns3/*.cc))
 ARCHIVES := $(MODULE_ARCHIVE) $(OUT)/libmanet_cache_bridge.a
 MODULES := aodv applications dsdv flow-monitor olsr internet traffic-control wifi energy propagation mobility network core
 LINK = $(CXX) -o $@ $^ -L$(NS3_LIB_DIR) $(MODULES:%=-l$(NS3_LIB_PATTERN)) -ldl -pthread \
@@ -26,6 +26,7 @@ $(OUT)/%.o: %.cc $(MODULE_ARCHIVE) $(wildcard ns3-module/test/*.h)
 $(EXAMPLES): %: %.o $(ARCHIVES)
 	@$(LINK)
 
+$(OUT)/test-runner: MODULES += csma dsr lr-wpan point-to-point spectrum
 $(OUT)/test-runner: $(SUITES) $(ARCHIVES)
 	@$(LINK)
 

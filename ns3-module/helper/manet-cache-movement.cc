@@ -86,7 +86,7 @@ FollowLegs(Ptr<Node> node, uint32_t number, const bridge::Experiment* experiment
     if (leg.until != NEVER)
     {
         Simulator::ScheduleWithContext(node->GetId(),
-                                       NanoSeconds(leg.until - now),
+                                       AtLeast(leg.until - now),
                                        &FollowLegs,
                                        node,
                                        number,

@@ -35,6 +35,7 @@ ManetCacheSimulation::ManetCacheSimulation(Ptr<ManetCache> system)
     : m_system(system)
 {
     manetcache::Engine& engine = system->GetEngine();
+    engine.printsWarnings = false;
     if (!engine.IsStock())
     {
         Simulator::SetScheduler(ObjectFactory(manetcache::TwoHeapScheduler::GetTypeId().GetName()));
@@ -110,7 +111,7 @@ ManetCacheSimulation::Run(double share)
     const int64_t until = share >= 1 ? end : static_cast<int64_t>(share * static_cast<double>(end));
     if (until > manetcache::NowNs())
     {
-        Simulator::Stop(NanoSeconds(until - manetcache::NowNs()));
+        Simulator::Stop(manetcache::AtLeast(until - manetcache::NowNs()));
         const auto start = std::chrono::steady_clock::now();
         Simulator::Run();
         m_wallSeconds +=
@@ -134,9 +135,9 @@ ManetCacheSimulation::GetResult() const
     {
         simulator.frames += ideal->GetFramesSent();
     }
-    if (const std::string reason = GetFallbackReason(); !reason.empty())
+    for (const auto& warning : GetSimulatorWarnings())
     {
-        simulator.warnings.push_back(reason);
+        simulator.warnings.push_back(warning);
     }
     return std::string(m_system->GetEngine().GetMeasuredRun().result_json(std::move(simulator)));
 }
@@ -144,11 +145,7 @@ ManetCacheSimulation::GetResult() const
 std::vector<std::string>
 ManetCacheSimulation::GetWarnings() const
 {
-    std::vector<std::string> warnings;
-    if (std::string reason = GetFallbackReason(); !reason.empty())
-    {
-        warnings.push_back(std::move(reason));
-    }
+    std::vector<std::string> warnings = GetSimulatorWarnings();
     for (const auto& warning : m_system->GetEngine().GetRun().warnings())
     {
         warnings.emplace_back(warning);
@@ -164,12 +161,21 @@ ManetCacheSimulation::GetVersions()
            (manetcache::UsesGsl() ? "true}" : "false}");
 }
 
-std::string
-ManetCacheSimulation::GetFallbackReason() const
+std::vector<std::string>
+ManetCacheSimulation::GetSimulatorWarnings() const
 {
+    std::vector<std::string> warnings;
     const auto indexed =
         DynamicCast<manetcache::IndexedWifiChannel>(m_devices.Get(0)->GetChannel());
-    return indexed ? indexed->GetFallbackReason() : "";
+    if (indexed && !indexed->GetFallbackReason().empty())
+    {
+        warnings.push_back(indexed->GetFallbackReason());
+    }
+    for (const auto& warning : m_system->GetEngine().warnings)
+    {
+        warnings.push_back(warning.second);
+    }
+    return warnings;
 }
 
 void

@@ -65,7 +65,7 @@ class ManetCacheSimulation
     static std::string GetVersions();
 
   private:
-    std::string GetFallbackReason() const;
+    std::vector<std::string> GetSimulatorWarnings() const;
     void CountFrame(Ptr<const Packet> packet, double power);
 
     Ptr<ManetCache> m_system;

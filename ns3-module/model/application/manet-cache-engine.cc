@@ -4,6 +4,8 @@
 
 #include "ns3/rng-seed-manager.h"
 
+#include <iostream>
+
 namespace ns3::manetcache
 {
 
@@ -12,7 +14,7 @@ Engine::GetExperiment()
 {
     if (!m_experiment)
     {
-        m_experiment = scenario->prepare(RngSeedManager::GetRun());
+        m_experiment = scenario->prepare(RngSeedManager::GetRun(), directory.GetLeastMtu());
     }
     return **m_experiment;
 }
@@ -36,6 +38,15 @@ Engine::GetMeasuredRun()
 {
     meters.Flush();
     return GetRun();
+}
+
+void
+Engine::Warn(Trouble trouble, const std::string& text)
+{
+    if (warnings.emplace(trouble, text).second && printsWarnings)
+    {
+        std::cerr << "warning: " << text << '\n';
+    }
 }
 
 bool
@@ -66,7 +77,7 @@ Engine::Snapshot()
     const int64_t now = NowNs();
     if (const int64_t next = GetRun().snapshot(now); next != NEVER)
     {
-        m_snapshot = Simulator::Schedule(NanoSeconds(next - now), &Engine::Snapshot, this);
+        m_snapshot = Simulator::Schedule(AtLeast(next - now), &Engine::Snapshot, this);
     }
 }
 

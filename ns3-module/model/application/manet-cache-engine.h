@@ -3,6 +3,7 @@
 #ifndef MANET_CACHE_ENGINE_H
 #define MANET_CACHE_ENGINE_H
 
+#include "../link/manet-cache-clock.h"
 #include "../link/manet-cache-link.h"
 #include "../link/manet-cache-radio-meter.h"
 
@@ -10,9 +11,7 @@
 
 #include "manet-cache-bridge/src/lib.rs.h"
 
-#include "ns3/nstime.h"
-#include "ns3/simulator.h"
-
+#include <map>
 #include <optional>
 
 namespace ns3::manetcache
@@ -29,6 +28,13 @@ struct FastForward
     bool isOver;
 };
 
+/// What can spoil a figure in a run that has started.
+enum class Trouble : uint8_t
+{
+    OVERSIZED_MESSAGE,
+    UNSEEN_RELAY,
+};
+
 /// The Rust side of one ManetCache. Not installed, so that scripts need no generated header.
 class Engine
 {
@@ -40,6 +46,10 @@ class Engine
     /// Whether broadcasts may go from the PHY straight to the application, unseen by the MAC's
     /// trace sources and the node's other handlers.
     bool shortcutBroadcasts{false};
+    /// Whether a warning goes to standard error as it arises, since no result will carry it.
+    bool printsWarnings{true};
+    /// Those that only the simulator could raise, the first of each kind.
+    std::map<Trouble, std::string> warnings;
     /// Empty in a plain run.
     std::optional<FastForward> fastForward;
 
@@ -51,6 +61,8 @@ class Engine
 
     /// The run, with all that the meters have read by now. Throws rust::Error.
     const bridge::Run& GetMeasuredRun();
+
+    void Warn(Trouble trouble, const std::string& text);
 
     bool IsFixed() const;
 
@@ -67,15 +79,6 @@ class Engine
     std::optional<rust::Box<bridge::Run>> m_run;
     EventId m_snapshot;
 };
-
-/// Rust's word for "no deadline".
-constexpr int64_t NEVER = std::numeric_limits<int64_t>::max();
-
-inline int64_t
-NowNs()
-{
-    return Simulator::Now().GetNanoSeconds();
-}
 
 } // namespace ns3::manetcache
 

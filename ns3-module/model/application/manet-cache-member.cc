@@ -2,6 +2,8 @@
 
 #include "manet-cache-member.h"
 
+#include "manet-cache-support.h"
+
 #include "ns3/abort.h"
 #include "ns3/ipv4-l3-protocol.h"
 #include "ns3/log.h"
@@ -87,33 +89,83 @@ Member::FrameDropped()
 }
 
 void
+Member::FrameOversized(uint32_t size, uint16_t mtu)
+{
+    m_engine.Warn(Trouble::OVERSIZED_MESSAGE,
+                  "a message of " + std::to_string(size) + " bytes was dropped, since the MTU is " +
+                      std::to_string(mtu) + ": raise the MTU, or content.chunks");
+}
+
+void
 Member::FrameOverheard(uint32_t from, uint16_t protocol, Bytes bytes)
 {
-    std::optional<Bytes> message;
-    if (protocol == ETHER_TYPE)
+    std::optional<RoutedMessage> message;
+    if (protocol == ETHER_TYPE && from != EVERYONE)
     {
-        message = bytes;
+        message = {bytes, 0};
     }
     else if (protocol == Ipv4L3Protocol::PROT_NUMBER)
     {
-        message = RoutedMessageIn(bytes);
+        message = RoutedMessageIn(bytes, m_engine.directory);
     }
     if (m_active && message)
     {
         const int64_t now = NowNs();
-        Perform(now, m_run->overheard(m_number, now, from, {message->data, message->size}));
+        const Bytes heard = WithUnseenHops(*message);
+        Perform(now, m_run->overheard(m_number, now, from, {heard.data, heard.size}));
     }
 }
 
 void
-Member::PacketReceived(uint32_t destination, Bytes bytes)
+Member::PacketReceived(uint32_t destination, const RoutedMessage& message)
 {
-    if (m_active && destination != m_number && m_run->reads_routes())
+    if (!m_active)
+    {
+        return;
+    }
+    if (message.unseenHops > 0)
+    {
+        const Bytes& bytes = message.bytes;
+        m_run->count_unseen_hops(m_number, NowNs(), {bytes.data, bytes.size}, message.unseenHops);
+        m_engine.Warn(Trouble::UNSEEN_RELAY,
+                      "messages pass through nodes that do not run the application. Their hops and "
+                      "bytes are counted, but not their air time, energy or routing traffic");
+    }
+    if (destination != m_number && m_run->reads_routes())
     {
         TellRoute(destination);
     }
     // IP does not say who the last hop was; the message does.
-    FrameReceived(EVERYONE, bytes);
+    FrameReceived(EVERYONE, WithUnseenHops(message));
+}
+
+/// Valid until the next call.
+Bytes
+Member::WithUnseenHops(const RoutedMessage& message)
+{
+    if (message.unseenHops == 0)
+    {
+        return message.bytes;
+    }
+    m_mended =
+        m_run->with_unseen_hops({message.bytes.data, message.bytes.size}, message.unseenHops);
+    return {m_mended.data(), m_mended.size()};
+}
+
+/// A stopped application leaves IP to forward. An absent node forwards nothing.
+bool
+Member::ReadsTransit() const
+{
+    return m_application.m_running;
+}
+
+void
+Member::PacketFragmented(uint32_t size, uint16_t mtu)
+{
+    m_engine.Warn(Trouble::OVERSIZED_MESSAGE,
+                  "a routed message of " + std::to_string(size) + " bytes exceeds the MTU of " +
+                      std::to_string(mtu) + ". Relays cannot read its fragments, which count as " +
+                      "routing traffic: raise the MTU, or content.chunks");
 }
 
 void
@@ -128,25 +180,15 @@ Member::OtherPacketSent(uint32_t size)
 void
 Member::Connect()
 {
-    try
-    {
-        m_run = &m_engine.GetRun();
-    }
-    catch (const rust::Error& error)
-    {
-        NS_FATAL_ERROR(error.what());
-    }
+    Enrol(m_engine, m_engine.directory.GetDevice(m_number));
+    m_run = &m_engine.GetRun();
     m_mobility = m_application.GetNode()->GetObject<MobilityModel>();
-    NS_ABORT_MSG_UNLESS(m_mobility, "node " << m_context << " needs a mobility model");
     m_mobility->TraceConnectWithoutContext("CourseChange", MakeCallback(&Member::Turned, this));
     if (m_policy)
     {
         m_run->set_policy(m_number, m_policy.get());
     }
     auto& fastForward = m_engine.fastForward;
-    NS_ABORT_MSG_IF(!fastForward && m_engine.GetExperiment().number("network.fast_forward") > 0,
-                    "NetworkFastForward needs the whole network to be built by "
-                    "ManetCacheSimulation: set it to 0 in a script with its own devices");
     if (fastForward && !fastForward->isOver)
     {
         UseLink(fastForward->links);
@@ -175,6 +217,7 @@ Member::UseOwnStack()
     const std::string routing(m_engine.GetExperiment().word("network.routing"));
     if (routing != "none" && routing != "oracle")
     {
+        CheckRouting(*m_application.GetNode());
         m_router = std::make_unique<Router>(m_engine.directory, m_number, *this);
         m_repairsRoutes = routing == "aodv" && m_engine.GetExperiment().flag("aodv.local_repair");
     }
@@ -273,7 +316,7 @@ Member::Perform(int64_t now, const bridge::Step& step)
     {
         m_laterWakes.push_back(std::exchange(m_nextWake, step.deadline));
         Simulator::ScheduleWithContext(m_context,
-                                       NanoSeconds(step.deadline - now),
+                                       AtLeast(step.deadline - now),
                                        &Member::Wake,
                                        this);
     }
@@ -284,8 +327,8 @@ Member::Send(const bridge::Message& message)
 {
     using Traffic = ManetCacheApplication::Traffic;
     const Bytes header{message.header.data(), message.header.size()};
-    const uint32_t size = static_cast<uint32_t>(header.size) + message.payload;
     const Outgoing outgoing{header, message.payload, message.account};
+    const uint32_t size = outgoing.GetSize();
     NS_LOG_DEBUG("node " << m_context << " sends " << size << " bytes");
     // Both enumerations list the kinds in one order.
     m_application.m_messageTrace(static_cast<Traffic>(message.traffic), size);

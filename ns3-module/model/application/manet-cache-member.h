@@ -31,10 +31,14 @@ class Member final : public LinkUser, public RouterUser
     void FrameReceived(uint32_t from, Bytes bytes) override;
     void FrameFailed(uint32_t to, Bytes bytes) override;
     void FrameDropped() override;
+    void FrameOversized(uint32_t size, uint16_t mtu) override;
     void FrameOverheard(uint32_t from, uint16_t protocol, Bytes bytes) override;
-    void PacketReceived(uint32_t destination, Bytes bytes) override;
+    void PacketReceived(uint32_t destination, const RoutedMessage& message) override;
+    bool ReadsTransit() const override;
+    void PacketFragmented(uint32_t size, uint16_t mtu) override;
     void OtherPacketSent(uint32_t size) override;
 
+    Bytes WithUnseenHops(const RoutedMessage& message);
     void Connect();
     void UseLink(const Directory& directory);
     void Turned(Ptr<const MobilityModel> mobility);
@@ -60,6 +64,7 @@ class Member final : public LinkUser, public RouterUser
     std::unique_ptr<Router> m_router;  //!< Null without IP routing
     std::unique_ptr<MacProbe> m_probe; //!< Null unless the run needs one, and the link is Wi-Fi
     std::unique_ptr<PolicyAdapter> m_policy;
+    rust::Vec<uint8_t> m_mended;
     Ptr<MobilityModel> m_mobility;
     ManetCacheApplication& m_application;
     Engine& m_engine;

@@ -2,6 +2,7 @@
 
 #include "manet-cache-ideal-link.h"
 
+#include "manet-cache-clock.h"
 #include "manet-cache-radio-meter.h"
 
 #include "ns3/abort.h"
@@ -238,7 +239,7 @@ IdealNetDevice::BeginFrame()
     const Frame& frame = m_queue.front();
     const double seconds =
         8.0 * (frame.size + FRAMING) / (frame.toGroup ? m_broadcastRate : m_dataRate);
-    const Time airTime = NanoSeconds(static_cast<uint64_t>(std::ceil(seconds * 1e9)));
+    const Time airTime = AtLeast(static_cast<int64_t>(std::ceil(seconds * 1e9)));
     if (m_meter != nullptr)
     {
         m_meter->Sent(Simulator::Now().GetNanoSeconds(), airTime.GetNanoSeconds(), frame.account);

@@ -11,6 +11,7 @@
 #include "ns3/node.h"
 #include "ns3/wifi-net-device.h"
 
+#include <algorithm>
 #include <array>
 
 namespace ns3::manetcache
@@ -104,7 +105,15 @@ class DeviceLink : public Link
     {
         const Address address =
             to == EVERYONE ? m_device->GetBroadcast() : m_directory.GetDevice(to)->GetAddress();
-        m_device->Send(MakePacket(message), address, ETHER_TYPE);
+        if (m_device->Send(MakePacket(message), address, ETHER_TYPE))
+        {
+            return;
+        }
+        m_user.FrameDropped();
+        if (message.GetSize() > m_device->GetMtu())
+        {
+            m_user.FrameOversized(message.GetSize(), m_device->GetMtu());
+        }
     }
 
     void Overhear() override
@@ -274,6 +283,17 @@ const Ptr<NetDevice>&
 Directory::GetDevice(uint32_t member) const
 {
     return m_devices[member];
+}
+
+uint16_t
+Directory::GetLeastMtu() const
+{
+    uint16_t least = std::numeric_limits<uint16_t>::max();
+    for (const auto& device : m_devices)
+    {
+        least = std::min(least, device->GetMtu());
+    }
+    return least;
 }
 
 uint32_t

@@ -37,6 +37,11 @@ struct Outgoing
     Bytes header;
     uint32_t payload;
     Account account;
+
+    uint32_t GetSize() const
+    {
+        return static_cast<uint32_t>(header.size) + payload;
+    }
 };
 
 /// The payload is ns-3's virtual zeros, which take no memory.
@@ -53,6 +58,7 @@ class Directory
     uint32_t Add(const Ptr<NetDevice>& device);
     uint32_t GetN() const;
     const Ptr<NetDevice>& GetDevice(uint32_t member) const;
+    uint16_t GetLeastMtu() const;
     /// EVERYONE if the address is no member's.
     uint32_t Find(const Address& address) const;
 
@@ -80,6 +86,8 @@ class LinkUser
     virtual void FrameFailed(uint32_t to, Bytes bytes) = 0;
     /// A frame was given up, for that reason or by a queue.
     virtual void FrameDropped() = 0;
+    /// The device refused a message of this size.
+    virtual void FrameOversized(uint32_t size, uint16_t mtu) = 0;
 };
 
 /// One hop, on whatever device a member has.

@@ -2,7 +2,8 @@
 
 #include "manet-cache-router.h"
 
-#include "../manet-cache-compat.h"
+#include "manet-cache-next-hop.h"
+#include "manet-cache-tap.h"
 
 #include "ns3/abort.h"
 #include "ns3/inet-socket-address.h"
@@ -29,6 +30,12 @@ IsOurPort(const uint8_t* udpHeader)
     return (udpHeader[2] << 8 | udpHeader[3]) == PORT;
 }
 
+uint8_t
+UnseenHops(uint8_t ttl)
+{
+    return ttl < SENT_TTL ? SENT_TTL - ttl : 0;
+}
+
 /// FlowMonitor and NetAnim follow a packet by its tags.
 void
 CopyTags(const Packet& from, Packet& to)
@@ -51,85 +58,10 @@ CopyTags(const Packet& from, Packet& to)
     copy(from.GetPacketTagIterator(), [&](const Tag& tag) { to.AddPacketTag(tag); });
 }
 
-/// Stands in front of the node's routing protocol, which it leaves to decide every route.
-class TransitTap : public Ipv4RoutingProtocol
-{
-  public:
-    TransitTap(const Ptr<Ipv4RoutingProtocol>& protocol, Router& router)
-        : m_protocol(protocol),
-          m_router(router)
-    {
-    }
-
-    bool RouteInput(Ptr<const Packet> packet,
-                    const Ipv4Header& header,
-                    Ptr<const NetDevice> device,
-                    compat::RouteCallback<UnicastForwardCallback> unicast,
-                    compat::RouteCallback<MulticastForwardCallback> multicast,
-                    compat::RouteCallback<LocalDeliverCallback> local,
-                    compat::RouteCallback<ErrorCallback> error) override
-    {
-        Ptr<Packet> onward;
-        if (!m_router.Intercept(packet, header, device, onward))
-        {
-            return m_protocol->RouteInput(packet, header, device, unicast, multicast, local, error);
-        }
-        if (!onward)
-        {
-            return true;
-        }
-        Ipv4Header resized = header;
-        resized.SetPayloadSize(onward->GetSize());
-        return m_protocol->RouteInput(onward, resized, device, unicast, multicast, local, error);
-    }
-
-    Ptr<Ipv4Route> RouteOutput(Ptr<Packet> packet,
-                               const Ipv4Header& header,
-                               Ptr<NetDevice> device,
-                               Socket::SocketErrno& error) override
-    {
-        return m_protocol->RouteOutput(packet, header, device, error);
-    }
-
-    void NotifyInterfaceUp(uint32_t interface) override
-    {
-        m_protocol->NotifyInterfaceUp(interface);
-    }
-
-    void NotifyInterfaceDown(uint32_t interface) override
-    {
-        m_protocol->NotifyInterfaceDown(interface);
-    }
-
-    void NotifyAddAddress(uint32_t interface, Ipv4InterfaceAddress address) override
-    {
-        m_protocol->NotifyAddAddress(interface, address);
-    }
-
-    void NotifyRemoveAddress(uint32_t interface, Ipv4InterfaceAddress address) override
-    {
-        m_protocol->NotifyRemoveAddress(interface, address);
-    }
-
-    /// The protocol behind has its stack already.
-    void SetIpv4(Ptr<Ipv4> /*ipv4*/) override
-    {
-    }
-
-    void PrintRoutingTable(Ptr<OutputStreamWrapper> stream, Time::Unit unit) const override
-    {
-        m_protocol->PrintRoutingTable(stream, unit);
-    }
-
-  private:
-    Ptr<Ipv4RoutingProtocol> m_protocol;
-    Router& m_router;
-};
-
 } // namespace
 
-std::optional<Bytes>
-RoutedMessageIn(Bytes packet)
+std::optional<RoutedMessage>
+RoutedMessageIn(Bytes packet, const Directory& directory)
 {
     constexpr std::size_t HEADERS = IP_HEADER + UDP_HEADER;
     if (packet.size < HEADERS)
@@ -137,11 +69,13 @@ RoutedMessageIn(Bytes packet)
         return std::nullopt;
     }
     const bool isFragment = (packet.data[6] & 0x3F) != 0 || packet.data[7] != 0;
-    if (packet.data[9] != UDP || isFragment || !IsOurPort(packet.data + IP_HEADER))
+    if (packet.data[9] != UDP || isFragment || !IsOurPort(packet.data + IP_HEADER) ||
+        directory.FindIpv4(Ipv4Address::Deserialize(packet.data + 12)) == EVERYONE)
     {
         return std::nullopt;
     }
-    return Bytes{packet.data + HEADERS, packet.size - HEADERS};
+    return RoutedMessage{{packet.data + HEADERS, packet.size - HEADERS},
+                         UnseenHops(packet.data[8])};
 }
 
 Router::Router(Directory& directory, uint32_t member, RouterUser& user)
@@ -157,15 +91,15 @@ Router::Router(Directory& directory, uint32_t member, RouterUser& user)
     m_socket = Socket::CreateSocket(node, UdpSocketFactory::GetTypeId());
     NS_ABORT_MSG_IF(m_socket->Bind(InetSocketAddress(Ipv4Address::GetAny(), PORT)) != 0,
                     "UDP port " << PORT << " is taken on node " << node->GetId());
-    // The core has a hop limit of its own, the same under every routing protocol. Not 255: AODV
-    // adds one to a packet that has waited for a route, and later versions drop it at 0.
-    m_socket->SetIpTtl(254);
+    m_socket->SetIpTtl(SENT_TTL);
+    m_socket->SetIpRecvTtl(true);
     m_socket->SetRecvCallback(MakeCallback(&Router::Receive, this));
 }
 
 void
 Router::Send(uint32_t destination, const Outgoing& message)
 {
+    CheckSize(message);
     // With no route the packet is lost, and the requester will ask again.
     m_socket->SendTo(MakePacket(message),
                      0,
@@ -175,7 +109,18 @@ Router::Send(uint32_t destination, const Outgoing& message)
 void
 Router::SendOnward(const Outgoing& message)
 {
+    CheckSize(message);
     m_onward = MakePacket(message);
+}
+
+void
+Router::CheckSize(const Outgoing& message)
+{
+    const uint16_t mtu = m_directory.GetDevice(m_member)->GetMtu();
+    if (const uint32_t size = IP_HEADER + UDP_HEADER + message.GetSize(); size > mtu)
+    {
+        m_user.PacketFragmented(size, mtu);
+    }
 }
 
 bool
@@ -187,11 +132,7 @@ Router::HasPacketInTransit() const
 uint32_t
 Router::GetNextHop(uint32_t destination) const
 {
-    Ipv4Header header;
-    header.SetDestination(m_directory.GetIpv4(destination));
-    Socket::SocketErrno error{};
-    const auto route =
-        m_ipv4->GetRoutingProtocol()->RouteOutput(Create<Packet>(), header, nullptr, error);
+    const auto route = PeekRoute(m_ipv4->GetRoutingProtocol(), m_directory.GetIpv4(destination));
     if (!route || route->GetOutputDevice() != m_directory.GetDevice(m_member))
     {
         return EVERYONE;
@@ -214,12 +155,15 @@ Router::Intercept(const Ptr<const Packet>& packet,
         return false;
     }
     const Bytes bytes = Flatten(*packet);
-    if (bytes.size < UDP_HEADER || !IsOurPort(bytes.data))
+    if (bytes.size < UDP_HEADER || !IsOurPort(bytes.data) || !m_user.ReadsTransit() ||
+        m_directory.FindIpv4(header.GetSource()) == EVERYONE)
     {
         return false;
     }
     m_inTransit = true;
-    m_user.PacketReceived(destination, {bytes.data + UDP_HEADER, bytes.size - UDP_HEADER});
+    m_user.PacketReceived(
+        destination,
+        {{bytes.data + UDP_HEADER, bytes.size - UDP_HEADER}, UnseenHops(header.GetTtl())});
     m_inTransit = false;
     onward = m_onward;
     m_onward = nullptr;
@@ -242,9 +186,15 @@ Router::Intercept(const Ptr<const Packet>& packet,
 void
 Router::Receive(Ptr<Socket> socket)
 {
-    while (const Ptr<Packet> packet = socket->Recv())
+    Address from;
+    while (const Ptr<Packet> packet = socket->RecvFrom(from))
     {
-        m_user.PacketReceived(m_member, Flatten(*packet));
+        SocketIpTtlTag ttl;
+        packet->PeekPacketTag(ttl);
+        if (m_directory.FindIpv4(InetSocketAddress::ConvertFrom(from).GetIpv4()) != EVERYONE)
+        {
+            m_user.PacketReceived(m_member, {Flatten(*packet), UnseenHops(ttl.GetTtl())});
+        }
     }
 }
 
@@ -254,7 +204,7 @@ Router::Sent(Ptr<const Packet> packet, Ptr<Ipv4> /*ipv4*/, uint32_t interface)
     std::array<uint8_t, IP_HEADER + UDP_HEADER> start{};
     const uint32_t copied = packet->CopyData(start.data(), start.size());
     const bool loopback = interface == 0;
-    if (!loopback && !RoutedMessageIn({start.data(), copied}))
+    if (!loopback && !RoutedMessageIn({start.data(), copied}, m_directory))
     {
         m_user.OtherPacketSent(packet->GetSize());
     }

@@ -17,8 +17,19 @@ namespace ns3::manetcache
 /// Routed messages travel in UDP, from and to this port.
 constexpr uint16_t PORT = 7654;
 
-/// The message in an IPv4 packet's bytes, if it is one of ours.
-std::optional<Bytes> RoutedMessageIn(Bytes packet);
+/// The TTL with which a packet leaves every member, so that the next can tell how many other relays
+/// came between. The core has a hop limit of its own.
+constexpr uint8_t SENT_TTL = 128;
+
+struct RoutedMessage
+{
+    Bytes bytes;
+    /// Relays since the last member, which forwarded it unread.
+    uint8_t unseenHops;
+};
+
+/// The message in an IPv4 packet's bytes, if a member sent it.
+std::optional<RoutedMessage> RoutedMessageIn(Bytes packet, const Directory& directory);
 
 /// What a router tells the application.
 class RouterUser
@@ -27,7 +38,10 @@ class RouterUser
     virtual ~RouterUser() = default;
     /// The message ends here if `destination` is this member. Otherwise it is in transit, and stops
     /// unless the user calls Router::SendOnward() before returning.
-    virtual void PacketReceived(uint32_t destination, Bytes bytes) = 0;
+    virtual void PacketReceived(uint32_t destination, const RoutedMessage& message) = 0;
+    /// If not, packets in transit go on unread.
+    virtual bool ReadsTransit() const = 0;
+    virtual void PacketFragmented(uint32_t size, uint16_t mtu) = 0;
     /// This node sent an IP packet that is not one of ours.
     virtual void OtherPacketSent(uint32_t size) = 0;
 };
@@ -54,6 +68,7 @@ class Router
                    Ptr<Packet>& onward);
 
   private:
+    void CheckSize(const Outgoing& message);
     void Receive(Ptr<Socket> socket);
     void Sent(Ptr<const Packet> packet, Ptr<Ipv4> ipv4, uint32_t interface);
 

@@ -148,12 +148,13 @@ mod ffi {
         fn get(self: &Scenario, key: &CxxString) -> Result<String>;
         /// Why the link's keys do not fit together; empty if they do.
         fn link_problem(self: &Scenario) -> String;
-        fn prepare(self: &Scenario, run: u64) -> Result<Box<Experiment>>;
+        fn prepare(self: &Scenario, run: u64, mtu: u16) -> Result<Box<Experiment>>;
 
         type Experiment;
         fn number(self: &Experiment, key: &str) -> f64;
         fn flag(self: &Experiment, key: &str) -> bool;
         fn word(self: &Experiment, key: &str) -> String;
+        fn check_mtu(self: &Experiment, mtu: u16) -> Result<()>;
         fn end(self: &Experiment) -> i64;
         fn is_scripted(self: &Experiment, node: u32) -> bool;
         fn leg_at(self: &Experiment, node: u32, now: i64) -> Leg;
@@ -178,6 +179,8 @@ mod ffi {
         fn request(self: &mut Run, node: u32, now: i64, item: u32) -> Step;
         fn received(self: &mut Run, node: u32, now: i64, from: u32, bytes: &[u8]) -> Step;
         fn overheard(self: &mut Run, node: u32, now: i64, from: u32, bytes: &[u8]) -> Step;
+        fn with_unseen_hops(self: &Run, bytes: &[u8], unseen: u8) -> Vec<u8>;
+        fn count_unseen_hops(self: &mut Run, node: u32, now: i64, bytes: &[u8], unseen: u8);
         /// The largest `next_hop` stands for none.
         fn route(self: &mut Run, node: u32, now: i64, destination: u32, next_hop: u32);
         fn route_wanted(self: &Run, index: u32) -> u32;

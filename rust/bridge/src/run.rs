@@ -101,6 +101,14 @@ impl Run {
         self.step_to(deadline)
     }
 
+    pub fn with_unseen_hops(&self, bytes: &[u8], unseen: u8) -> Vec<u8> {
+        self.0.with_unseen_hops(bytes, unseen)
+    }
+
+    pub fn count_unseen_hops(&mut self, node: u32, now: i64, bytes: &[u8], unseen: u8) {
+        self.0.count_unseen_hops(node, Time(now), bytes, unseen);
+    }
+
     pub fn route(&mut self, node: u32, now: i64, destination: u32, next_hop: u32) {
         let next_hop = (next_hop != u32::MAX).then_some(next_hop);
         self.step(node, now, Event::Route { destination, next_hop });

@@ -47,8 +47,8 @@ impl Scenario {
         self.0.check_link().err().unwrap_or_default()
     }
 
-    pub fn prepare(&self, run: u64) -> Result<Box<Experiment>, BadInput> {
-        scenario::Experiment::for_run(&self.0, run)
+    pub fn prepare(&self, run: u64, mtu: u16) -> Result<Box<Experiment>, BadInput> {
+        scenario::Experiment::on_devices(&self.0, run, mtu)
             .map(|checked| Box::new(Experiment(Rc::new(checked))))
     }
 }
@@ -64,6 +64,10 @@ impl Experiment {
 
     pub fn word(&self, key: &str) -> String {
         self.0.settings().word(key).into()
+    }
+
+    pub fn check_mtu(&self, mtu: u16) -> Result<(), BadInput> {
+        self.0.check_mtu(mtu)
     }
 
     pub fn end(&self) -> i64 {

@@ -3,6 +3,7 @@
 #![deny(clippy::print_stdout, clippy::print_stderr)]
 
 mod commands;
+mod embedding;
 mod error;
 mod execution;
 mod files;
@@ -32,6 +33,8 @@ struct Arguments {
     /// Print one JSON document, and nothing else, on standard output
     #[arg(long, global = true)]
     json: bool,
+    #[arg(long, hide = true)]
+    embedded: bool,
 }
 
 #[derive(Subcommand)]
@@ -69,7 +72,10 @@ enum Command {
 
 fn main() -> ExitCode {
     CompleteEnv::with_factory(Arguments::command).var(completions::VARIABLE).complete();
-    let Arguments { command, json } = Arguments::parse();
+    let Arguments { command, json, embedded } = Arguments::parse();
+    if embedded {
+        embedding::begin();
+    }
     let done = match command {
         Command::Run(arguments) => run::run(&arguments, json),
         Command::Compare(arguments) => compare::compare(&arguments, json),

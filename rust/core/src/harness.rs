@@ -56,6 +56,7 @@ pub(crate) fn deployment(nodes: usize, items: u32, size: u32) -> Deployment {
         sizes: vec![size; items as usize],
         origins: vec![0; items as usize],
         fixed_chunks: None,
+        chunk_room: crate::MAX_CHUNK_BYTES,
     };
     Deployment {
         nodes: nodes as u32,

@@ -49,7 +49,10 @@ pub use primitives::{Motion, Point, Purpose, Random, Rect, Seed, Time};
 pub use registry::{NodeSettings, node_keys, own_metrics};
 pub use search::SEARCHES;
 pub use settings::{Auto, Choice, Key, Kind, NodesOr, Registered, Setting, Settings, Value};
-pub use wire::{Errand, Sighting, is_answer, peek, routed_destination, source_of_message};
+pub use wire::{
+    Errand, Headroom, Sighting, is_answer, peek, routed_destination, source_of_message,
+    with_unseen_hops,
+};
 
 /// A node's index in the network.
 pub type NodeId = u32;

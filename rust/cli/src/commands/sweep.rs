@@ -1,13 +1,15 @@
 //! `sweep`: a parameter study.
 
+use std::io;
 use std::num::NonZero;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use clap_complete::ArgValueCompleter;
 use manet_cache_scenario::Study;
 
 use super::report::{publish, refuse_incomplete};
 use super::{completions, warn_of_scenario};
+use crate::embedding::is_embedded;
 use crate::error::Error;
 use crate::report::Findings;
 use crate::study::{self, DEFAULT_STALL_SECONDS, Folder, Runner, slurm};
@@ -56,7 +58,10 @@ impl Execution {
 }
 
 pub(crate) fn sweep(arguments: &Arguments, json: bool) -> Result<(), Error> {
-    let mut study = Study::load(&arguments.study)?;
+    let mut study = match is_embedded() && arguments.study == Path::new("-") {
+        true => Study::parse(&io::read_to_string(io::stdin())?, &arguments.study)?,
+        false => Study::load(&arguments.study)?,
+    };
     arguments.set.iter().try_for_each(|assignment| study.assign(assignment))?;
     warn_of_scenario(&study.points[0].scenario);
     let folder = Folder::at(&arguments.out)?;

@@ -16,7 +16,8 @@ use super::progress::Advance;
 use super::recordings::Draft;
 use super::worker::PLANNING;
 
-const KEPT_LINES: usize = 20;
+/// Enough for a traceback.
+const KEPT_LINES: usize = 60;
 const TICK: Duration = Duration::from_millis(250);
 
 /// Why a process gave no result.

@@ -5,10 +5,12 @@ use std::time::{Duration, Instant};
 
 use indicatif::{HumanDuration, ProgressBar, ProgressState, ProgressStyle};
 
+use crate::embedding::is_embedded;
 use crate::terminal::note;
 
 /// A log gets a line this often, where a terminal gets a bar.
 const LOG_INTERVAL: Duration = Duration::from_secs(30);
+const EMBEDDED_INTERVAL: Duration = Duration::from_millis(100);
 
 /// What a simulation says of its progress.
 #[derive(Clone, Copy)]
@@ -72,9 +74,15 @@ impl Progress {
 
     fn log(&self) {
         let mut last_logged = self.last_logged.lock().expect("no holder panics");
-        if self.bar.is_hidden() && last_logged.elapsed() >= LOG_INTERVAL {
-            *last_logged = Instant::now();
-            let (done, total) = (self.bar.position(), self.bar.length().unwrap_or(1));
+        let interval = if is_embedded() { EMBEDDED_INTERVAL } else { LOG_INTERVAL };
+        if !self.bar.is_hidden() || last_logged.elapsed() < interval {
+            return;
+        }
+        *last_logged = Instant::now();
+        let (done, total) = (self.bar.position(), self.bar.length().unwrap_or(1));
+        if is_embedded() {
+            note!("progress: {done} {total} {}", self.bar.message());
+        } else {
             let left = time_left(self.bar.elapsed(), done, total);
             note!("{}: {}%, {left}", self.bar.message(), 100 * done / total.max(1));
         }

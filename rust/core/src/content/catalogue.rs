@@ -16,6 +16,8 @@ pub struct Catalogue {
     pub origins: Vec<NodeId>,
     /// Chunks per item; `None` for as few as fit in frames.
     pub fixed_chunks: Option<u16>,
+    /// The most payload that fits in a frame: [`MAX_CHUNK_BYTES`], unless the link's MTU is small.
+    pub chunk_room: u32,
 }
 
 impl Catalogue {
@@ -32,7 +34,7 @@ impl Catalogue {
     }
 
     pub fn chunks(&self, item: ItemId) -> u16 {
-        self.fixed_chunks.unwrap_or_else(|| self.size(item).div_ceil(MAX_CHUNK_BYTES) as u16)
+        self.fixed_chunks.unwrap_or_else(|| self.size(item).div_ceil(self.chunk_room) as u16)
     }
 
     /// Chunks differ by at most a byte, and sum to the item's size.

@@ -21,18 +21,22 @@
 //! gives `None` past the end, and [`read`] refuses unknown nodes, items and chunks.
 
 mod cursor;
+mod headroom;
 mod message;
 mod peek;
 mod rider;
 mod routed_control;
+mod unseen_hops;
 
 use smallvec::SmallVec;
 
 pub(crate) use cursor::{Reader, U32s, Writer};
+pub use headroom::Headroom;
 pub(crate) use message::{Axis, Message};
 pub use peek::{Errand, Sighting, is_answer, peek, source_of_message};
 pub(crate) use rider::{MAX_RIDER, split_rider, write_rider};
 pub(crate) use routed_control::RoutedControl;
+pub use unseen_hops::with_unseen_hops;
 
 use crate::content::{ChunkSet, Piece};
 use crate::{Catalogue, ItemId, NodeId, Time, Version};

@@ -156,3 +156,23 @@ proptest! {
         prop_assert_eq!(net.outcomes().len(), 2);
     }
 }
+
+#[test]
+fn unseen_hops_change_only_the_count_of_hops() {
+    let envelope = [4, 0, 0, 0, 1, 0, 0, 0, 2, 1];
+    let query = [1, 0, 0, 1, 2, 0, 7, 0, 0, 0, 9, 2, 10, 77, 0, 0, 0];
+    let data = [2, 0, 0, 1, 2, 0, 7, 0, 0, 0, 9, 0, 0, 0, 4, 0, 2, 254, 1, 0, 0, 0, 0];
+    let control = [7, 2 << 6 | 3, 0, 0, 0, 5, 1, 0, 2, 0, 1, 0xAA, 0, 0];
+    let network = deployment(300, 10, 4000);
+    for (message, at, hops, traffic) in [
+        (&query[..], 11, 5, Traffic::Query),
+        (&data, 17, 255, Traffic::Data),
+        (&control, 6, 4, Traffic::Update),
+    ] {
+        let sent = [&envelope, message].concat();
+        let mut expected = sent.clone();
+        expected[envelope.len() + at] = hops;
+        assert_eq!(with_unseen_hops(&sent, 3, &network), Some((expected, traffic)));
+        assert_eq!(with_unseen_hops(message, 3, &network), None, "it is not routed");
+    }
+}

@@ -4,10 +4,11 @@ use std::path::Path;
 
 use manet_cache_core::planner::{self, Plan};
 use manet_cache_core::{
-    Catalogue, ContentionGauge, Deployment, Motion, NodeId, Point, Rect, Seed, Settings, Time,
-    World,
+    Catalogue, ContentionGauge, Deployment, Headroom, Motion, NodeId, NodeSettings, Point, Rect,
+    Seed, Settings, Time, World,
 };
 
+use super::frame_size::FrameSize;
 use super::inputs::Inputs;
 use crate::config::checks::{check_together, resolve_auto, risky_speed, unused_routing};
 use crate::config::fast_forward;
@@ -27,6 +28,7 @@ pub struct Experiment {
     tracks: Option<Tracks>,
     churn: Churn,
     schedule: Option<Schedule>,
+    frames: FrameSize,
     warnings: Vec<String>,
 }
 
@@ -38,6 +40,11 @@ impl Experiment {
 
     /// The run number matters only to movement that is drawn here and not by ns-3, and to warnings.
     pub fn for_run(scenario: &Scenario, run: u64) -> Result<Self, BadInput> {
+        Self::on_devices(scenario, run, u16::MAX)
+    }
+
+    /// With chunks that fit `mtu`, the least among the nodes' devices.
+    pub fn on_devices(scenario: &Scenario, run: u64, mtu: u16) -> Result<Self, BadInput> {
         let mut resolved = scenario.clone();
         let settings = &mut resolved.settings;
         let mut config = Config::read(settings);
@@ -57,7 +64,14 @@ impl Experiment {
         let churn = Churn::new(&config, seed).map_err(BadInput)?;
         warnings.extend(config.churn.warning());
         warnings.extend(groups::warnings(&config, settings));
-        let mut experiment = Self { resolved, config, area, tracks, churn, schedule, warnings };
+        let content = &config.content;
+        let traced = schedule.as_ref().and_then(|it| it.sizes()?.into_iter().max());
+        let largest = traced.unwrap_or(content.item_size.max(content.max_item_size));
+        let headroom = Headroom::of(&NodeSettings::read(settings));
+        let frames = FrameSize::new(headroom, (largest, content.chunks.0), mtu);
+        let mut experiment =
+            Self { resolved, config, area, tracks, churn, schedule, frames, warnings };
+        experiment.check_mtu(mtu)?;
         experiment.check_presence()?;
         groups::check(
             &experiment.config.content,
@@ -74,6 +88,10 @@ impl Experiment {
         let probe_memory = ContentionGauge::memory(settings, &world);
         experiment.warnings.extend(fast_forward::warnings(config, probe_memory));
         Ok(experiment)
+    }
+
+    pub fn check_mtu(&self, mtu: u16) -> Result<(), BadInput> {
+        self.frames.check(mtu).map_err(BadInput)
     }
 
     /// The scenario with what was left to `auto`, or to a trace, filled in.
@@ -182,6 +200,7 @@ impl Experiment {
                 .unwrap_or_else(|| workload::sizes(&config.content, seed)),
             origins,
             fixed_chunks: config.content.chunks.0,
+            chunk_room: self.frames.chunk_room,
         };
         let duration = config.general.duration();
         let (present, mean_speed) = match &self.tracks {

@@ -2,7 +2,9 @@
 
 pub(crate) mod digest;
 pub(crate) mod experiment;
+mod frame_size;
 mod inputs;
+mod python_policy;
 pub(crate) mod result;
 mod sim_node;
 
@@ -11,7 +13,7 @@ use std::rc::Rc;
 
 use manet_cache_core::{
     Event, Needs, Node, NodeId, NodeSettings, Outcome, Output, Policy, Recipient, Report, Seed,
-    Time, World, routed_destination,
+    Send, Time, World, routed_destination, with_unseen_hops,
 };
 
 use crate::config::sections::Routing;
@@ -19,6 +21,7 @@ use crate::metrics::radio::RadioUse;
 use crate::metrics::{Collector, Delivery};
 use crate::recording::Recorder;
 use crate::run::digest::Digest;
+use crate::run::python_policy::PythonHost;
 use crate::run::result::{FORMAT, RunResult, Simulator, Versions};
 use crate::run::sim_node::SimNode;
 use crate::topology::ground_truth::GroundTruth;
@@ -45,6 +48,7 @@ pub struct Run {
     collector: Collector,
     digest: Digest,
     recorder: Option<Box<Recorder>>,
+    python: Option<PythonHost>,
     out: Output,
 }
 
@@ -52,7 +56,13 @@ impl Run {
     pub fn new(experiment: Rc<Experiment>, seed: Seed) -> Result<Self, BadInput> {
         let world = Rc::new(experiment.world(seed)?);
         let (settings, catalogue) = (experiment.settings(), &world.deployment.catalogue);
-        let sim_node = |(id, schedule)| SimNode::new(Node::new(id, world.clone(), seed), schedule);
+        let policy_file = experiment.config().python.policy.as_deref();
+        let python = policy_file.map(|file| PythonHost::start(file, seed)).transpose()?;
+        let sim_node = |(id, schedule)| {
+            let mut node = Node::new(id, world.clone(), seed);
+            python.iter().for_each(|host| node.set_policy(host.policy(id)));
+            SimNode::new(node, schedule)
+        };
         let schedules = experiment.schedules(catalogue, seed);
         let config = experiment.config();
         let routed = NodeSettings::read(settings).uses_routes();
@@ -77,6 +87,7 @@ impl Run {
             collector,
             digest: Digest::default(),
             recorder: None,
+            python,
             out: Output::default(),
             experiment,
             seed,
@@ -124,12 +135,27 @@ impl Run {
         self.step(id, now, Event::Overheard(bytes), Some(Delivery { from, bytes }))
     }
 
+    /// Adds to a routed message the hops through relays that do not run the application.
+    pub fn with_unseen_hops(&self, bytes: &[u8], unseen: u8) -> Vec<u8> {
+        with_unseen_hops(bytes, unseen, &self.world.deployment).map_or(bytes.into(), |it| it.0)
+    }
+
+    /// Counts what those relays sent, as traffic of the node that the message has reached.
+    pub fn count_unseen_hops(&mut self, id: NodeId, now: Time, bytes: &[u8], unseen: u8) {
+        if let Some((_, traffic)) = with_unseen_hops(bytes, unseen, &self.world.deployment) {
+            let (to, header) = (Recipient::Onward(id), 0..bytes.len());
+            let send = Send { to, traffic, header, payload: 0 };
+            (0..unseen).for_each(|_| self.collector.sent(id, now, &send));
+        }
+    }
+
     fn step(&mut self, id: NodeId, now: Time, event: Event, delivery: Option<Delivery>) -> Time {
         self.out.clear();
         if let Some(paths) = &mut self.paths {
             paths.catch_up(now, &self.truth);
         }
         self.truth.now = now;
+        self.python.iter().for_each(|host| host.set_time(now));
         self.observe(id, now, event);
         let by_oracle = self.oracle || self.is_fast_forwarding;
         if by_oracle
@@ -225,8 +251,9 @@ impl Run {
         workload.add(catalogue.origins.iter().chain(&catalogue.sizes).map(|&word| word.into()));
         workload.add(self.nodes.iter().map(|sim_node| sim_node.workload.0));
         let oracle = self.oracle.then(|| "oracle routing follows true shortest paths".into());
-        let warnings =
-            [self.experiment.warnings(), &simulator.warnings, &self.collector.warnings()];
+        let of_policy = Vec::from_iter(self.python.as_ref().and_then(PythonHost::finish));
+        let collected = self.collector.warnings();
+        let warnings = [self.experiment.warnings(), &simulator.warnings, &collected, &of_policy];
         RunResult {
             format: FORMAT,
             scenario: self.experiment.resolved().to_json(),

@@ -171,6 +171,7 @@ mod tests {
             sizes: vec![1; 3],
             origins: vec![0, 0, 2],
             fixed_chunks: None,
+            chunk_room: manet_cache_core::MAX_CHUNK_BYTES,
         };
         schedules(&Config::read(&scenario.settings), &catalogue, None, Seed::default())
             .into_iter()

@@ -36,6 +36,8 @@ pub enum Ability {
     Routing,
     /// A query goes to the node that the scheme's `redirect` names.
     Redirection,
+    /// It adds messages of its own to other frames, which must leave room for them.
+    Riding,
 }
 
 /// A search, configured for one network.

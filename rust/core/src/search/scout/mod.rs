@@ -42,7 +42,7 @@ pub(super) const INFO: SearchInfo = SearchInfo {
               for an offer",
     source: "",
     provenance: Provenance::Original,
-    abilities: &[Ability::Flooding],
+    abilities: &[Ability::Flooding, Ability::Riding],
     keys: ScoutSettings::KEYS,
     metrics: &[
         OwnMetric::counter(ASKS, "Asks", "Queries sent to one neighbour, over all hops"),

@@ -21,7 +21,7 @@ settings! {
         /// If it is not 0, each item's size is drawn uniformly from content.item_size up to this
         pub(crate) max_item_size: u32 = "content.max_item_size", default "0" in (0, MAX_ITEM_BYTES);
         /// The number of chunks that an item is split into, each sent in one frame. With auto, it
-        /// is the fewest that have at most 1500 bytes each
+        /// is the fewest that have at most 1500 bytes each, or less on a device with a small MTU
         pub(crate) chunks: Auto<u16> = "content.chunks", default "auto" in (1, MAX_CHUNKS);
         /// An item's origin is the node that always has it. With random, each item's is drawn.
         /// Listed nodes take the items in turn, and so, with fixed, do those of mobility.fixed

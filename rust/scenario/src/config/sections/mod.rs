@@ -9,6 +9,7 @@ mod general;
 mod measure;
 mod mobility;
 mod network;
+mod python;
 mod standard;
 mod workload;
 
@@ -22,6 +23,7 @@ pub(crate) use self::general::GeneralSettings;
 use self::measure::MeasureSettings;
 pub(crate) use self::mobility::{MobilityModel, MobilitySettings};
 pub(crate) use self::network::{Channel, Link, NetworkSettings, Routing};
+use self::python::PythonSettings;
 pub(crate) use self::workload::WorkloadSettings;
 
 macro_rules! sections {
@@ -57,6 +59,7 @@ sections! {
     workload: WorkloadSettings,
     measure: MeasureSettings,
     energy: EnergySettings,
+    python: PythonSettings,
 }
 
 choice! {

@@ -1,0 +1,106 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#include "manet-cache-support.h"
+
+#include "ns3/ip-l4-protocol.h"
+#include "ns3/ipv4.h"
+#include "ns3/mobility-model.h"
+#include "ns3/node.h"
+
+#include <algorithm>
+#include <array>
+#include <stdexcept>
+
+namespace ns3::manetcache
+{
+
+namespace
+{
+
+/// Aggregated to a device that a member uses.
+class Taken : public Object
+{
+  public:
+    static TypeId GetTypeId()
+    {
+        static const TypeId tid =
+            TypeId("ns3::manetcache::Taken").SetParent<Object>().SetGroupName("ManetCache");
+        return tid;
+    }
+};
+
+/// These cannot carry our EtherType. They are known by name, so that their modules need not be
+/// built.
+constexpr std::array UNFIT_DEVICES{"ns3::LrWpanNetDevice",
+                                   "ns3::lrwpan::LrWpanNetDevice",
+                                   "ns3::SixLowPanNetDevice",
+                                   "ns3::PointToPointNetDevice",
+                                   "ns3::LteUeNetDevice",
+                                   "ns3::LoopbackNetDevice"};
+
+constexpr int DSR_PROTOCOL = 48;
+
+void
+Refuse(const Node& node, const std::string& problem)
+{
+    throw std::invalid_argument("manet-cache cannot run on node " + std::to_string(node.GetId()) +
+                                ": " + problem);
+}
+
+} // namespace
+
+void
+Enrol(Engine& engine, const Ptr<NetDevice>& device)
+{
+    const Node& node = *device->GetNode();
+    if (Time::GetResolution() < Time::US)
+    {
+        Refuse(node, "its waits need a time resolution of Time::US or finer");
+    }
+    const std::string type = device->GetInstanceTypeId().GetName();
+    if (std::find(UNFIT_DEVICES.begin(), UNFIT_DEVICES.end(), type) != UNFIT_DEVICES.end())
+    {
+        Refuse(node,
+               type + " cannot carry frames of a protocol of ours. Use Wi-Fi, CSMA, " +
+                   "SimpleNetDevice or the ideal link");
+    }
+    if (device->GetObject<Taken>())
+    {
+        Refuse(node,
+               "two applications were installed on one device, and would read each other's "
+               "frames. Give each system its own devices, or its own simulation");
+    }
+    if (!node.GetObject<MobilityModel>())
+    {
+        Refuse(node, "it needs a mobility model");
+    }
+    try
+    {
+        engine.GetRun();
+        engine.GetExperiment().check_mtu(device->GetMtu());
+    }
+    catch (const rust::Error& error)
+    {
+        throw std::invalid_argument(error.what());
+    }
+    if (!engine.fastForward && engine.GetExperiment().number("network.fast_forward") > 0)
+    {
+        Refuse(node,
+               "NetworkFastForward needs the whole network to be built by ManetCacheSimulation. "
+               "Set it to 0 in a script with its own devices");
+    }
+    device->AggregateObject(CreateObject<Taken>());
+}
+
+void
+CheckRouting(const Node& node)
+{
+    if (const auto ipv4 = node.GetObject<Ipv4>(); ipv4 && ipv4->GetProtocol(DSR_PROTOCOL))
+    {
+        Refuse(node,
+               "DSR forwards packets above IP, where relays cannot be shown them. Use AODV, DSDV, "
+               "OLSR or static routes, or a search that floods");
+    }
+}
+
+} // namespace ns3::manetcache

@@ -1,0 +1,22 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#ifndef MANET_CACHE_SUPPORT_H
+#define MANET_CACHE_SUPPORT_H
+
+#include "manet-cache-engine.h"
+
+namespace ns3::manetcache
+{
+
+/**
+ * Starts the run if need be, and takes the device for one member. Throws std::invalid_argument if
+ * the member could not give right results on it, or on its node.
+ */
+void Enrol(Engine& engine, const Ptr<NetDevice>& device);
+
+/// Throws std::invalid_argument if routed messages could not pass through the node's tap.
+void CheckRouting(const Node& node);
+
+} // namespace ns3::manetcache
+
+#endif // MANET_CACHE_SUPPORT_H

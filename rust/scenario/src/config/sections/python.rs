@@ -1,0 +1,13 @@
+//! The section `python`: a cache policy that a user wrote in Python.
+
+use std::path::PathBuf;
+
+use manet_cache_core::settings;
+
+settings! {
+    pub(crate) struct PythonSettings {
+        /// The file in which the Python package has stored a policy, which then replaces
+        /// cache.policy. The package sets this key itself
+        pub(crate) policy: Option<PathBuf> = "python.policy", default "";
+    }
+}
