@@ -4,6 +4,8 @@ OUT := $(or $(CARGO_TARGET_DIR),target)/release
 COMMAND := $(OUT)/manet-cache
 DEMO := $(dir $(OUT))demo
 LINTERS := .deps/lint/bin
+VENV := .deps/python/bin
+PIP := $(VENV)/pip --quiet --disable-pip-version-check
 CORES := $(shell getconf _NPROCESSORS_ONLN)
 CXX_FILES := $(wildcard ns3-module/*/*.cc ns3-module/*/*.h ns3-module/model/*/* rust/cli/src/execution/worker/*.cc rust/cli/src/execution/worker/*.h examples/*.cc tests/ns3/*.cc)
 
@@ -16,10 +18,13 @@ BUILD := cargo build --locked --release --workspace
 RESTORE := $(if $(TUNED),$(BUILD) $(TUNED))
 
 CXX_MAKE = $(MAKE) --no-print-directory -j$(CORES) -f .ci/cxx.mk
-PYTHON_FILES := wscript examples/wscript ns3-module/test/examples-to-run.py rust/scenario/city/make-trace.py \
-	$(wildcard ns3-module/engine/*.py)
+PYTHON_SCRIPTS := wscript examples/wscript rust/scenario/city/make-trace.py $(wildcard ns3-module/engine/*.py)
+PYTHON_FILES := $(PYTHON_SCRIPTS) ns3-module/test/examples-to-run.py python $(wildcard examples/*.ipynb)
+# $(call wheel,FOLDER) packs the command as it was last built.
+wheel = rm -rf $(1) && MANET_CACHE_BUILT=$(abspath $(OUT)) $(VENV)/hatchling build --target wheel --directory $(1)
+INSTALL_PACKAGE = $(call wheel,$(OUT)/test-wheel) && $(PIP) install --force-reinstall --no-deps $(OUT)/test-wheel/*.whl
 
-.PHONY: build engine demo examples test test-browser test-slurm test-tree package bench lint format prepare
+.PHONY: build engine demo examples test test-browser test-slurm test-tree package wheel bench lint format prepare
 
 build: prepare
 	$(BUILD) $(TUNED)
@@ -40,10 +45,12 @@ examples: prepare
 	$(CXX_MAKE) OUT=$(OUT) examples
 	$(RESTORE)
 
-test: prepare
+test: prepare $(VENV)/pytest
 	$(BUILD) --lib --bins --tests
 	cargo test --locked --release --workspace
 	$(CXX_MAKE) OUT=$(OUT) test
+	$(INSTALL_PACKAGE)
+	$(VENV)/pytest --quiet
 	$(RESTORE)
 
 # Drops the module into Debian's source tree of ns-3. It takes a quarter of an hour.
@@ -52,6 +59,9 @@ test-tree:
 
 package: build
 	sh .ci/package $(OUT)
+
+wheel: build $(VENV)/pytest
+	$(call wheel,$(dir $(OUT))wheels)
 
 # Needs Chromium on PATH, or named by CHROMIUM=PATH.
 test-browser: prepare
@@ -62,29 +72,32 @@ test-slurm: prepare
 	sh .ci/with-slurm cargo test --locked --release --workspace $(TUNED) --test end-to-end -- --ignored slurm::
 
 # ROWS="channel memory" runs only those.
-bench: prepare
+bench: prepare $(VENV)/pytest
 	$(if $(HAS_ENGINE),$(BUILD) --features engine && cp $(COMMAND) $(COMMAND)-tuned)
 	$(if $(HAS_ENGINE),MANET_CACHE_TUNED=$(abspath $(COMMAND))-tuned) \
 		cargo bench --locked --workspace --bench ratios --bench studies -- $(ROWS)
 	$(if $(filter frames,$(or $(ROWS),frames)),cargo bench --locked --workspace --bench hot_paths)
 	$(RESTORE)
+	$(if $(filter python,$(or $(ROWS),python)),$(BUILD) $(TUNED) && $(INSTALL_PACKAGE) && $(VENV)/python python/bench.py)
 
-lint: prepare $(LINTERS)/clang-tidy
+lint: prepare $(LINTERS)/clang-tidy $(VENV)/pytest
 	cargo fmt --all --check
 	cargo fmt --manifest-path rust/fuzz/Cargo.toml --check
 	$(LINTERS)/clang-format --dry-run --Werror $(CXX_FILES)
 	$(LINTERS)/ruff check --no-cache $(PYTHON_FILES)
-	$(LINTERS)/ruff format --no-cache --check --line-length 100 $(PYTHON_FILES)
-	for script in $(filter-out ns3-module/test/%,$(PYTHON_FILES)); do \
+	$(LINTERS)/ruff format --no-cache --check $(PYTHON_FILES)
+	for script in $(PYTHON_SCRIPTS); do \
 		$(LINTERS)/mypy --cache-dir $(OUT)/../lint/mypy --disallow-untyped-defs --ignore-missing-imports $$script || exit 1; \
 	done
+	$(LINTERS)/mypy --cache-dir $(OUT)/../lint/mypy --python-executable $(VENV)/python --strict \
+		python/manet_cache python/packaging python/bench.py
 	cargo clippy --locked --workspace --all-targets --target-dir $(OUT)/../lint -- --deny warnings
 	$(CXX_MAKE) OUT=$(OUT)/../lint/debug LINTERS=$(LINTERS) tidy
 
 format: $(LINTERS)/clang-tidy
 	cargo fmt --all
 	$(LINTERS)/clang-format -i $(CXX_FILES)
-	$(LINTERS)/ruff format --no-cache --line-length 100 $(PYTHON_FILES)
+	$(LINTERS)/ruff format --no-cache $(PYTHON_FILES)
 
 prepare:
 	@sh .ci/prepare
@@ -92,4 +105,9 @@ prepare:
 $(LINTERS)/clang-tidy: .ci/requirements-lint.txt
 	python3 -m venv .deps/lint
 	$(LINTERS)/pip install --quiet --disable-pip-version-check --requirement $<
+	touch $@
+
+$(VENV)/pytest: .ci/requirements-python.txt
+	python3 -m venv .deps/python
+	$(PIP) install --requirement $<
 	touch $@

@@ -80,13 +80,14 @@ pub(crate) fn reproduce(arguments: &Arguments, json: bool) -> Result<(), Error> 
     };
     gather(&mut all)?;
 
-    let first = Edition::First.name();
-    let mut builds = all.iter().flat_map(Reproduction::builds);
-    if arguments.edition != Edition::First && builds.any(|build| build.starts_with(first)) {
-        note!(
-            "warning: this folder has runs of {first}, whose studies were different. They are \
-             kept, and --edition {first} shows them all"
-        );
+    for earlier in [Edition::First, Edition::Second].map(Edition::name) {
+        let mut builds = all.iter().flat_map(Reproduction::builds);
+        if arguments.edition == Edition::Current && builds.any(|build| build.starts_with(earlier)) {
+            note!(
+                "warning: this folder has runs of {earlier}, whose studies were different. They \
+                 are kept, and --edition {earlier} shows them all"
+            );
+        }
     }
     let missing = arguments.missing(&all);
     let mut failed = String::new();
@@ -178,8 +179,8 @@ fn show(arguments: &Arguments, all: &[Reproduction], json: bool) -> Result<(), E
     let mut text = String::new();
     for (name, scores) in scores.iter().filter(|(_, scores)| !scores.is_empty()) {
         let row = |score: &Score| {
-            let runs = format!("{}, {}", count_of_runs(score.runs), score.link);
-            vec![score.verdict.into(), score.title(), score.figure(), runs]
+            let runs = format!("{}, {}", count_of_runs(score.runs), score.stack());
+            vec![score.finding(), score.title(), score.figure(), runs]
         };
         let rows = table::render(scores.iter().map(row).collect(), 4);
         text += &format!("{name}, {}\n{rows}\n\n", tally(scores));

@@ -4,7 +4,7 @@ use serde::{Deserialize, Serialize};
 
 use super::Reproduction;
 use super::comparison::Comparison;
-use super::measure::{Evidence, estimate};
+use super::measure::{Evidence, estimate, stack};
 use crate::report::statistics::Estimate;
 use crate::report::table::decimals;
 
@@ -12,6 +12,8 @@ use crate::report::table::decimals;
 #[serde(deny_unknown_fields)]
 pub(super) struct Claim {
     claim: String,
+    /// As a sentence, if it is one of the paper's few main claims.
+    headline: Option<String>,
     /// Where the paper says it, and its figure.
     #[serde(default)]
     paper: String,
@@ -53,6 +55,8 @@ const UNTESTABLE: &str = "not testable here";
 pub(crate) struct Score {
     paper: &'static str,
     pub(crate) claim: String,
+    #[serde(skip)]
+    pub(super) headline: Option<String>,
     /// The conditions, if this row repeats a claim under others.
     pub(crate) repeat: Option<String>,
     pub(crate) published: String,
@@ -67,11 +71,12 @@ pub(crate) struct Score {
     span: Option<[f64; 2]>,
     /// The fewest that any point has.
     pub(crate) runs: usize,
-    pub(crate) link: String,
+    link: String,
+    routes: String,
     pub(crate) counted: String,
     pub(crate) whole_network: bool,
     pub(crate) verdict: &'static str,
-    study: String,
+    pub(super) study: String,
 }
 
 impl Rule {
@@ -113,13 +118,21 @@ impl Rule {
 }
 
 impl Claim {
-    /// One for each of its studies at this scale.
+    /// One for each of its studies at this scale, and for the first study's twin.
     pub(super) fn scores(&self, reproduction: &Reproduction) -> Vec<Score> {
-        let evidence = self.studies.iter().filter_map(|study| Evidence::of(reproduction, study));
-        evidence.map(|evidence| self.score(reproduction.paper.name, evidence)).collect()
+        let mut studies = reproduction.with_twin(&self.studies[0]);
+        let deciding = studies.first().map(|study| &study.name);
+        let others = self.studies[1..].iter().map(|name| reproduction.with_twin(name));
+        studies.extend(others.filter_map(|both| both.first().copied()));
+        let score = |study| {
+            let evidence = Evidence::of(reproduction, study);
+            let repeats = Some(&evidence.study.name) != deciding;
+            self.score(reproduction.paper.name, evidence, repeats)
+        };
+        studies.into_iter().map(score).collect()
     }
 
-    fn score(&self, paper: &'static str, mut evidence: Evidence) -> Score {
+    fn score(&self, paper: &'static str, mut evidence: Evidence, repeats: bool) -> Score {
         let neutral = self.neutral.unwrap_or(self.compare.neutral());
         let rule = self.rule.unwrap_or(Rule::Above);
         let cells = self.compare.cells(&mut evidence);
@@ -135,7 +148,8 @@ impl Claim {
         Score {
             paper,
             claim: self.claim.clone(),
-            repeat: (study.name != self.studies[0]).then(|| study.title.clone()),
+            headline: self.headline.clone().filter(|_| !repeats),
+            repeat: repeats.then(|| study.title.clone()),
             published: self.paper.clone(),
             rule: rule.describe(neutral),
             measured: mean,
@@ -147,6 +161,7 @@ impl Claim {
             span: means.map(|m| [m, m]).reduce(|a, b| [a[0].min(b[0]), a[1].max(b[1])]),
             runs: cells.iter().map(|cell| cell.values.len()).min().unwrap_or(0),
             link: evidence.link(),
+            routes: evidence.routes(),
             counted: evidence.window(),
             whole_network: evidence.used_whole_network,
             verdict: if self.untestable { UNTESTABLE } else { VERDICTS[verdict as usize] },
@@ -158,6 +173,38 @@ impl Claim {
 impl Score {
     pub(super) fn is_untestable(&self) -> bool {
         self.verdict == UNTESTABLE
+    }
+
+    /// Whether all its runs were over 802.11, and none had oracle routes.
+    pub(super) fn is_over_real_stack(&self) -> bool {
+        self.runs > 0 && !self.link.contains("ideal") && !self.routes.contains("oracle")
+    }
+
+    pub(crate) fn stack(&self) -> String {
+        stack(&self.link, &self.routes)
+    }
+
+    /// The verdict, which is that of the weakest point, and whether most points do better.
+    pub(crate) fn finding(&self) -> String {
+        let (held, points) = (self.points_reproduced, self.points);
+        match 2 * held > points && held < points && !self.is_untestable() {
+            true => format!("{}, though it holds at {held} of {points} points", self.verdict),
+            false => self.verdict.into(),
+        }
+    }
+
+    /// Such as `12.5 % (9.0 to 16.0)`, or the range of the means if there are several points.
+    pub(super) fn extent(&self) -> String {
+        match self.range() {
+            Some(range) => format!("{range} {}", self.unit).trim_end().into(),
+            None => self.figure(),
+        }
+    }
+
+    fn range(&self) -> Option<String> {
+        let [low, high] = self.span.filter(|_| self.points > 1)?;
+        let digits = decimals(low.abs().max(high.abs())).min(2);
+        Some(format!("{low:.digits$} to {high:.digits$}").replace('-', "−"))
     }
 
     pub(crate) fn title(&self) -> String {
@@ -178,9 +225,7 @@ impl Score {
 
     /// Which point the figure is of, and how the others did.
     pub(crate) fn scope(&self) -> String {
-        let Some(span) = self.span.filter(|_| self.points > 1) else { return String::new() };
-        let digits = decimals(span[0].abs().max(span[1].abs())).min(2);
-        let span = format!("{:.digits$} to {:.digits$}", span[0], span[1]).replace('-', "−");
+        let Some(span) = self.range() else { return String::new() };
         format!("{} of {}, from {span}. Weakest: {}", self.points_reproduced, self.points, self.at)
     }
 }

@@ -6,7 +6,10 @@ use crate::report::grid;
 
 pub(super) enum Block {
     Heading(String),
+    Subheading(String),
     Text(String),
+    /// Each item's opening words, which stand out, and the rest.
+    List(Vec<(String, String)>),
     /// To another page of the folder, by its name.
     Link(&'static str, String),
     /// The first row is the header.
@@ -23,6 +26,15 @@ pub(super) struct Page {
 
 pub(super) const FIGURES: &str = "figures";
 
+impl Block {
+    /// Each word of `header` heads a column.
+    pub(super) fn table(header: &str, rows: impl Iterator<Item = Vec<String>>) -> Self {
+        Self::Table(
+            [header.split(' ').map(String::from).collect()].into_iter().chain(rows).collect(),
+        )
+    }
+}
+
 impl Page {
     pub(super) fn markdown(&self) -> String {
         // Builds are named by the summaries, which may have been edited.
@@ -32,7 +44,14 @@ impl Page {
         };
         let block = |block: &Block| match block {
             Block::Heading(text) => format!("## {text}"),
+            Block::Subheading(text) => format!("### {text}"),
             Block::Text(text) => plain(text),
+            Block::List(items) => {
+                let item = |(lead, rest): &(String, String)| {
+                    format!("- **{}** {}", plain(lead), plain(rest))
+                };
+                Vec::from_iter(items.iter().map(item)).join("\n")
+            }
             Block::Link(page, text) => format!("[{text}]({page}.md)"),
             Block::Table(rows) => {
                 let mut lines = Vec::from_iter(rows.iter().map(line));
@@ -54,7 +73,9 @@ impl Page {
             h2 id=(self.name) { (self.title) }
             @for block in &self.blocks { @match block {
                 Block::Heading(text) => h3 { (text) },
+                Block::Subheading(text) => h4 { (text) },
                 Block::Text(text) => p { (text) },
+                Block::List(items) => ul { @for (lead, rest) in items { li { b { (lead) } " " (rest) } } },
                 Block::Link(page, text) => p { a href={ "#" (page) } { (text) } },
                 Block::Table(rows) => div.wraps { (grid(rows, usize::MAX)) },
                 Block::Figures(figures) => div.figures {

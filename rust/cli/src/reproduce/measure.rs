@@ -90,16 +90,16 @@ pub(super) struct Evidence<'a> {
     reproduction: &'a Reproduction,
     pub(super) study: &'a PaperStudy,
     links: BTreeSet<&'a str>,
+    routes: BTreeSet<String>,
     /// Warm-up and duration, in whole seconds.
     windows: BTreeSet<(u64, u64)>,
     pub(super) used_whole_network: bool,
 }
 
 impl<'a> Evidence<'a> {
-    /// `None` if the study is not part of this scale.
-    pub(super) fn of(reproduction: &'a Reproduction, study: &str) -> Option<Self> {
-        let (study, (links, windows)) = (reproduction.study(study)?, Default::default());
-        Some(Self { reproduction, study, links, windows, used_whole_network: false })
+    pub(super) fn of(reproduction: &'a Reproduction, study: &'a PaperStudy) -> Self {
+        let (links, routes, windows) = Default::default();
+        Self { reproduction, study, links, routes, windows, used_whole_network: false }
     }
 
     pub(super) fn rows(&mut self, point: &'a Point) -> Vec<(u64, &'a Row)> {
@@ -110,6 +110,7 @@ impl<'a> Evidence<'a> {
                 (true, true) => "802.11, fast-forwarded",
             },
         );
+        self.routes.extend(point.scenario.named_routing());
         let summary = &self.reproduction.summary;
         let rows = (1..=self.study.runs).filter_map(|run| Some((run, summary.row(point, run)?)));
         let rows = Vec::from_iter(rows);
@@ -132,11 +133,22 @@ impl<'a> Evidence<'a> {
         Vec::from_iter(self.links.iter().copied()).join(" and ")
     }
 
+    /// Such as `AODV` or `oracle`; empty if nothing is routed.
+    pub(super) fn routes(&self) -> String {
+        let name = |it: &String| if it == "oracle" { it.clone() } else { it.to_uppercase() };
+        Vec::from_iter(self.routes.iter().map(name)).join(" and ")
+    }
+
     /// The stretches of simulated time that were counted, such as `900–1200 s`.
     pub(super) fn window(&self) -> String {
         let windows = self.windows.iter().map(|(from, to)| format!("{from}–{to} s"));
         Vec::from_iter(windows).join(", ")
     }
+}
+
+/// Such as `802.11, fast-forwarded, with AODV routes`.
+pub(super) fn stack(link: &str, routes: &str) -> String {
+    if routes.is_empty() { link.into() } else { format!("{link}, with {routes} routes") }
 }
 
 pub(super) fn knows_whole_network(row: &Row) -> bool {

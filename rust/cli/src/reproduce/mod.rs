@@ -9,6 +9,7 @@ mod pages;
 mod paper;
 mod paper_figure;
 mod paper_study;
+mod scorecard;
 mod summary;
 mod versions;
 
@@ -88,6 +89,19 @@ impl Reproduction {
 
     pub(crate) fn scores(&self) -> Vec<Score> {
         self.paper.claims.iter().flat_map(|claim| claim.scores(self)).collect()
+    }
+
+    fn is_complete(&self, study: &PaperStudy) -> bool {
+        study.each_run().all(|(point, run)| self.has(point, run))
+    }
+
+    /// The study, and its twin if it has one. Until the study has all its runs, a twin that has
+    /// comes first and stands in for it.
+    fn with_twin(&self, name: &str) -> Vec<&PaperStudy> {
+        let twin = self.studies.iter().find(|study| study.name == paper::twin_of(name));
+        let mut both = Vec::from_iter(self.study(name).into_iter().chain(twin));
+        both.sort_by_key(|study| !self.is_complete(study));
+        both
     }
 
     /// `None` if the study is not part of this scale.

@@ -14,6 +14,7 @@ macro_rules! papers {
     ($($name:literal),*) => {
         &[$(($name, [
             include_str!(concat!("../../papers/0.3.0/", $name, ".toml")),
+            include_str!(concat!("../../papers/0.4.0/", $name, ".toml")),
             concat!(
                 include_str!(concat!("../../papers/", $name, "/studies.toml")),
                 include_str!(concat!("../../papers/", $name, "/claims.toml")),
@@ -23,7 +24,7 @@ macro_rules! papers {
 }
 
 /// Each with its text in every [`Edition`].
-const PAPERS: &[(&str, [&str; 2])] =
+const PAPERS: &[(&str, [&str; 3])] =
     papers!["lacma", "hamlet", "hen", "dcca", "ccs", "head-to-head"];
 
 pub(crate) fn names() -> impl Iterator<Item = &'static str> {
@@ -36,9 +37,12 @@ pub(crate) enum Edition {
     /// For a folder that was made with that version. Some of its baselines are not at their best
     #[value(name = "0.3.0")]
     First,
+    /// For a folder that was made with that version. Most of its claims are judged on the ideal link
+    #[value(name = "0.4.0")]
+    Second,
     /// The current studies and claims
     #[default]
-    #[value(name = "0.4.0")]
+    #[value(name = "0.5.0")]
     Current,
 }
 
@@ -46,7 +50,8 @@ impl Edition {
     pub(crate) fn name(self) -> &'static str {
         match self {
             Self::First => "0.3.0",
-            Self::Current => "0.4.0",
+            Self::Second => "0.4.0",
+            Self::Current => "0.5.0",
         }
     }
 }
@@ -55,7 +60,7 @@ impl Edition {
 pub(crate) enum Scale {
     /// Three short runs of a few points, mostly on the ideal link
     Quick,
-    /// As in the manual: five runs or more, more points, and 802.11 at the papers' default points
+    /// As in the manual: five runs or more, over 802.11 and the papers' routing, fast-forwarded
     Manual,
     /// The published size, link and number of runs
     Paper,
@@ -132,12 +137,38 @@ impl Paper {
                     overlay(&mut study, cut);
                 }
             }
-            if let Some(runs) = runs {
-                study["runs"] = Value::Integer(runs as i64);
+            let mut forms = vec![(name.clone(), study.clone())];
+            if scale == Scale::Manual && own.get("twinned").is_some() {
+                let twin = study["twin"].clone();
+                overlay(&mut study, &twin);
+                forms.push((twin_of(name), study));
             }
-            studies.push(PaperStudy::new(name, &study)?);
+            for (name, mut study) in forms {
+                if let Some(runs) = runs {
+                    study["runs"] = Value::Integer(runs as i64);
+                }
+                complete_cases(&mut study);
+                studies.push(PaperStudy::new(&name, &study)?);
+            }
         }
         Ok(studies)
+    }
+}
+
+/// A twin repeats a study's runs with whatever is costly made ideal: the link, the routes or both.
+pub(super) fn twin_of(study: &str) -> String {
+    format!("{study}-ideal")
+}
+
+/// Gives each case of `series` the keys that the study has under `with` for that case's search,
+/// unless the case sets them itself.
+fn complete_cases(study: &mut Value) {
+    let Some(by_search) = study.get("with").cloned() else { return };
+    for case in study["vary"]["series"].as_array_mut().expect("a list of cases") {
+        let keys = case.get("search.method").and_then(|search| by_search.get(search.as_str()?));
+        for (key, value) in keys.and_then(Value::as_table).into_iter().flatten() {
+            case.as_table_mut().expect("a case").entry(key).or_insert_with(|| value.clone());
+        }
     }
 }
 

@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use serde::Deserialize;
 
 use super::document::Block;
-use super::measure::{Evidence, Measure, estimate, knows_whole_network};
+use super::measure::{Evidence, Measure, estimate, knows_whole_network, stack};
 use super::paper_study::{Point, Selector};
 use super::{Reproduction, coverage, versions};
 use crate::report::statistics::Estimate;
@@ -18,6 +18,9 @@ pub(super) struct PaperFigure {
     /// The paper's own number, where it has one.
     name: String,
     study: String,
+    /// Whether it shows the study's twin, even once the study has all its runs.
+    #[serde(default)]
+    twin: bool,
     #[serde(default)]
     at: Selector,
     #[serde(default)]
@@ -39,13 +42,27 @@ enum Form {
     /// Maps of where item 0 is, over time.
     Coverage,
     Table,
+    /// A table in rising order of the first measure.
+    Ranking,
+    /// A bar for each point, in rising order of the first measure. The second is in its label.
+    RankedBars,
 }
 
 impl PaperFigure {
     pub(super) fn blocks(&self, reproduction: &Reproduction) -> Vec<Block> {
-        let Some(mut evidence) = Evidence::of(reproduction, &self.study) else { return Vec::new() };
-        let points = evidence.study.select(&self.at);
+        let mut studies = reproduction.with_twin(&self.study).into_iter();
+        let Some(study) = studies.find(|study| !self.twin || study.name != self.study) else {
+            return Vec::new();
+        };
+        let (mut evidence, mut points) =
+            (Evidence::of(reproduction, study), study.select(&self.at));
         let measures: Vec<&Measure> = self.measures.iter().map(|m| Measure::named(m)).collect();
+        if matches!(self.form, Form::Ranking | Form::RankedBars) {
+            let mut mean = |point| estimate(&evidence.values(point, measures[0])).mean;
+            points.sort_by(|a, b| {
+                mean(a).unwrap_or(f64::MAX).total_cmp(&mean(b).unwrap_or(f64::MAX))
+            });
+        }
         let counts = Vec::from_iter(points.iter().map(|point| evidence.rows(point).len()));
         let caption = self.caption(&evidence, &counts);
         let plots = match &self.form {
@@ -53,16 +70,17 @@ impl PaperFigure {
                 measures.iter().map(|m| curves(&mut evidence, &points, x, m)).collect()
             }
             Form::Bars => vec![bars(&mut evidence, &points, &measures)],
+            Form::RankedBars => vec![ranked_bars(&mut evidence, &points, &measures)],
             Form::Versions => vec![course(&mut evidence, &points)],
             Form::Coverage => {
                 let labelled = |&point| (label(&mut evidence, point, &points, None), point);
                 let labelled = points.iter().map(labelled).collect();
                 vec![coverage::plot(&mut evidence, labelled)]
             }
-            Form::Table => Vec::new(),
+            Form::Table | Form::Ranking => Vec::new(),
         };
         let mut blocks = vec![Block::Heading(self.name.clone())];
-        if matches!(self.form, Form::Table) && counts.iter().any(|&runs| runs > 0) {
+        if matches!(self.form, Form::Table | Form::Ranking) && counts.iter().any(|&runs| runs > 0) {
             blocks.push(Block::Table(table(&mut evidence, &points, &measures)));
         }
         let figure = |(index, plot): (usize, &Plot)| {
@@ -79,7 +97,7 @@ impl PaperFigure {
     }
 
     fn caption(&self, evidence: &Evidence, counts: &[usize]) -> String {
-        let (study, link) = (evidence.study, evidence.link());
+        let (study, link) = (evidence.study, stack(&evidence.link(), &evidence.routes()));
         let mut text = format!("{} (study {}). ", study.title, study.name);
         match counts.iter().filter(|&&runs| runs == 0).count() {
             unrun if unrun == counts.len() => return text + "Not run.",
@@ -133,6 +151,21 @@ fn bars<'a>(evidence: &mut Evidence<'a>, points: &[&'a Point], measures: &[&Meas
     };
     let part_names = measures[1..].iter().map(|part| part.heading()).collect();
     Plot::Rows { label: measures[0].heading(), part_names, rows: points.iter().map(row).collect() }
+}
+
+fn ranked_bars<'a>(
+    evidence: &mut Evidence<'a>,
+    points: &[&'a Point],
+    measures: &[&Measure],
+) -> Plot {
+    let row = |&point: &&'a Point| {
+        let [length, beside] = [0, 1].map(|at| estimate(&evidence.values(point, measures[at])));
+        let mut label = label(evidence, point, points, None);
+        label.extend(beside.mean.map(|mean| format!(" ({mean:.0}{})", measures[1].unit)));
+        Row { label, pen: Pen(0), estimate: length, parts: Vec::from_iter(length.mean) }
+    };
+    let rows = points.iter().map(row).collect();
+    Plot::Rows { label: measures[0].heading(), part_names: Vec::new(), rows }
 }
 
 fn course<'a>(evidence: &mut Evidence<'a>, points: &[&'a Point]) -> Plot {

@@ -33,14 +33,11 @@ impl PaperStudy {
     pub(super) fn new(name: &str, table: &toml::Value) -> Result<Self, BadInput> {
         let text = study_file(table);
         let Study { title, runs, varied, points } = Study::parse(&text, Path::new(name))?;
-        let points = points.into_iter().map(|point| {
-            let rate = table["cost"][&point.scenario.link()].as_float();
-            Point {
-                cost: rate.expect("a cost for each link") * point.scenario.counted().end,
-                digest: settings_digest(&point.scenario),
-                values: point.values,
-                scenario: point.scenario,
-            }
+        let points = points.into_iter().map(|point| Point {
+            cost: cost(&point.scenario, &table["cost"]),
+            digest: settings_digest(&point.scenario),
+            values: point.values,
+            scenario: point.scenario,
         });
         Ok(Self { name: name.into(), title, text, runs, varied, points: points.collect() })
     }
@@ -92,6 +89,20 @@ impl PaperStudy {
     }
 }
 
+/// `rates` are a core's seconds for each simulated one, on an ordinary build.
+fn cost(scenario: &Scenario, rates: &toml::Value) -> f64 {
+    const ENGINE_GAIN: f64 = 2.3;
+    let rate = |link: &str| rates.get(link).and_then(toml::Value::as_float);
+    let ideal = rate("ideal").unwrap_or_default();
+    if !scenario.is_on_wifi() {
+        return ideal * scenario.simulated_seconds();
+    }
+    let gain = if cfg!(feature = "engine") { ENGINE_GAIN } else { 1.0 };
+    let skipped = scenario.fast_forwarded_seconds();
+    let wifi = rate("wifi").expect("a cost for each link") / gain;
+    ideal * skipped + wifi * (scenario.simulated_seconds() - skipped)
+}
+
 /// 2 and 2.0 are one value.
 fn is_same(a: &Value, b: &Value) -> bool {
     a.as_f64().zip(b.as_f64()).map_or(a == b, |(a, b)| a == b)
@@ -106,7 +117,8 @@ fn study_file(table: &toml::Value) -> String {
         let Some(entries) = table.get(section).and_then(toml::Value::as_table) else { continue };
         let _ = writeln!(text, "\n[{section}]");
         for (key, value) in entries {
-            let key = if key.is_ascii() { key.clone() } else { format!("\"{key}\"") };
+            let is_bare = key.is_ascii() && !key.contains(' ');
+            let key = if is_bare { key.clone() } else { format!("\"{key}\"") };
             let _ = match value.as_array().filter(|list| list.iter().any(toml::Value::is_table)) {
                 Some(cases) => {
                     let lines = cases.iter().map(|case| format!("    {case},\n"));

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::Scenario;
-use super::sections::{Channel, GeneralSettings, Link, NetworkSettings};
+use super::sections::{Channel, GeneralSettings, Link, NetworkSettings, Routing, WorkloadSettings};
 
 impl Scenario {
     pub fn scheme(&self) -> &'static str {
@@ -21,6 +21,20 @@ impl Scenario {
 
     pub fn is_fast_forwarded(&self) -> bool {
         self.network().fast_forward.0 > 0
+    }
+
+    pub fn fast_forwarded_seconds(&self) -> f64 {
+        self.network().fast_forward.secs()
+    }
+
+    /// With the drain. The duration must not be left to `auto`.
+    pub fn simulated_seconds(&self) -> f64 {
+        self.counted().end + WorkloadSettings::read(&self.settings).timeout.secs()
+    }
+
+    /// The routing protocol or `oracle`, if the scenario names one.
+    pub fn named_routing(&self) -> Option<String> {
+        self.network().routing.0.filter(|&it| it != Routing::None).map(|it| it.to_string())
     }
 
     pub fn uses_stock_channel(&self) -> bool {
