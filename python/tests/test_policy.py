@@ -86,12 +86,15 @@ def test_each_node_and_run_has_a_generator_of_its_own_that_repeats(quick, capsys
         def __init__(self):
             print("drew", self.random.random())
 
+        def on_request(self, item):
+            pass
+
     def draws(run):
         mc.run("demo", quick, policy=Drawing, run=run)
         return Counter(capsys.readouterr().err.splitlines())
 
     first = draws(1)
-    assert len(first) > 50 and set(first.values()) == {1}
+    assert len(first) == 60 and set(first.values()) == {1}
     assert draws(1) == first and not draws(2) & first
 
 
