@@ -8,8 +8,13 @@
 #include "ns3/aodv-helper.h"
 #include "ns3/aodv-routing-protocol.h"
 #include "ns3/boolean.h"
+#include "ns3/ipv4-list-routing-helper.h"
 #include "ns3/ipv4-list-routing.h"
 #include "ns3/ipv4-static-routing.h"
+#include "ns3/yans-wifi-helper.h"
+
+#include <iostream>
+#include <sstream>
 
 namespace ns3::manetcache::test
 {
@@ -129,9 +134,11 @@ class StackTest : public Case
             ManetCacheHelper(MakeSystem({SCRIPTED, ROUTED})).Install(chain.devices);
         Log log(applications);
         DynamicCast<ManetCacheApplication>(applications.Get(2))->SetPresent(false);
+        applications.Get(2)->SetStopTime(Seconds(12));
         RequestAt(1, applications, 4, 0);
-        RunUntil(15);
-        NS_TEST_EXPECT_MSG_EQ(log.failures.size(), 1, "failures");
+        RequestAt(13, applications, 4, 0);
+        RunUntil(25);
+        NS_TEST_EXPECT_MSG_EQ(log.failures.size(), 2, "whether running or stopped");
     }
 
     void SharedDevicesAreRefused()
@@ -140,6 +147,77 @@ class StackTest : public Case
         ManetCacheHelper().Install(chain.devices);
         ManetCacheHelper().Install(chain.devices);
         NS_TEST_EXPECT_MSG_EQ(IsRefused("two applications"), true, "refusal");
+    }
+
+    void SystemsMayTakeTurns()
+    {
+        const OwnChain chain;
+        ManetCacheHelper(MakeSystem({SCRIPTED})).Install(chain.devices).Stop(Seconds(1));
+        auto later = ManetCacheHelper(MakeSystem({SCRIPTED})).Install(chain.devices);
+        later.Start(Seconds(2));
+        Log log(later);
+        RequestAt(3, later, 4, 0);
+        RunUntil(5);
+        NS_TEST_EXPECT_MSG_EQ(log.hits.size(), 1, "solved");
+    }
+
+    void UnfitStacksAreRefused()
+    {
+        ManetCacheHelper(MakeSystem({ROUTED})).Install(OwnChain().devices);
+        NS_TEST_EXPECT_MSG_EQ(IsRefused("need an IPv4 address"), true, "without IPv4");
+        Reset();
+
+        OwnChain chain;
+        chain.InstallStaticRoutes();
+        const auto second = SimpleNetDeviceHelper().Install(chain.nodes);
+        Ipv4AddressHelper("10.2.0.0", "255.255.0.0").Assign(second);
+        ManetCacheHelper(MakeSystem({ROUTED})).Install(chain.devices);
+        ManetCacheHelper(MakeSystem({ROUTED})).Install(second);
+        NS_TEST_EXPECT_MSG_EQ(IsRefused("port 7654 is taken"), true, "two routed systems");
+        Reset();
+
+        YansWifiPhyHelper phy;
+        phy.SetChannel(YansWifiChannelHelper::Default().Create());
+        WifiMacHelper mac;
+        mac.SetType("ns3::StaWifiMac");
+        ManetCacheHelper().Install(WifiHelper().Install(phy, mac, PlacedNodes(2)));
+        NS_TEST_EXPECT_MSG_EQ(IsRefused("Use ns3::AdhocWifiMac"), true, "infrastructure mode");
+    }
+
+    /// The origin answers over a second link, and so from another address.
+    void SendersMayHaveOtherInterfaces()
+    {
+        OwnChain chain;
+        chain.InstallStaticRoutes();
+        const auto wire = Ipv4AddressHelper("10.2.0.0", "255.255.0.0")
+                              .Assign(SimpleNetDeviceHelper().Install(
+                                  NodeContainer(chain.nodes.Get(0), chain.nodes.Get(1))));
+        const auto table = Ipv4StaticRoutingHelper().GetStaticRouting(wire.Get(0).first);
+        while (table->GetNRoutes() > 0)
+        {
+            table->RemoveRoute(0);
+        }
+        table->SetDefaultRoute(wire.GetAddress(1), wire.Get(0).second);
+        const auto system = MakeSystem({SCRIPTED, ROUTED});
+        RequestAt(1, ManetCacheHelper(system).Install(chain.devices), 4, 0);
+        RunUntil(5);
+        NS_TEST_EXPECT_MSG_EQ(system->GetMetric("mean_hops"), 4, "hops");
+        NS_TEST_EXPECT_MSG_EQ(system->GetMetric("routing_bytes"), 0, "static routes send nothing");
+    }
+
+    void FragmentsAreWarnedOf()
+    {
+        OwnChain chain;
+        chain.devices.Get(1)->SetMtu(576);
+        chain.InstallStaticRoutes();
+        const auto applications = ManetCacheHelper(MakeSystem({SCRIPTED, ROUTED}))
+                                      .Install({chain.devices.Get(0), chain.devices.Get(2)});
+        RequestAt(1, applications, 1, 0);
+        std::ostringstream said;
+        std::streambuf* errors = std::cerr.rdbuf(said.rdbuf());
+        RunUntil(5);
+        std::cerr.rdbuf(errors);
+        NS_TEST_EXPECT_MSG_NE(said.str().find("IP split it"), std::string::npos, said.str());
     }
 
     /// Nodes 0 and 4 are one system. Its messages pass through another, of the three between.
@@ -186,7 +264,11 @@ class StackTest : public Case
         OwnChain chain;
         AodvHelper aodv;
         aodv.Set("EnableHello", BooleanValue(false));
-        chain.InstallIp(&aodv);
+        // Static routing would take every node of the subnet for a neighbour.
+        Ipv4ListRoutingHelper list;
+        list.Add(aodv, 10);
+        list.Add(Ipv4StaticRoutingHelper(), 0);
+        chain.InstallIp(&list);
         const auto applications =
             ManetCacheHelper(MakeSystem({SCRIPTED, ROUTED})).Install(chain.devices);
         RequestAt(1, applications, 4, 0);
@@ -233,6 +315,10 @@ class StackSuite : public TestSuite
         AddTestCase(
             new Test("two systems on a device are refused", &Test::SharedDevicesAreRefused));
         AddTestCase(new Test("two systems on a channel keep apart", &Test::SystemsKeepApart));
+        AddTestCase(new Test("two systems may take turns", &Test::SystemsMayTakeTurns));
+        AddTestCase(new Test("unfit stacks are refused", &Test::UnfitStacksAreRefused));
+        AddTestCase(new Test("a sender has two interfaces", &Test::SendersMayHaveOtherInterfaces));
+        AddTestCase(new Test("fragments are warned of", &Test::FragmentsAreWarnedOf));
         AddTestCase(new Test("protocols in a list are found", &Test::ListedProtocolsAreFound));
         AddTestCase(new Test("looking renews no AODV route", &Test::LookingRenewsNoRoute));
     }

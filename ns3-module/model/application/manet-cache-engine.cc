@@ -3,18 +3,32 @@
 #include "manet-cache-engine.h"
 
 #include "ns3/rng-seed-manager.h"
+#include "ns3/wifi-net-device.h"
 
+#include <algorithm>
 #include <iostream>
 
 namespace ns3::manetcache
 {
+
+namespace
+{
+
+constexpr uint16_t UNLIMITED = std::numeric_limits<uint16_t>::max();
+
+} // namespace
 
 const bridge::Experiment&
 Engine::GetExperiment()
 {
     if (!m_experiment)
     {
-        m_experiment = scenario->prepare(RngSeedManager::GetRun(), directory.GetLeastMtu());
+        uint16_t mtu = UNLIMITED;
+        for (uint32_t member = 0; member < directory.GetN(); ++member)
+        {
+            mtu = std::min(mtu, GetMtu(directory.GetDevice(member)));
+        }
+        m_experiment = scenario->prepare(RngSeedManager::GetRun(), mtu);
     }
     return **m_experiment;
 }
@@ -38,6 +52,14 @@ Engine::GetMeasuredRun()
 {
     meters.Flush();
     return GetRun();
+}
+
+uint16_t
+Engine::GetMtu(const Ptr<NetDevice>& device) const
+{
+    // Wi-Fi's MTU binds only IP.
+    return DynamicCast<WifiNetDevice>(device) && !scenario->uses_routes() ? UNLIMITED
+                                                                          : device->GetMtu();
 }
 
 void

@@ -62,6 +62,9 @@ class Engine
     /// The run, with all that the meters have read by now. Throws rust::Error.
     const bridge::Run& GetMeasuredRun();
 
+    /// The most bytes that one of our frames may have on this device.
+    uint16_t GetMtu(const Ptr<NetDevice>& device) const;
+
     void Warn(Trouble trouble, const std::string& text);
 
     bool IsFixed() const;

@@ -156,16 +156,16 @@ Member::WithUnseenHops(const RoutedMessage& message)
 bool
 Member::ReadsTransit() const
 {
-    return m_application.m_running;
+    return m_application.m_running || !m_application.m_present;
 }
 
 void
-Member::PacketFragmented(uint32_t size, uint16_t mtu)
+Member::PacketFragmented()
 {
-    m_engine.Warn(Trouble::OVERSIZED_MESSAGE,
-                  "a routed message of " + std::to_string(size) + " bytes exceeds the MTU of " +
-                      std::to_string(mtu) + ". Relays cannot read its fragments, which count as " +
-                      "routing traffic: raise the MTU, or content.chunks");
+    m_engine.Warn(
+        Trouble::OVERSIZED_MESSAGE,
+        "a routed message exceeded an MTU on its way, and IP split it. Relays cannot read "
+        "its fragments, which count as routing traffic: raise the MTU, or content.chunks");
 }
 
 void
@@ -180,7 +180,7 @@ Member::OtherPacketSent(uint32_t size)
 void
 Member::Connect()
 {
-    Enrol(m_engine, m_engine.directory.GetDevice(m_number));
+    Enrol(m_engine, m_engine.directory.GetDevice(m_number), m_application.m_running);
     m_run = &m_engine.GetRun();
     m_mobility = m_application.GetNode()->GetObject<MobilityModel>();
     m_mobility->TraceConnectWithoutContext("CourseChange", MakeCallback(&Member::Turned, this));

@@ -35,7 +35,7 @@ class Member final : public LinkUser, public RouterUser
     void FrameOverheard(uint32_t from, uint16_t protocol, Bytes bytes) override;
     void PacketReceived(uint32_t destination, const RoutedMessage& message) override;
     bool ReadsTransit() const override;
-    void PacketFragmented(uint32_t size, uint16_t mtu) override;
+    void PacketFragmented() override;
     void OtherPacketSent(uint32_t size) override;
 
     Bytes WithUnseenHops(const RoutedMessage& message);

@@ -6,6 +6,8 @@
 #include "ns3/ipv4.h"
 #include "ns3/mobility-model.h"
 #include "ns3/node.h"
+#include "ns3/wifi-mac.h"
+#include "ns3/wifi-net-device.h"
 
 #include <algorithm>
 #include <array>
@@ -27,6 +29,9 @@ class Taken : public Object
             TypeId("ns3::manetcache::Taken").SetParent<Object>().SetGroupName("ManetCache");
         return tid;
     }
+
+    /// Of the application that took it last, which lives as long as the device's node.
+    const bool* isRunning{nullptr};
 };
 
 /// These cannot carry our EtherType. They are known by name, so that their modules need not be
@@ -37,6 +42,13 @@ constexpr std::array UNFIT_DEVICES{"ns3::LrWpanNetDevice",
                                    "ns3::PointToPointNetDevice",
                                    "ns3::LteUeNetDevice",
                                    "ns3::LoopbackNetDevice"};
+
+/// These forward frames below us, so several hops would read as one.
+constexpr std::array RELAYING_TYPES{"ns3::StaWifiMac",
+                                    "ns3::ApWifiMac",
+                                    "ns3::MeshWifiInterfaceMac",
+                                    "ns3::MeshPointDevice",
+                                    "ns3::BridgeNetDevice"};
 
 constexpr int DSR_PROTOCOL = 48;
 
@@ -50,7 +62,7 @@ Refuse(const Node& node, const std::string& problem)
 } // namespace
 
 void
-Enrol(Engine& engine, const Ptr<NetDevice>& device)
+Enrol(Engine& engine, const Ptr<NetDevice>& device, const bool& isRunning)
 {
     const Node& node = *device->GetNode();
     if (Time::GetResolution() < Time::US)
@@ -64,10 +76,19 @@ Enrol(Engine& engine, const Ptr<NetDevice>& device)
                type + " cannot carry frames of a protocol of ours. Use Wi-Fi, CSMA, " +
                    "SimpleNetDevice or the ideal link");
     }
-    if (device->GetObject<Taken>())
+    const auto wifi = DynamicCast<WifiNetDevice>(device);
+    const std::string link = wifi ? wifi->GetMac()->GetInstanceTypeId().GetName() : type;
+    if (std::find(RELAYING_TYPES.begin(), RELAYING_TYPES.end(), link) != RELAYING_TYPES.end())
     {
         Refuse(node,
-               "two applications were installed on one device, and would read each other's "
+               "under " + link + " frames are relayed unseen, so hops could not be counted. " +
+                   "Use ns3::AdhocWifiMac");
+    }
+    auto taken = device->GetObject<Taken>();
+    if (taken && *taken->isRunning)
+    {
+        Refuse(node,
+               "two applications run on one device, and would read each other's "
                "frames. Give each system its own devices, or its own simulation");
     }
     if (!node.GetObject<MobilityModel>())
@@ -77,7 +98,7 @@ Enrol(Engine& engine, const Ptr<NetDevice>& device)
     try
     {
         engine.GetRun();
-        engine.GetExperiment().check_mtu(device->GetMtu());
+        engine.GetExperiment().check_mtu(engine.GetMtu(device));
     }
     catch (const rust::Error& error)
     {
@@ -89,7 +110,12 @@ Enrol(Engine& engine, const Ptr<NetDevice>& device)
                "NetworkFastForward needs the whole network to be built by ManetCacheSimulation. "
                "Set it to 0 in a script with its own devices");
     }
-    device->AggregateObject(CreateObject<Taken>());
+    if (!taken)
+    {
+        taken = CreateObject<Taken>();
+        device->AggregateObject(taken);
+    }
+    taken->isRunning = &isRunning;
 }
 
 void

@@ -9,10 +9,10 @@ namespace ns3::manetcache
 {
 
 /**
- * Starts the run if need be, and takes the device for one member. Throws std::invalid_argument if
- * the member could not give right results on it, or on its node.
+ * Starts the run if need be, and takes the device for one member while `isRunning` holds. Throws
+ * std::invalid_argument if the member could not give right results on it, or on its node.
  */
-void Enrol(Engine& engine, const Ptr<NetDevice>& device);
+void Enrol(Engine& engine, const Ptr<NetDevice>& device, const bool& isRunning);
 
 /// Throws std::invalid_argument if routed messages could not pass through the node's tap.
 void CheckRouting(const Node& node);

@@ -5,14 +5,13 @@
 #include "../manet-cache-compat.h"
 #include "manet-cache-ideal-link.h"
 
-#include "ns3/abort.h"
 #include "ns3/ipv4.h"
 #include "ns3/llc-snap-header.h"
 #include "ns3/node.h"
 #include "ns3/wifi-net-device.h"
 
-#include <algorithm>
 #include <array>
+#include <stdexcept>
 
 namespace ns3::manetcache
 {
@@ -285,17 +284,6 @@ Directory::GetDevice(uint32_t member) const
     return m_devices[member];
 }
 
-uint16_t
-Directory::GetLeastMtu() const
-{
-    uint16_t least = std::numeric_limits<uint16_t>::max();
-    for (const auto& device : m_devices)
-    {
-        least = std::min(least, device->GetMtu());
-    }
-    return least;
-}
-
 uint32_t
 Directory::Find(const Address& address) const
 {
@@ -311,10 +299,19 @@ Directory::ResolveIpv4()
         const Ptr<Node> node = m_devices[member]->GetNode();
         const auto ipv4 = node->GetObject<Ipv4>();
         const int32_t interface = ipv4 ? ipv4->GetInterfaceForDevice(m_devices[member]) : -1;
-        NS_ABORT_MSG_IF(interface < 0 || ipv4->GetNAddresses(interface) == 0,
-                        "routed search needs an IPv4 address on the device of node "
-                            << node->GetId()
-                            << ": install an Internet stack, or set NetworkRouting to oracle");
+        if (interface < 0 || ipv4->GetNAddresses(interface) == 0)
+        {
+            throw std::invalid_argument(
+                "routed messages need an IPv4 address on the device of node " +
+                std::to_string(node->GetId()) + ": assign one, or set NetworkRouting to oracle");
+        }
+        for (uint32_t other = 1; other < ipv4->GetNInterfaces(); ++other)
+        {
+            for (uint32_t index = 0; index < ipv4->GetNAddresses(other); ++index)
+            {
+                m_ipv4Sources.insert(ipv4->GetAddress(other, index).GetLocal().Get());
+            }
+        }
         m_ipv4Addresses.push_back(ipv4->GetAddress(interface, 0).GetLocal());
         m_ipv4Members[m_ipv4Addresses.back().Get()] = member;
     }
@@ -331,6 +328,12 @@ Directory::FindIpv4(Ipv4Address address) const
 {
     const auto found = m_ipv4Members.find(address.Get());
     return found == m_ipv4Members.end() ? EVERYONE : found->second;
+}
+
+bool
+Directory::IsFromMember(Ipv4Address source) const
+{
+    return m_ipv4Sources.count(source.Get()) > 0;
 }
 
 std::unique_ptr<Link>

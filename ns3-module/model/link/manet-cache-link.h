@@ -13,6 +13,7 @@
 #include <limits>
 #include <memory>
 #include <unordered_map>
+#include <unordered_set>
 #include <vector>
 
 namespace ns3::manetcache
@@ -58,7 +59,6 @@ class Directory
     uint32_t Add(const Ptr<NetDevice>& device);
     uint32_t GetN() const;
     const Ptr<NetDevice>& GetDevice(uint32_t member) const;
-    uint16_t GetLeastMtu() const;
     /// EVERYONE if the address is no member's.
     uint32_t Find(const Address& address) const;
 
@@ -66,12 +66,15 @@ class Directory
     void ResolveIpv4();
     Ipv4Address GetIpv4(uint32_t member) const;
     uint32_t FindIpv4(Ipv4Address address) const;
+    /// IP takes a packet's source from the interface that it leaves by, which may be another.
+    bool IsFromMember(Ipv4Address source) const;
 
   private:
     std::vector<Ptr<NetDevice>> m_devices;
     std::unordered_map<uint64_t, uint32_t> m_members;
     std::vector<Ipv4Address> m_ipv4Addresses;
     std::unordered_map<uint32_t, uint32_t> m_ipv4Members;
+    std::unordered_set<uint32_t> m_ipv4Sources;
 };
 
 /// What a link tells the application.

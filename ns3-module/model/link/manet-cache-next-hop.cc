@@ -40,7 +40,13 @@ PeekRoute(const Ptr<Ipv4RoutingProtocol>& protocol, Ipv4Address destination)
         for (uint32_t index = 0; !route && index < list->GetNRoutingProtocols(); ++index)
         {
             int16_t priority = 0;
-            route = PeekRoute(list->GetRoutingProtocol(index, priority), destination);
+            const auto listed = list->GetRoutingProtocol(index, priority);
+            route = PeekRoute(listed, destination);
+            // AODV takes every packet, and holds it until it has found a route.
+            if (DynamicCast<aodv::RoutingProtocol>(listed))
+            {
+                break;
+            }
         }
         return route;
     }

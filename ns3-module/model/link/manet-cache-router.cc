@@ -5,7 +5,6 @@
 #include "manet-cache-next-hop.h"
 #include "manet-cache-tap.h"
 
-#include "ns3/abort.h"
 #include "ns3/inet-socket-address.h"
 #include "ns3/ipv4-route.h"
 #include "ns3/node.h"
@@ -13,6 +12,7 @@
 #include "ns3/udp-socket-factory.h"
 
 #include <array>
+#include <stdexcept>
 
 namespace ns3::manetcache
 {
@@ -70,7 +70,7 @@ RoutedMessageIn(Bytes packet, const Directory& directory)
     }
     const bool isFragment = (packet.data[6] & 0x3F) != 0 || packet.data[7] != 0;
     if (packet.data[9] != UDP || isFragment || !IsOurPort(packet.data + IP_HEADER) ||
-        directory.FindIpv4(Ipv4Address::Deserialize(packet.data + 12)) == EVERYONE)
+        !directory.IsFromMember(Ipv4Address::Deserialize(packet.data + 12)))
     {
         return std::nullopt;
     }
@@ -86,11 +86,15 @@ Router::Router(Directory& directory, uint32_t member, RouterUser& user)
     directory.ResolveIpv4();
     const Ptr<Node> node = directory.GetDevice(member)->GetNode();
     m_ipv4 = node->GetObject<Ipv4>();
+    m_socket = Socket::CreateSocket(node, UdpSocketFactory::GetTypeId());
+    if (m_socket->Bind(InetSocketAddress(Ipv4Address::GetAny(), PORT)) != 0)
+    {
+        throw std::invalid_argument("UDP port " + std::to_string(PORT) + " is taken on node " +
+                                    std::to_string(node->GetId()) +
+                                    ": a node can be in only one system that routes its messages");
+    }
     m_ipv4->SetRoutingProtocol(CreateObject<TransitTap>(m_ipv4->GetRoutingProtocol(), *this));
     m_ipv4->TraceConnectWithoutContext("Tx", MakeCallback(&Router::Sent, this));
-    m_socket = Socket::CreateSocket(node, UdpSocketFactory::GetTypeId());
-    NS_ABORT_MSG_IF(m_socket->Bind(InetSocketAddress(Ipv4Address::GetAny(), PORT)) != 0,
-                    "UDP port " << PORT << " is taken on node " << node->GetId());
     m_socket->SetIpTtl(SENT_TTL);
     m_socket->SetIpRecvTtl(true);
     m_socket->SetRecvCallback(MakeCallback(&Router::Receive, this));
@@ -99,7 +103,6 @@ Router::Router(Directory& directory, uint32_t member, RouterUser& user)
 void
 Router::Send(uint32_t destination, const Outgoing& message)
 {
-    CheckSize(message);
     // With no route the packet is lost, and the requester will ask again.
     m_socket->SendTo(MakePacket(message),
                      0,
@@ -109,18 +112,7 @@ Router::Send(uint32_t destination, const Outgoing& message)
 void
 Router::SendOnward(const Outgoing& message)
 {
-    CheckSize(message);
     m_onward = MakePacket(message);
-}
-
-void
-Router::CheckSize(const Outgoing& message)
-{
-    const uint16_t mtu = m_directory.GetDevice(m_member)->GetMtu();
-    if (const uint32_t size = IP_HEADER + UDP_HEADER + message.GetSize(); size > mtu)
-    {
-        m_user.PacketFragmented(size, mtu);
-    }
 }
 
 bool
@@ -146,17 +138,26 @@ Router::Intercept(const Ptr<const Packet>& packet,
                   const Ptr<const NetDevice>& device,
                   Ptr<Packet>& onward)
 {
-    // A packet that waits for a route comes back through the loopback device.
     const uint32_t destination = m_directory.FindIpv4(header.GetDestination());
-    if (destination == EVERYONE || destination == m_member || header.GetProtocol() != UDP ||
-        PeekPointer(device) != PeekPointer(m_directory.GetDevice(m_member)) ||
-        !header.IsLastFragment() || header.GetFragmentOffset() != 0)
+    // A packet that waits for a route comes back through the loopback device.
+    if (destination == EVERYONE || header.GetProtocol() != UDP || header.GetFragmentOffset() != 0 ||
+        (destination == m_member && header.IsLastFragment()) ||
+        PeekPointer(device) != PeekPointer(m_directory.GetDevice(m_member)))
     {
         return false;
     }
     const Bytes bytes = Flatten(*packet);
-    if (bytes.size < UDP_HEADER || !IsOurPort(bytes.data) || !m_user.ReadsTransit() ||
-        m_directory.FindIpv4(header.GetSource()) == EVERYONE)
+    if (bytes.size < UDP_HEADER || !IsOurPort(bytes.data) ||
+        !m_directory.IsFromMember(header.GetSource()))
+    {
+        return false;
+    }
+    if (!header.IsLastFragment())
+    {
+        m_user.PacketFragmented();
+        return false;
+    }
+    if (!m_user.ReadsTransit())
     {
         return false;
     }
@@ -191,7 +192,7 @@ Router::Receive(Ptr<Socket> socket)
     {
         SocketIpTtlTag ttl;
         packet->PeekPacketTag(ttl);
-        if (m_directory.FindIpv4(InetSocketAddress::ConvertFrom(from).GetIpv4()) != EVERYONE)
+        if (m_directory.IsFromMember(InetSocketAddress::ConvertFrom(from).GetIpv4()))
         {
             m_user.PacketReceived(m_member, {Flatten(*packet), UnseenHops(ttl.GetTtl())});
         }

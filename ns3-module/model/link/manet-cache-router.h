@@ -41,7 +41,8 @@ class RouterUser
     virtual void PacketReceived(uint32_t destination, const RoutedMessage& message) = 0;
     /// If not, packets in transit go on unread.
     virtual bool ReadsTransit() const = 0;
-    virtual void PacketFragmented(uint32_t size, uint16_t mtu) = 0;
+    /// A message has arrived that IP split on its way.
+    virtual void PacketFragmented() = 0;
     /// This node sent an IP packet that is not one of ours.
     virtual void OtherPacketSent(uint32_t size) = 0;
 };
@@ -68,7 +69,6 @@ class Router
                    Ptr<Packet>& onward);
 
   private:
-    void CheckSize(const Outgoing& message);
     void Receive(Ptr<Socket> socket);
     void Sent(Ptr<const Packet> packet, Ptr<Ipv4> ipv4, uint32_t interface);
 

@@ -148,6 +148,7 @@ mod ffi {
         fn get(self: &Scenario, key: &CxxString) -> Result<String>;
         /// Why the link's keys do not fit together; empty if they do.
         fn link_problem(self: &Scenario) -> String;
+        fn uses_routes(self: &Scenario) -> bool;
         fn prepare(self: &Scenario, run: u64, mtu: u16) -> Result<Box<Experiment>>;
 
         type Experiment;

@@ -3,7 +3,7 @@
 use std::rc::Rc;
 
 use cxx::CxxString;
-use manet_cache_core::Time;
+use manet_cache_core::{NodeSettings, Time};
 use manet_cache_scenario::{self as scenario, BadInput};
 
 use crate::ffi;
@@ -45,6 +45,10 @@ impl Scenario {
 
     pub fn link_problem(&self) -> String {
         self.0.check_link().err().unwrap_or_default()
+    }
+
+    pub fn uses_routes(&self) -> bool {
+        NodeSettings::read(self.0.settings()).uses_routes()
     }
 
     pub fn prepare(&self, run: u64, mtu: u16) -> Result<Box<Experiment>, BadInput> {
