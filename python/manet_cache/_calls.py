@@ -36,10 +36,12 @@ def run(
     cache policy of every node. With `out`, the result is kept in that folder too.
     """
     with folder_for(out) as folder:
+        if (folder / "study.json").exists():
+            raise BadInput(f"{folder} holds a study: choose another folder for one run")
         writer = Writer(folder)
         flags = ["--events"] * bool(events) + ["--replay"] * bool(replay)
         options = [*writer.options(settings, policy), f"--run={run}", f"--out={folder}", *flags]
-        call(["run", *options, "--", os.fspath(scenario)], has_policy=writer.has_policy)
+        call(["run", *options, "--", named(scenario)], has_policy=writer.has_policy)
         return Result(folder)
 
 
@@ -67,7 +69,7 @@ def compare(
     with folder_for(out) as folder, with_cause_of_failure(folder):
         writer = Writer(folder)
         options = [*writer.options(settings, policy), f"--runs={runs}", *placing(folder, jobs)]
-        call(["compare", *options, "--", os.fspath(scenario)], has_policy=writer.has_policy)
+        call(["compare", *options, "--", named(scenario)], has_policy=writer.has_policy)
         return Study(folder)
 
 
@@ -87,14 +89,16 @@ def sweep(
     `cache.policy` may be subclasses of `Policy`. Without `vary`, `source` is a study file. Runs that
     the folder `out` already holds are not repeated.
     """
-    if vary is None and runs is not None:
-        raise BadInput("without vary the source is a study file, which has its own runs")
+    if vary is None and (runs is not None or not os.path.isfile(named(source))):
+        raise BadInput(
+            f"pass vary, with the values to try on {source}. Or name a study file, and leave out runs"
+        )
     with folder_for(out) as folder, with_cause_of_failure(folder):
         writer = Writer(folder)
         if vary is None:
-            study, arguments = "", [*writer.options(settings, policy), "--", os.fspath(source)]
+            study, arguments = "", [*writer.options(settings, policy), "--", named(source)]
         else:
-            study = writer.study(os.fspath(source), writer.keys(settings, policy), vary, runs)
+            study = writer.study(named(source), writer.keys(settings, policy), vary, runs)
             arguments = ["-"]
         call(["sweep", *placing(folder, jobs), *arguments], study, writer.has_policy)
         return Study(folder)
@@ -102,7 +106,7 @@ def sweep(
 
 def load(folder: Location) -> Any:
     """Opens the `Study` in a folder, finished or not, or the `Result` of a run. It runs nothing."""
-    folder = Path(folder)
+    folder = Path(named(folder))
     if not (folder / "study.json").is_file():
         if not (folder / "result.json").is_file():
             raise BadInput(f"{folder} holds no study and no run: name the folder given as out")
@@ -124,7 +128,13 @@ def inspect(
     """Says how a trace of movement or requests is read, and with `at` where each node is then."""
     with folder_for(None) as unused:
         options = Writer(unused).options(settings) + ([] if at is None else [f"--at={at}"])
-    return dict(call(["inspect", *options, "--", os.fspath(file)]))
+    return dict(call(["inspect", *options, "--", named(file)]))
+
+
+def named(location: object) -> str:
+    if not isinstance(location, (str, os.PathLike)):
+        raise BadInput(f"expected the name of a preset, a file or a folder, and not {location!r}")
+    return str(os.path.expanduser(location))
 
 
 def placing(folder: Path, jobs: int | None) -> list[str]:
@@ -135,7 +145,7 @@ def placing(folder: Path, jobs: int | None) -> list[str]:
 def folder_for(out: Location | None) -> Iterator[Path]:
     """`out`, or a temporary folder. That stays if a study ends early with runs in it."""
     if out is not None:
-        yield Path(out)
+        yield Path(named(out))
         return
     folder = Path(tempfile.mkdtemp(prefix="manet-cache-"))
     try:

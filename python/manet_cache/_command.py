@@ -38,7 +38,9 @@ class Listener:
 
         for line in lines:
             kind, _, rest = line.partition(": ")
-            if kind == "progress":
+            if kind == "policy":
+                tqdm.write(rest, file=sys.stderr, end="")
+            elif re.match(r"progress: \d+ \d+ ", line):
                 self.advance(*rest.split(" ", 2))
             elif kind == "warning":
                 self.warnings.append(rest.rstrip())

@@ -4,13 +4,14 @@ A study finds its finished runs by this. A pickle would not do: it holds identif
 with the session, and of a module's classes only their names.
 """
 
+import dis
 import hashlib
 import io
 import pickle
 import site
 import sys
 import sysconfig
-from functools import partial
+from functools import cache, partial
 from types import CodeType, FunctionType, MappingProxyType, ModuleType
 from typing import Any
 
@@ -18,6 +19,9 @@ LIBRARIES = (sysconfig.get_path("stdlib"), *site.getsitepackages(), site.getuser
 # These say where or how a class or module was made, and not what it does.
 INCIDENTAL = {"_abc_impl", "__dict__", "__doc__", "__firstlineno__", "__module__", "__weakref__"}
 INCIDENTAL |= {"__annotations__", "__annotate_func__", "__annotations_cache__", "__slotnames__"}
+
+CACHED_FUNCTION = type(cache(len))
+IMMUTABLE = (str, bytes, int, float, tuple, frozenset, CodeType, type(None))
 
 
 def package(module: str | None) -> str:
@@ -28,14 +32,25 @@ def is_users(module: str | None) -> bool:
     """Whether a module is the user's own, and so may be edited between two studies."""
     if module not in sys.modules or module == "__main__":
         return module is not None
-    file = getattr(sys.modules[module], "__file__", None) or ""
+    known = vars(sys.modules[module])
+    # A folder without __init__.py has no file.
+    file = known.get("__file__") or next((f"{it}/.py" for it in known.get("__path__", ())), "")
     is_library = file.startswith(LIBRARIES) or package(module) == __package__
     return file.endswith(".py") and not is_library
 
 
-def names_in(code: CodeType) -> set[str]:
-    inner = (names_in(constant) for constant in code.co_consts if isinstance(constant, CodeType))
-    return set(code.co_names).union(*inner)
+def shared_generator(value: object) -> tuple[str, str] | None:
+    """Where it is, if it is the one behind a module's functions. Each run seeds its own."""
+    for module, name in (("random", "_inst"), ("numpy.random.mtrand", "_rand")):
+        if module in sys.modules and value is getattr(sys.modules[module], name):
+            return module, name
+    return None
+
+
+def globals_in(code: CodeType) -> set[str]:
+    loads = ("LOAD_GLOBAL", "LOAD_NAME", "LOAD_FROM_DICT_OR_GLOBALS")
+    own = {step.argval for step in dis.get_instructions(code) if step.opname in loads}
+    return own.union(*(globals_in(it) for it in code.co_consts if isinstance(it, CodeType)))
 
 
 class Fingerprint(pickle.Pickler):
@@ -46,7 +61,8 @@ class Fingerprint(pickle.Pickler):
         super().__init__(self.stream, protocol=4)
         # Without a memo, equal strings are written alike whether or not they are one object.
         self.fast = True
-        self.described: list[object] = []
+        self.seen: dict[int, tuple[int, object]] = {}
+        """By identity, each object's place in the order met. Holding it keeps that identity."""
         self.modules: set[str] = set()
         """The user's modules that the policy draws on."""
         self.files: set[str] = set()
@@ -58,7 +74,11 @@ class Fingerprint(pickle.Pickler):
         return hashlib.sha256(self.stream.getvalue()).hexdigest()
 
     def persistent_id(self, value: Any) -> object:
-        content = self.content_of(value)
+        if id(value) in self.seen:
+            return "seen", self.seen[id(value)][0]
+        if not isinstance(value, IMMUTABLE):
+            self.seen[id(value)] = len(self.seen), value
+        content = shared_generator(value) or self.content_of(value)
         return None if content is None else (type(value).__name__, content)
 
     def content_of(self, value: Any) -> object:
@@ -74,10 +94,9 @@ class Fingerprint(pickle.Pickler):
             return value.co_code, value.co_consts, value.co_names, value.co_varnames, handlers
         if isinstance(value, (FunctionType, type, ModuleType)):
             return self.definition_of(value)
-        # As staticmethod, classmethod and functools.cache leave it.
-        return getattr(value, "__dict__", {}).get("__wrapped__", None) or (
-            value.__func__ if isinstance(value, (staticmethod, classmethod)) else None
-        )
+        if isinstance(value, (staticmethod, classmethod, CACHED_FUNCTION)):
+            return value.__wrapped__
+        return None
 
     def definition_of(self, value: Any) -> object:
         is_module = isinstance(value, ModuleType)
@@ -86,10 +105,6 @@ class Fingerprint(pickle.Pickler):
         is_policys = package(module) == package(self.policy.func.__module__)
         if not is_users(module) and not is_policys and "<" not in name:
             return module, name
-        for index, earlier in enumerate(self.described):
-            if earlier is value:
-                return index
-        self.described.append(value)
         if is_users(module):
             self.modules.add(module)
         if is_module:
@@ -98,6 +113,6 @@ class Fingerprint(pickle.Pickler):
             own = {key: part for key, part in vars(value).items() if key not in INCIDENTAL}
             return name, value.__bases__, own
         scope = value.__globals__
-        used = {key: scope[key] for key in sorted(names_in(value.__code__)) if key in scope}
+        used = {key: scope[key] for key in sorted(globals_in(value.__code__)) if key in scope}
         cells = [cell.cell_contents for cell in value.__closure__ or ()]
-        return value.__code__, value.__defaults__, value.__kwdefaults__, cells, used
+        return value.__code__, value.__defaults__, value.__kwdefaults__, cells, used, vars(value)

@@ -1,6 +1,7 @@
 """The process in which a policy runs. rust/scenario/src/run/python_policy.rs is the other end."""
 
 import ctypes
+import io
 import linecache
 import os
 import pickle
@@ -26,6 +27,26 @@ OPTIONAL = {
 BATCH, CALL, WORD = struct.Struct("<II"), struct.Struct("<BIIIq"), struct.Struct("<I")
 RAISED = 3
 PR_SET_PDEATHSIG = 1
+
+
+class Printed(io.TextIOBase):
+    """Marks each line as the policy's, so that none is taken for a message of the command."""
+
+    def __init__(self) -> None:
+        self.unfinished = ""
+
+    def write(self, text: str) -> int:
+        *lines, self.unfinished = (self.unfinished + text).split("\n")
+        for line in lines:
+            os.write(2, f"policy: {line}\n".encode(errors="replace"))
+        return len(text)
+
+    def finish(self) -> None:
+        if self.unfinished:
+            self.write("\n")
+
+
+PRINTED = Printed()
 
 
 class Nodes(dict[int, Policy]):
@@ -74,6 +95,7 @@ def serve(nodes: Nodes, calls: BinaryIO, answers: int) -> None:
                 nodes.pop(node, None)
                 continue
             if call == FINISH:
+                PRINTED.finish()
                 os.write(answers, WORD.pack(0))
                 continue
             now = nanoseconds / 1e9
@@ -110,15 +132,19 @@ def main() -> None:
     calls, answers = os.fdopen(os.dup(0), "rb"), os.dup(1)
     os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
     os.dup2(2, 1)
-    sys.stdout = sys.stderr
+    errors, sys.stdout, sys.stderr = sys.stderr, PRINTED, PRINTED
     file, seed = sys.argv[1:]
-    random.seed(seed)
     try:
-        serve(Nodes(read_policy(Path(file)), seed), calls, answers)
+        maker = read_policy(Path(file))
+        random.seed(seed)
+        if "numpy" in sys.modules:
+            sys.modules["numpy"].random.seed(random.getrandbits(32))
+        serve(Nodes(maker, seed), calls, answers)
     except BaseException as error:  # noqa: BLE001 (whatever it is, its traceback is passed on)
         frames = error.__traceback__
         while frames and frames.tb_frame.f_code.co_filename == __file__:
             frames = frames.tb_next
-        traceback.print_exception(type(error), error, frames)
-        sys.stderr.flush()
+        PRINTED.finish()
+        traceback.print_exception(type(error), error, frames, file=errors)
+        errors.flush()
         os._exit(RAISED)

@@ -1,6 +1,6 @@
 """Stores a policy in files, from which each run's process loads a copy of its own."""
 
-import hashlib
+import importlib
 import inspect
 import io
 import linecache
@@ -8,19 +8,21 @@ import marshal
 import os
 import pickle
 import re
+import secrets
 import sys
 import tempfile
 import warnings
 from functools import partial
 from pathlib import Path
 from types import CodeType
-from typing import TypeAlias, TypeGuard
+from typing import Any, TypeAlias, TypeGuard
 
 from ._errors import BadInput
-from ._fingerprint import Fingerprint
+from ._fingerprint import Fingerprint, shared_generator
 from ._policy import Policy
 
 PolicyMaker: TypeAlias = "type[Policy] | partial[Policy]"
+UNCOPYABLE = (pickle.PicklingError, AttributeError, TypeError, ValueError, RecursionError)
 
 
 def is_policy(value: object) -> "TypeGuard[PolicyMaker]":
@@ -28,19 +30,29 @@ def is_policy(value: object) -> "TypeGuard[PolicyMaker]":
     return isinstance(kind, type) and issubclass(kind, Policy)
 
 
-def label(policy: PolicyMaker) -> str:
+def label(maker: "partial[Policy]") -> str:
     """Such as `Learner(rate=0.1)`."""
-    maker = partial(policy)
-    arguments = [*map(repr, maker.args), *(f"{k}={v!r}" for k, v in maker.keywords.items())]
+
+    def shown(value: Any) -> str:
+        is_numpy = hasattr(value, "tolist")
+        return getattr(value, "__name__", None) or repr(value.tolist() if is_numpy else value)
+
+    named = (f"{name}={shown(value)}" for name, value in maker.keywords.items())
+    arguments = [*map(shown, maker.args), *named]
     return maker.func.__name__ + (f"({', '.join(arguments)})" if arguments else "")
 
 
 def check(policy: object) -> "partial[Policy]":
+    if isinstance(policy, Policy):
+        raise BadInput(
+            f"each node makes its own {type(policy).__name__}, so pass the class without "
+            "parentheses. To give it arguments, use functools.partial"
+        )
     if not is_policy(policy):
         raise BadInput(
             f"a policy is a subclass of Policy, or functools.partial of one, and not {policy!r}"
         )
-    maker = partial(policy)
+    maker = policy if isinstance(policy, partial) else partial(policy)
     name = maker.func.__name__
     if inspect.isabstract(maker.func):
         raise BadInput(f"{name} has no method choose_victim: give it one")
@@ -60,6 +72,8 @@ def pickled_by_value(maker: "partial[Policy]", modules: set[str]) -> bytes:
             # cloudpickle would drop the name of the code's file, which a traceback needs.
             if isinstance(value, CodeType):
                 return marshal.loads, (marshal.dumps(value),)
+            if place := shared_generator(value):
+                return getattr, (importlib.import_module(place[0]), place[1])
             return super().reducer_override(value)
 
     stream = io.BytesIO()
@@ -70,7 +84,7 @@ def pickled_by_value(maker: "partial[Policy]", modules: set[str]) -> bytes:
     try:
         Pickler(stream).dump(maker)
         return stream.getvalue()
-    except (pickle.PicklingError, TypeError) as error:
+    except UNCOPYABLE as error:
         raise BadInput(f"{label(maker)} cannot be copied to a run's process: {error}") from error
     finally:
         for module in loaded:
@@ -83,11 +97,14 @@ def store(policy: object, folder: Path) -> Path:
     content = Fingerprint(maker)
     try:
         digest = content.digest()
-    except (pickle.PicklingError, AttributeError, TypeError, ValueError, RecursionError):
+    except UNCOPYABLE:
         digest = None
     pickled = pickled_by_value(maker, content.modules)
-    # Such a policy's runs are still told from others, but a later session repeats them.
-    digest = digest or hashlib.sha256(pickled).hexdigest()
+    if digest is None:
+        digest = secrets.token_hex(32)
+        warnings.warn(
+            f"cannot tell when {label(maker)} changes, so no run of it is reused", stacklevel=4
+        )
     sources = {name: linecache.getlines(name) for name in content.files}
     search_path = [os.path.abspath(entry) for entry in sys.path]
 

@@ -20,7 +20,7 @@ def plain(key: str, value: Any) -> Any:
     if hasattr(value, "tolist"):
         value = value.tolist()
     if isinstance(value, os.PathLike):
-        return os.fsdecode(value)
+        return os.path.expanduser(os.fsdecode(value))
     if isinstance(value, (str, int, float)):
         return value
     if isinstance(value, (list, tuple, range)):
@@ -45,7 +45,7 @@ class Writer:
         if is_policy(found.get(POLICY)) or isinstance(found.get(POLICY), Policy):
             policy = found.pop(POLICY)
         if policy is not None:
-            found[POLICY_FILE] = _policy_file.store(policy, self.folder)
+            found |= {POLICY: "auto", POLICY_FILE: _policy_file.store(policy, self.folder)}
             self.has_policy = True
         return {key: plain(key, value) for key, value in found.items()}
 
@@ -57,9 +57,12 @@ class Writer:
     def study(self, base: str, fixed: dict[str, Any], vary: Settings, runs: int | None) -> str:
         import tomli_w
 
+        if not isinstance(vary, Mapping):
+            raise BadInput(f"vary is a dict, as in {{'scheme': ['lce', 'lcd']}}, and not {vary!r}")
         lists = dict(self.varied(key, values) for key, values in dotted(vary))
         if POLICY_FILE in fixed and {POLICY, "policy"} & lists.keys():
             raise BadInput(f"a policy is given, and {POLICY} is varied too: keep one")
+        fixed = {key: value for key, value in fixed.items() if key not in lists}
         title = f"{', '.join(lists) or 'One point'} on {base}"
         count = {} if runs is None else {"runs": plain("runs", runs)}
         return tomli_w.dumps({"title": title, "base": base, **count, "set": fixed, "vary": lists})
@@ -68,6 +71,10 @@ class Writer:
         if isinstance(values, str) or not isinstance(values, Iterable):
             raise BadInput(f"{key} is varied, so it takes a list of values, and not {values!r}")
         listed = list(values)
+        if not listed:
+            raise BadInput(f"{key} is varied over no values: give at least one")
+        if key != POLICY and any(map(is_policy, listed)):
+            raise BadInput(f"{key} cannot take a policy: vary {POLICY}")
         if key == POLICY and not all(isinstance(value, str) for value in listed):
             key, listed = "policy", [case_of_policy(value) for value in listed]
         return key, [self.keys(it) if isinstance(it, Mapping) else plain(key, it) for it in listed]

@@ -32,8 +32,8 @@ def test_events_bins_and_nodes_add_up_to_the_metrics(quick):
 
 def test_a_sweep_has_the_runs_of_the_same_study_file(quick):
     capacities = np.array([1, 3])
-    quick.pop("cache.capacity")
     study = mc.sweep("demo", quick, vary={"cache.capacity": capacities}, runs=2, out="a")
+    quick.pop("cache.capacity")
     Path("s.toml").write_text('base = "demo"\nruns = 2\nvary.cache.capacity = [1, 3]')
     assert study.results.equals(mc.sweep("s.toml", quick, out="b").results)
     assert study.results.equals(mc.load("a").results)
@@ -81,7 +81,9 @@ def test_bad_input_raises_the_commands_message(command):
         (lambda: mc.run("demo", run=-1), "--run"),
         (lambda: mc.sweep("demo", vary={"scheme": "lce"}), "takes a list"),
         (lambda: mc.sweep("demo", vary={"scheme": ["lec"]}), "^scheme .*lce"),
-        (lambda: mc.sweep("demo"), "is a preset"),
+        (lambda: mc.sweep("demo"), "pass vary"),
+        (lambda: mc.sweep("demo", vary=["scheme"]), "vary is a dict"),
+        (lambda: mc.run({"duration": 3}), "name of a preset"),
         (lambda: mc.load("."), "holds no study"),
         (lambda: mc.inspect("missing.csv"), "missing.csv"),
     ],

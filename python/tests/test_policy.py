@@ -5,7 +5,9 @@ import subprocess
 import sys
 from collections import Counter
 from pathlib import Path
+from random import choice
 
+import numpy as np
 import pytest
 
 import manet_cache as mc
@@ -134,7 +136,9 @@ def test_a_wrong_answer_or_a_crash_fails_only_the_run(quick, method, behaviour, 
 
 @pytest.mark.parametrize("policy", [First(), mc.Policy, dict, "lru"])
 def test_what_is_no_policy_is_refused(policy):
-    with pytest.raises(mc.BadInput, match=r"subclass of Policy|no method choose_victim"):
+    with pytest.raises(
+        mc.BadInput, match=r"subclass of Policy|without parentheses|no method choose_victim"
+    ):
         mc.run("demo", policy=policy)
 
 
@@ -153,25 +157,79 @@ def test_a_study_tells_policies_apart(quick):
     assert built_in == oldest != newest
 
 
+def test_a_built_in_policys_label_never_gets_a_python_policys_runs(quick):
+    cases = [{"label": "mine"}, {"label": "lfu", "cache.policy": "lfu"}]
+    Path("s.toml").write_text('base = "demo"\nvary.cache.policy = ["lru", "lfu"]')
+    for source, vary in (
+        ("demo", {"p": cases}),
+        ("demo", {"cache.policy": ["lfu"]}),
+        ("s.toml", None),
+    ):
+        with pytest.raises(mc.BadInput, match=r"cache\.policy"):
+            mc.sweep(source, quick, vary=vary, policy=First)
+
+
+@pytest.mark.parametrize("draw", [choice, np.random.choice])
+def test_the_modules_own_generators_repeat_within_a_run_number(quick, capsys, draw):
+    class Drawing(mc.Policy):
+        def choose_victim(self, candidates):
+            print(draw(range(10**6)))
+            return candidates[0]
+
+    def first_draw(run):
+        draw([1, 2])
+        mc.run("demo", quick, policy=Drawing, run=run)
+        return capsys.readouterr().err.split()[0]
+
+    assert first_draw(1) == first_draw(1) != first_draw(2)
+
+
+def test_what_a_policy_prints_is_not_taken_for_the_commands(quick, capsys):
+    class Chatty(First):
+        def __init__(self):
+            print("error: 0.25\nprogress: 1 2 3\nWrote it\n.", end="")
+
+    mc.run("demo", quick, policy=Chatty)
+    printed = capsys.readouterr().err
+    assert (
+        printed.startswith("error: 0.25\nprogress: 1 2 3\nWrote it\n.error") and printed[-2] == "."
+    )
+
+
+def test_a_policy_that_cannot_be_copied_is_refused(quick):
+    with open("log", "w") as log, pytest.raises(mc.BadInput, match="cannot be copied"):
+        mc.run("demo", quick, policy=functools.partial(Nth, log))
+
+
 SCRIPT = """
+import time
+from random import choice
 import manet_cache as mc
-import helper
-SHIFT = {shift}
+import folder.helper
+now = time.time()
+RING = []
+RING.append(RING)
+def shift():
+    return shift.by
+shift.by = {shift}
 class Mine(mc.Policy):
     KINDS = {{"a", "b", "c"}}
     def __init__(self):
         super().__init__()
     def choose_victim(self, candidates):
-        return candidates[helper.index() + SHIFT]
+        assert RING and self.now > 0 and choice([1])
+        return candidates[folder.helper.index() + shift()]
 mc.sweep("demo", {quick}, vary={{}}, runs=1, policy=Mine, out="study")
 """
 
 
 def test_a_later_session_reuses_runs_only_of_the_same_code(quick):
+    Path("folder").mkdir()
+
     def runs_after(shift, index, blank_lines=0):
-        Path("helper.py").write_text(f"def index(): return {index}")
+        Path("folder/helper.py").write_text(f"def index(): return {index}")
         Path("script.py").write_text("\n" * blank_lines + SCRIPT.format(shift=shift, quick=quick))
-        subprocess.run([sys.executable, "-B", "script.py"], check=True, capture_output=True)
+        subprocess.run([sys.executable, "-B", "script.py"], check=True)
         return len(list(Path("study/runs").iterdir()))
 
     assert [runs_after(0, 0), runs_after(0, 0, blank_lines=3)] == [1, 1]

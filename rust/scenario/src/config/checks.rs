@@ -30,6 +30,12 @@ pub(crate) fn check_together(config: &Config, settings: &Settings) -> Result<(),
         };
         return Err(format!("{key} is {name}: set network.routing to aodv, dsdv, olsr or oracle"));
     }
+    if let (Some(_), Some(named)) = (&config.python.policy, chosen.cache.policy.0) {
+        let name = named.name;
+        return Err(format!(
+            "cache.policy is {name}, but a policy in Python is given too: keep one"
+        ));
+    }
     too_slow(config, config.mobility.max_speed).map_or(Ok(()), Err)?;
     check_listed_nodes(config, &chosen.cache)?;
     if chosen.cache.slots(network.nodes).is_some_and(|slots| slots > MAX_SLOTS) {

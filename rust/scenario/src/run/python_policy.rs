@@ -95,11 +95,13 @@ impl PythonHost {
     pub(super) fn finish(&self) -> Option<String> {
         let mut process = self.0.borrow_mut();
         process.ask(Call::Finish, [0; 3], &[]);
-        (!process.has_chosen && process.evictions > 0).then(|| {
-            "the policy was never asked for a victim: the scheme or expiry decided on every item \
-             that left a cache"
-                .into()
-        })
+        let why = match process.evictions {
+            _ if process.has_chosen => return None,
+            0 if process.overrides(Call::Admit) => return None,
+            0 => "no item had to leave a cache",
+            _ => "the scheme or expiry decided on every item that left a cache",
+        };
+        Some(format!("the policy was never asked for a victim: {why}"))
     }
 }
 

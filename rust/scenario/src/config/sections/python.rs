@@ -6,7 +6,7 @@ use manet_cache_core::settings;
 
 settings! {
     pub(crate) struct PythonSettings {
-        /// The file in which the Python package has stored a policy, which then replaces
+        /// The file in which the Python package has stored a policy, for use in place of
         /// cache.policy. The package sets this key itself
         pub(crate) policy: Option<PathBuf> = "python.policy", default "";
     }
