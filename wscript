@@ -4,7 +4,7 @@ import os
 import re
 from typing import Any
 
-from waflib import TaskGen
+from waflib import TaskGen, Utils
 
 MODULES = [
     "aodv",
@@ -17,6 +17,7 @@ MODULES = [
     "olsr",
     "wifi",
 ]
+HEADER_FEATURES = {"ns3header", "ns3privateheader", "ns3moduleheader"}
 
 
 def first_version(text: str) -> tuple[int, ...]:
@@ -62,6 +63,14 @@ def build_rust(bld: Any, folder: str) -> None:
 def link_rust(module: Any) -> None:
     """As an input, so that the module is linked again when Rust has changed."""
     module.link_task.inputs.append(module.rust_archive)
+
+
+@TaskGen.feature("manet_cache_rust")
+def publish_headers(module: Any) -> None:
+    """With --targets, waf would compile before any module's headers are in the build folder."""
+    for generator in module.bld.get_all_task_gen():
+        if HEADER_FEATURES & set(Utils.to_list(getattr(generator, "features", ""))):
+            generator.post()
 
 
 def build(bld: Any) -> None:
