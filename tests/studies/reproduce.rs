@@ -8,7 +8,7 @@ use serde_json::Value;
 
 use crate::support::Desk;
 
-const HEN: &str = "reproduce hen --edition 0.3.0 --scale manual --out out";
+const HEN: &str = "reproduce hen --scale manual --studies rates --out out";
 const HEN_SUMMARY: &str = "out/summaries/hen.csv";
 
 type Row = HashMap<String, String>;
@@ -26,12 +26,29 @@ fn texts(folder: &Path, extension: &str) -> BTreeMap<String, String> {
     paths.filter(|path| path.extension().is_some_and(|it| it == extension)).map(named).collect()
 }
 
-/// A desk whose `out` has the manual's summary of HEN, as changed by `edit`.
-fn with_hen(edit: impl Fn(String) -> String) -> Desk {
+fn with_summary(name: &str, text: String) -> Desk {
     let desk = Desk::new();
     fs::create_dir_all(desk.path("out/summaries")).unwrap();
-    desk.write(HEN_SUMMARY, edit(texts(&published().join("summaries"), "csv")["hen.csv"].clone()));
+    desk.write(&format!("out/summaries/{name}"), text);
     desk
+}
+
+fn published_summary(name: &str) -> String {
+    fs::read_to_string(published().join("summaries").join(name)).unwrap()
+}
+
+/// A desk whose `out` has the manual's summary of HEN, as changed by `edit`.
+fn with_hen(edit: impl Fn(String) -> String) -> Desk {
+    with_summary("hen.csv", edit(published_summary("hen.csv")))
+}
+
+/// Exchanges the runs of two points, which the summary names by their digests.
+fn swapped(text: &str, points: [&str; 2]) -> String {
+    let [a, b] = points.map(|point| {
+        let line = text.lines().find(|line| line.contains(&format!(",{point},"))).unwrap();
+        line.split(',').next().unwrap()
+    });
+    text.replace(a, "\0").replace(b, a).replace('\0', b)
 }
 
 fn rows(path: &Path, point: &str) -> Vec<Row> {
@@ -51,7 +68,7 @@ fn claim(result: &Value, start: &str) -> Value {
 #[test]
 fn the_manual_follows_from_its_summaries() {
     let (desk, manual) = (Desk::new(), published());
-    let command = "reproduce all head-to-head --edition 0.3.0 --scale manual --no-run --out";
+    let command = "reproduce all head-to-head --scale manual --no-run --out";
     if env::var_os("UPDATE_MANUAL").is_some() {
         assert!(desk.command(command).arg(&manual).output().unwrap().status.success());
     }
@@ -91,16 +108,47 @@ fn a_verdict_is_that_of_the_paired_runs_in_the_summary() {
 }
 
 #[test]
-fn swapping_two_schemes_runs_reverses_the_verdict() {
+fn swapping_two_schemes_at_one_point_reverses_the_verdict_and_the_scorecard_says_how_far() {
     let verdict = |desk: &Desk| {
         claim(&desk.json(&format!("{HEN} --no-run")), "A higher hit ratio")["verdict"].clone()
     };
-    let honest = with_hen(|text| text);
-    assert_eq!(verdict(&honest), "reproduced");
-    let [hen, lce] = ["rates: 9 HEN 2", "rates: 9 LCE"]
-        .map(|point| rows(&honest.path(HEN_SUMMARY), point)[0]["settings"].clone());
-    let swapped = with_hen(|text| text.replace(&hen, "\0").replace(&lce, &hen).replace('\0', &lce));
-    assert_eq!(verdict(&swapped), "not reproduced");
+    assert_eq!(verdict(&with_hen(|text| text)), "reproduced");
+    let desk = with_hen(|text| swapped(&text, ["rates: 9 HEN 2", "rates: 9 LCE"]));
+    assert_eq!(verdict(&desk), "not reproduced");
+    let words = "(LCE).** Not reproduced, though it holds at 2 of 3 points.";
+    assert!(desk.read("out/scorecard.md").contains(words));
+}
+
+#[test]
+fn a_twin_decides_only_until_the_real_runs_are_done_and_a_verdict_that_differs_is_listed() {
+    let judge = |text| {
+        let desk = with_summary("lacma.csv", text);
+        let result = desk.json("reproduce lacma --scale manual --out out --no-run");
+        let scorecard = desk.read("out/scorecard.md");
+        let is_listed = scorecard.contains("| LACMA | Less query traffic than Hamlet |");
+        (claim(&result, "Less query traffic than Hamlet")["study"].clone(), is_listed)
+    };
+    let whole = published_summary("lacma.csv");
+    let reversed = swapped(&whole, ["nodes-ideal: lacma 400", "nodes-ideal: hamlet 400"]);
+    assert_eq!(judge(reversed.clone()), ("nodes".into(), true));
+    let kept = reversed.lines().filter(|line| !line.contains(",5,nodes: lacma 400,"));
+    assert_eq!(judge(Vec::from_iter(kept).join("\n")), ("nodes-ideal".into(), false));
+}
+
+#[test]
+fn the_head_to_head_is_ranked_by_air_time_and_counts_real_routing() {
+    let page = fs::read_to_string(published().join("head-to-head.md")).unwrap();
+    let tables =
+        page.split("\n## ").filter(|part| part.lines().next().unwrap().ends_with("in full"));
+    assert_eq!(tables.clone().count(), 3);
+    for table in tables {
+        let rows = Vec::from_iter(table.lines().filter(|line| line.contains(" + ")));
+        let cell = |row: &str, at| -> f64 {
+            row.split('|').nth(at).unwrap().split_whitespace().next().unwrap().parse().unwrap()
+        };
+        assert!(rows.iter().is_sorted_by_key(|row| cell(row, 2)) && !table.contains("oracle"));
+        assert!(rows.iter().all(|row| row.contains("+ routed") == (cell(row, 3) > 0.0)));
+    }
 }
 
 #[test]
@@ -150,7 +198,7 @@ fn every_point_of_every_scale_is_valid_and_no_claim_passes_without_runs() {
             assert_eq!(claim["verdict"], verdict, "{title}");
         }
         let study = fs::read_to_string(desk.path("reproduction/studies/lacma-cache.toml")).unwrap();
-        assert_eq!(study.contains("network.link = \"ideal\""), scale != "paper");
+        assert_eq!(study.contains("network.link = \"ideal\""), scale == "quick");
     }
 }
 
@@ -177,17 +225,20 @@ fn the_studies_give_baselines_settings_that_suit_them() {
 
 #[test]
 fn a_folder_of_an_earlier_edition_is_kept_and_the_pages_name_their_edition() {
-    let desk = with_hen(|text| text);
-    let read = |name| fs::read_to_string(desk.path(name)).unwrap();
-    let summary = read(HEN_SUMMARY);
-    let (_, said) = desk.text("reproduce hen --scale manual --out out --no-run");
-    assert!(said.contains("--edition 0.3.0"), "{said}");
-    assert!(read("out/scorecard.md").contains("rules are those of 0.4.0."));
-    assert_eq!(read(HEN_SUMMARY), summary);
+    for edition in ["0.3.0", "0.4.0"] {
+        let stored =
+            published().join(format!("../../tests/fixtures/reproduction-{edition}/hen.csv"));
+        let summary = fs::read_to_string(stored).unwrap();
+        let desk = with_summary("hen.csv", summary.clone());
+        let command = "reproduce hen --runs 2 --out out --no-run";
+        let (_, said) = desk.text(command);
+        assert!(said.contains(&format!("--edition {edition}")), "{said}");
+        assert!(desk.read("out/scorecard.md").contains("rules are those of 0.5.0."));
+        assert_eq!(desk.read(HEN_SUMMARY), summary);
 
-    assert_eq!(desk.json(&format!("{HEN} --no-run"))["missing_runs"], 0);
-    let scorecard = read("out/scorecard.md");
-    assert!(scorecard.contains("rules are those of 0.3.0") && scorecard.contains("two searches"));
+        assert_eq!(desk.json(&format!("{command} --edition {edition}"))["missing_runs"], 0);
+        assert!(desk.read("out/scorecard.md").contains(&format!("rules are those of {edition}")));
+    }
 }
 
 #[test]

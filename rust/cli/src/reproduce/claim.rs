@@ -5,6 +5,7 @@ use serde::{Deserialize, Serialize};
 use super::Reproduction;
 use super::comparison::Comparison;
 use super::measure::{Evidence, estimate, stack};
+use super::paper::twin_of;
 use crate::report::statistics::Estimate;
 use crate::report::table::decimals;
 
@@ -122,6 +123,7 @@ impl Claim {
     pub(super) fn scores(&self, reproduction: &Reproduction) -> Vec<Score> {
         let mut studies = reproduction.with_twin(&self.studies[0]);
         let deciding = studies.first().map(|study| &study.name);
+        studies.retain(|study| Some(&study.name) == deciding || reproduction.has_any(study));
         let others = self.studies[1..].iter().map(|name| reproduction.with_twin(name));
         studies.extend(others.filter_map(|both| both.first().copied()));
         let score = |study| {
@@ -178,6 +180,11 @@ impl Score {
     /// Whether all its runs were over 802.11, and none had oracle routes.
     pub(super) fn is_over_real_stack(&self) -> bool {
         self.runs > 0 && !self.link.contains("ideal") && !self.routes.contains("oracle")
+    }
+
+    /// Whether it is judged by a twin, since the study itself lacks runs.
+    pub(super) fn is_provisional(&self) -> bool {
+        self.repeat.is_none() && self.study.ends_with(&twin_of(""))
     }
 
     pub(crate) fn stack(&self) -> String {

@@ -17,6 +17,10 @@ pub(super) struct Comparison {
     published: Option<Vec<f64>>,
     #[serde(default, rename = "as")]
     contrast: Contrast,
+    /// Takes the ratio of the two sides' means. The mean of each run's ratio is too high for a measure
+    /// that varies severalfold between runs.
+    #[serde(default)]
+    of_means: bool,
     /// Makes one figure of all points.
     pool: Option<Pool>,
     /// Another comparison, of one figure, whose size is taken from this one's.
@@ -61,6 +65,16 @@ fn by_run(sides: &[Values], combine: impl Fn(&[f64]) -> f64) -> Values {
 
 fn mean(values: &[f64]) -> f64 {
     values.iter().sum::<f64>() / values.len() as f64
+}
+
+/// For each run, a value whose mean is the ratio of the sides' means, and whose spread gives that
+/// ratio's interval by the delta method.
+fn ratio_of_means(above: &Values, below: &Values) -> Values {
+    let sides = [above.clone(), below.clone()];
+    let [top, bottom] =
+        [0, 1].map(|side| mean(&Vec::from_iter(by_run(&sides, |pair| pair[side]).into_values())));
+    let ratio = top / bottom;
+    by_run(&sides, |pair| ratio + (pair[0] - ratio * pair[1]) / bottom)
 }
 
 /// The first or last `x` if the curve starts above the level or never reaches it.
@@ -134,8 +148,12 @@ impl Comparison {
         let twins = study.twins(point, changes);
         let mut sides = vec![own];
         sides.extend(twins.iter().map(|twin| from.values(twin, measure)));
+        let against = |other: &Values| match self.of_means {
+            true => by_run(&[ratio_of_means(&sides[0], other)], |ratio| pair(ratio[0], 1.0)),
+            false => by_run(&[sides[0].clone(), other.clone()], |both| pair(both[0], both[1])),
+        };
         match &self.contrast {
-            Contrast::Bend => whole(by_run(&sides, |all| all[0] / mean(&all[1..]))),
+            Contrast::Bend => whole(against(&by_run(&sides[1..], mean))),
             Contrast::MatchedAt(key) => {
                 let column = study.column(key);
                 let xs = Vec::from_iter(twins.iter().filter_map(|t| t.values[column].as_f64()));
@@ -147,7 +165,7 @@ impl Comparison {
                         label if label.is_empty() => label,
                         label => format!("against {label}"),
                     },
-                    values: by_run(&[sides[0].clone(), other.clone()], |v| pair(v[0], v[1])),
+                    values: against(other),
                 };
                 twins.iter().zip(&sides[1..]).map(cell).collect()
             }
@@ -164,6 +182,15 @@ mod tests {
         let sides = [[(1, 6.0), (2, 8.0), (3, 1.0)], [(2, 2.0), (3, 0.0), (4, 1.0)]];
         let ratios = by_run(&sides.map(Values::from), |pair| pair[0] / pair[1]);
         assert_eq!(ratios, Values::from([(2, 4.0)]));
+    }
+
+    #[test]
+    fn two_sides_with_equal_means_have_a_ratio_of_one_however_they_vary() {
+        let sides = [[(1, 1.0), (2, 9.0), (3, 70.0)], [(1, 9.0), (2, 1.0), (4, 5.0)]];
+        let [above, below] = sides.map(Values::from);
+        // 1 + (1 − 9) ÷ 5, and 1 + (9 − 1) ÷ 5. The runs' own ratios have a mean of 4.6.
+        let values = Vec::from_iter(ratio_of_means(&above, &below).into_values());
+        assert_eq!(values, [1.0 - 1.6, 1.0 + 1.6]);
     }
 
     #[test]

@@ -140,7 +140,10 @@ impl Paper {
             let mut forms = vec![(name.clone(), study.clone())];
             if scale == Scale::Manual && own.get("twinned").is_some() {
                 let twin = study["twin"].clone();
+                let [title, how] = [&study, &twin].map(|it| it["title"].as_str().expect("text"));
+                let title = format!("{title}, {how}");
                 overlay(&mut study, &twin);
+                study["title"] = title.into();
                 forms.push((twin_of(name), study));
             }
             for (name, mut study) in forms {

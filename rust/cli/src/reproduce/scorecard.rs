@@ -37,7 +37,11 @@ pub(super) fn scorecard(scale: Scale, all: &[&Reproduction]) -> Option<Page> {
 
 fn main_claims(scored: &[Scored]) -> Vec<Block> {
     let item = |score: &Score| {
-        let link = if score.is_over_real_stack() { "over 802.11" } else { "on an ideal stack" };
+        let link = match (score.is_over_real_stack(), score.stack().starts_with("ideal")) {
+            (true, _) => "over 802.11",
+            (false, true) => "on the ideal link",
+            (false, false) => "over 802.11 with oracle routes",
+        };
         let mut finding = score.finding();
         finding[..1].make_ascii_uppercase();
         let rest = match score.runs {
@@ -93,6 +97,12 @@ fn every_claim((paper, scores): &Scored) -> Vec<Block> {
     let mut blocks =
         vec![Block::Subheading(paper.title.clone()), Block::Text(format!("{}.", tally(scores)))];
     blocks.extend(caveat(paper));
+    if let waiting @ 1.. = scores.iter().filter(|score| score.is_provisional()).count() {
+        blocks.push(Block::Text(format!(
+            "For {waiting} of these, the runs over the paper's own stack are not complete, and the \
+             same runs on an ideal one decide."
+        )));
+    }
     if scores.iter().any(Score::is_untestable) {
         blocks.push(Block::Text(UNTESTABLE.into()));
     }
