@@ -78,7 +78,7 @@ bench: prepare $(VENV)/pytest
 		cargo bench --locked --workspace --bench ratios --bench studies -- $(ROWS)
 	$(if $(filter frames,$(or $(ROWS),frames)),cargo bench --locked --workspace --bench hot_paths)
 	$(RESTORE)
-	$(if $(filter python,$(or $(ROWS),python)),$(BUILD) $(TUNED) && $(INSTALL_PACKAGE) && $(VENV)/python python/bench.py)
+	$(if $(filter python,$(or $(ROWS),python)),$(BUILD) $(TUNED) && $(INSTALL_PACKAGE) && $(VENV)/python python/benches/policy.py)
 
 lint: prepare $(LINTERS)/clang-tidy $(VENV)/pytest
 	cargo fmt --all --check
@@ -90,7 +90,7 @@ lint: prepare $(LINTERS)/clang-tidy $(VENV)/pytest
 		$(LINTERS)/mypy --cache-dir $(OUT)/../lint/mypy --disallow-untyped-defs --ignore-missing-imports $$script || exit 1; \
 	done
 	$(LINTERS)/mypy --cache-dir $(OUT)/../lint/mypy --python-executable $(VENV)/python --strict \
-		python/manet_cache python/packaging python/bench.py
+		python/manet_cache python/packaging python/benches/policy.py
 	cargo clippy --locked --workspace --all-targets --target-dir $(OUT)/../lint -- --deny warnings
 	$(CXX_MAKE) OUT=$(OUT)/../lint/debug LINTERS=$(LINTERS) tidy
 

@@ -6,6 +6,7 @@ mod frame_size;
 mod inputs;
 mod python_policy;
 pub(crate) mod result;
+mod shared_core;
 mod sim_node;
 
 use std::path::PathBuf;

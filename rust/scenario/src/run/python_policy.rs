@@ -18,12 +18,13 @@ use std::rc::Rc;
 
 use manet_cache_core::{ItemId, NodeId, Policy, Seed, Time};
 
+use super::shared_core::SharedCore;
 use crate::BadInput;
 
 /// Names the interpreter. Without it no policy is run, so a scenario alone cannot run code.
 const INTERPRETER: &str = "MANET_CACHE_PYTHON";
 const BATCH_HEADER: usize = 8;
-/// Well within a pipe's buffer, so that Python can work on one batch while the next is filled.
+/// Well within a pipe's buffer, so that writing a batch does not block.
 const FULL_BATCH: usize = 16_000;
 
 #[derive(Clone, Copy)]
@@ -42,6 +43,7 @@ enum Call {
 
 struct Process {
     child: Child,
+    core: SharedCore,
     overridden: u32,
     now: Time,
     calls: u32,
@@ -77,8 +79,16 @@ impl PythonHost {
             .spawn()
             .map_err(|error| fault(format!("cannot start {}: {error}", interpreter.display())))?;
         let (now, batch) = (Time::ZERO, vec![0; BATCH_HEADER]);
-        let mut process =
-            Process { child, overridden: 0, now, calls: 0, batch, has_chosen: false, evictions: 0 };
+        let mut process = Process {
+            child,
+            core: SharedCore::default(),
+            overridden: 0,
+            now,
+            calls: 0,
+            batch,
+            has_chosen: false,
+            evictions: 0,
+        };
         process.overridden = process.answer();
         Ok(Self(Rc::new(RefCell::new(process))))
     }
@@ -129,10 +139,12 @@ impl Process {
     fn ask(&mut self, call: Call, node_item_and_size: [u32; 3], candidates: &[ItemId]) -> u32 {
         self.hold(call, node_item_and_size);
         self.send(candidates);
+        SharedCore::give_way(&self.child);
         self.answer()
     }
 
     fn send(&mut self, candidates: &[ItemId]) {
+        self.core.bring(&self.child);
         let counts = [std::mem::take(&mut self.calls), candidates.len() as u32];
         self.batch[..BATCH_HEADER].copy_from_slice(counts.map(u32::to_le_bytes).as_flattened());
         self.batch.extend(candidates.iter().flat_map(|item| item.to_le_bytes()));

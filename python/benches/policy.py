@@ -6,13 +6,13 @@ from collections import OrderedDict
 
 import manet_cache as mc
 
-TURNS = 5
+TURNS = 4
 LIMIT = 1.1
 # Caches are small, so that they are full and most stores need a victim.
-SHARED = {"cache.capacity": 2, "warmup": 0, "workload.timeout": 3}
+SHARED = {"cache.capacity": 2, "warmup": 0}
 CASES = {
-    "demo, requester": ("demo", {"scheme": "requester", "duration": 120}),
-    "demo, lce": ("demo", {"scheme": "lce", "duration": 120}),
+    "demo, requester": ("demo", {"scheme": "requester"}),
+    "demo, lce": ("demo", {"scheme": "lce"}),
 }
 
 
