@@ -170,10 +170,11 @@ fn heading(columns: &[Vec<&RunResult>], most: &[&RunResult]) -> String {
         1 => format!("Run {}", most[0].run),
         many => format!("Means of {many} runs ± 95% confidence"),
     };
+    let items = any(&|it| it.scenario["content"]["items"].to_string());
+    let noun = if items == "1" { "item" } else { "items" };
     format!(
-        "{} nodes and {} items over {} in {}, counted from {} s to {} s\n{runs}",
+        "{} nodes and {items} {noun} over {} in {}, counted from {} s to {} s\n{runs}",
         any(&|it| it.scenario["network"]["nodes"].to_string()),
-        any(&|it| it.scenario["content"]["items"].to_string()),
         any(&link),
         most[0].versions.simulator(),
         any(&|it| it.scenario["warmup"].to_string()),

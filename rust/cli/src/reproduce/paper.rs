@@ -163,13 +163,13 @@ pub(super) fn twin_of(study: &str) -> String {
     format!("{study}-ideal")
 }
 
-/// Gives each case of `series` the keys that the study has under `with` for that case's search,
-/// unless the case sets them itself.
+/// Gives each case of `series` the keys that the study has under `with` for that case's scheme, and
+/// then for its search, unless the case has them already.
 fn complete_cases(study: &mut Value) {
-    let Some(by_search) = study.get("with").cloned() else { return };
+    let Some(with) = study.get("with").cloned() else { return };
     for case in study["vary"]["series"].as_array_mut().expect("a list of cases") {
-        let keys = case.get("search.method").and_then(|search| by_search.get(search.as_str()?));
-        for (key, value) in keys.and_then(Value::as_table).into_iter().flatten() {
+        let tables = ["scheme", "search.method"].map(|by| with.get(case.get(by)?.as_str()?));
+        for (key, value) in tables.into_iter().flatten().filter_map(Value::as_table).flatten() {
             case.as_table_mut().expect("a case").entry(key).or_insert_with(|| value.clone());
         }
     }
