@@ -10,7 +10,7 @@ TURNS = 4
 LIMIT = 1.1
 # Caches are small, so that they are full and most stores need a victim.
 SHARED = {"cache.capacity": 2, "warmup": 0}
-CASES = {
+CASES: dict[str, tuple[str, dict[str, object]]] = {
     "demo, requester": ("demo", {"scheme": "requester"}),
     "demo, lce": ("demo", {"scheme": "lce"}),
 }
