@@ -182,7 +182,8 @@ fn show(arguments: &Arguments, all: &[Reproduction], json: bool) -> Result<(), E
             let runs = format!("{}, {}", count_of_runs(score.runs), score.stack());
             vec![score.finding(), score.title(), score.figure(), runs]
         };
-        let rows = table::render(scores.iter().map(row).collect(), 4);
+        let rows =
+            table::render(scores.iter().filter(|it| it.is_worth_showing()).map(row).collect(), 4);
         text += &format!("{name}, {}\n{rows}\n\n", tally(scores));
     }
     print(&format!("{text}Report: {}", report.display()))

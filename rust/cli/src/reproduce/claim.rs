@@ -65,6 +65,8 @@ pub(crate) struct Score {
     measured: Option<f64>,
     interval: Option<[f64; 2]>,
     unit: String,
+    #[serde(skip)]
+    lead_in: &'static str,
     at: String,
     points: usize,
     points_reproduced: usize,
@@ -123,7 +125,6 @@ impl Claim {
     pub(super) fn scores(&self, reproduction: &Reproduction) -> Vec<Score> {
         let mut studies = reproduction.with_twin(&self.studies[0]);
         let deciding = studies.first().map(|study| &study.name);
-        studies.retain(|study| Some(&study.name) == deciding || reproduction.has_any(study));
         let others = self.studies[1..].iter().map(|name| reproduction.with_twin(name));
         studies.extend(others.filter_map(|both| both.first().copied()));
         let score = |study| {
@@ -157,6 +158,7 @@ impl Claim {
             measured: mean,
             interval,
             unit: self.compare.unit().into(),
+            lead_in: self.compare.lead_in(),
             at: cell.place.clone(),
             points: cells.len(),
             points_reproduced: judged.iter().filter(|j| j.0 == Verdict::Reproduced).count(),
@@ -187,25 +189,28 @@ impl Score {
         self.repeat.is_none() && self.study.ends_with(&twin_of(""))
     }
 
+    /// A repeat that lacks runs has nothing to add to its claim's row.
+    pub(crate) fn is_worth_showing(&self) -> bool {
+        self.repeat.is_none() || self.runs > 0
+    }
+
     pub(crate) fn stack(&self) -> String {
         stack(&self.link, &self.routes)
     }
 
-    /// The verdict, which is that of the weakest point, and whether most points do better.
+    /// The verdict, which is that of the weakest point, and whether others do better.
     pub(crate) fn finding(&self) -> String {
         let (held, points) = (self.points_reproduced, self.points);
-        match 2 * held > points && held < points && !self.is_untestable() {
+        match (1..points).contains(&held) && !self.is_untestable() {
             true => format!("{}, though it holds at {held} of {points} points", self.verdict),
             false => self.verdict.into(),
         }
     }
 
-    /// Such as `12.5 % (9.0 to 16.0)`, or the range of the means if there are several points.
+    /// Such as `a saving of 12.5 % (9.0 to 16.0)`, with the range of the means if there are several points.
     pub(super) fn extent(&self) -> String {
-        match self.range() {
-            Some(range) => format!("{range} {}", self.unit).trim_end().into(),
-            None => self.figure(),
-        }
+        let range = self.range().map(|range| format!("{range} {}", self.unit));
+        format!("{}{}", self.lead_in, range.unwrap_or_else(|| self.figure()).trim_end())
     }
 
     fn range(&self) -> Option<String> {

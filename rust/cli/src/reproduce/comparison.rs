@@ -101,6 +101,16 @@ impl Comparison {
         }
     }
 
+    /// What goes before the figure in a sentence.
+    pub(super) fn lead_in(&self) -> &'static str {
+        match self.contrast {
+            Contrast::Difference if self.against.is_some() => "a difference of ",
+            Contrast::Saving => "a saving of ",
+            Contrast::Ratio | Contrast::Bend => "a ratio of ",
+            Contrast::Difference | Contrast::MatchedAt(_) => "",
+        }
+    }
+
     pub(super) fn cells(&self, evidence: &mut Evidence) -> Vec<Cell> {
         let study = evidence.study;
         let points = study.select(&self.of);

@@ -62,7 +62,7 @@ impl Reproduction {
     }
 
     pub(crate) fn is_begun(&self) -> bool {
-        self.studies.iter().any(|study| self.has_any(study))
+        self.studies.iter().flat_map(PaperStudy::each_run).any(|(point, run)| self.has(point, run))
     }
 
     /// Adds the folder's finished runs to the summary, and stores that.
@@ -89,10 +89,6 @@ impl Reproduction {
 
     pub(crate) fn scores(&self) -> Vec<Score> {
         self.paper.claims.iter().flat_map(|claim| claim.scores(self)).collect()
-    }
-
-    fn has_any(&self, study: &PaperStudy) -> bool {
-        study.each_run().any(|(point, run)| self.has(point, run))
     }
 
     fn is_complete(&self, study: &PaperStudy) -> bool {

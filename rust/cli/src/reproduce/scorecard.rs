@@ -108,7 +108,7 @@ fn every_claim((paper, scores): &Scored) -> Vec<Block> {
     }
     let header = "Claim Paper Rule Ours Verdict Points Runs Link Counted";
     blocks.extend([
-        Block::table(header, scores.iter().map(row)),
+        Block::table(header, scores.iter().filter(|it| it.is_worth_showing()).map(row)),
         Block::Link(paper.name, format!("The figures for {}", paper.title)),
     ]);
     blocks
