@@ -184,7 +184,7 @@ fn draw_curve(root: &Area, chart: &Chart, Curve { pen, points, .. }: &Curve) -> 
 }
 
 fn draw_rows(root: &Area, area: &Area, label: &str, rows: &[Row], zero: Option<f64>) -> Drawn {
-    let labels: Vec<String> = rows.iter().map(|row| fitted(&row.label, WIDTH / 2)).collect();
+    let labels: Vec<String> = rows.iter().map(|row| fitted(&row.label, 4 * WIDTH / 7)).collect();
     let left = labels.iter().map(|label| text_width(label)).max().unwrap_or(0) + 12;
     let values = rows.iter().flat_map(|row| reach(&row.estimate));
     let x = match rows.iter().any(|row| !row.parts.is_empty()) {
