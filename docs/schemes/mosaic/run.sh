@@ -5,7 +5,7 @@ set -eu
 here=$(dirname "$0")
 out=$1
 shift
-[ $# -gt 0 ] || set -- pedestrian gateway lacma-network vehicular mechanisms sweeps load
+[ $# -gt 0 ] || set -- pedestrian gateway lacma-network vehicular mechanisms sweeps
 
 shown='metric|requests|success_ratio|p95_delay|mean_hops|link_drops|air_time_per_request'
 parts='(query|data|control)_(air_time|messages)|scout\.[a-z_]+|mosaic\.[a-z_]+'
