@@ -88,7 +88,10 @@ fn page(scale: Scale, reproduction: &Reproduction) -> Page {
         blocks.extend([
             Block::Heading("Causes".into()),
             Block::Text("Runs of the same number compared, with 95% intervals.".into()),
-            Block::table("Effect Size Runs Link Counted", effects.iter().map(row)),
+            Block::table(
+                "Effect Size Runs Link Counted",
+                effects.iter().filter(|it| it.is_worth_showing()).map(row),
+            ),
         ]);
     }
     Page { name: paper.name, title: paper.title.clone(), blocks }
