@@ -80,6 +80,35 @@ fn a_run_that_measures_nothing_says_so_and_gives_nulls() {
 }
 
 #[test]
+fn a_run_without_updates_names_their_interval_if_they_are_what_it_is_for() {
+    let (_, said) = Desk::new().text(
+        "run ccs --set network.link=ideal --set network.routing=oracle --set warmup=0 \
+         --set duration=0.001 --set workload.timeout=0.001",
+    );
+    assert!(said.contains("Lower workload.update_interval"), "{said}");
+}
+
+#[test]
+fn requests_that_fail_before_routes_are_known_are_not_blamed_on_load() {
+    for routing in ["olsr", "dsdv"] {
+        let (_, said) = Desk::new().text(&format!(
+            "run demo --scheme none --set search.method=routed --set network.routing={routing} \
+             --set warmup=0 --set duration=0.05 --set workload.timeout=0.05 --set workload.interval=0.1"
+        ));
+        assert!(said.contains("Raise warmup") && !said.contains("the load"), "{said}");
+    }
+}
+
+#[test]
+fn a_shown_file_does_not_take_a_scheme_from_its_own_search_unnoticed() {
+    let desk = Desk::new();
+    desk.write("mine.toml", desk.text(&format!("show {SMALL}")).0);
+    let said = |options| desk.text(&format!("run mine.toml --scheme mosaic {options}")).1;
+    assert!(said("").contains("mosaic is made for the search scout, but the scenario names flood"));
+    assert!(!said("--set search.method=auto").contains("is made for"));
+}
+
+#[test]
 fn a_mostly_disconnected_network_is_warned_of() {
     let warnings = |change| Desk::new().text(&format!("run {SMALL} {change}")).1;
     assert!(warnings("--set network.range=40").contains("mostly disconnected"));

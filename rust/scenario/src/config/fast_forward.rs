@@ -50,6 +50,16 @@ pub(crate) fn warnings(config: &Config, probe_memory: Option<Time>) -> Vec<Strin
     parts.into_iter().flatten().filter(unsettled).map(warning).collect()
 }
 
+/// Until then a protocol that keeps routes to all nodes may not have heard of some.
+pub(crate) fn routes_known_from(config: &Config) -> Time {
+    let network = &config.network;
+    match network.routing.get() {
+        Routing::None | Routing::Oracle | Routing::Aodv => Time::ZERO,
+        Routing::Dsdv => network.fast_forward + network.routing_interval.get(),
+        Routing::Olsr => network.fast_forward + OLSR_SETTLING,
+    }
+}
+
 fn routing_settles_in(config: &Config) -> Option<(&'static str, Time)> {
     match config.network.routing.get() {
         Routing::None | Routing::Oracle => None,

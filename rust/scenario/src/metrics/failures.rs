@@ -18,12 +18,19 @@ enum Cause {
     RequesterLeft,
     Partition,
     HopLimit,
+    RoutesUnknown,
     Load,
 }
 
 impl Cause {
-    const ALL: [Self; 5] =
-        [Self::AbsentOrigin, Self::RequesterLeft, Self::Partition, Self::HopLimit, Self::Load];
+    const ALL: [Self; 6] = [
+        Self::AbsentOrigin,
+        Self::RequesterLeft,
+        Self::Partition,
+        Self::HopLimit,
+        Self::RoutesUnknown,
+        Self::Load,
+    ];
 
     /// What was the case, and what would help.
     fn explain(self) -> (&'static str, &'static str) {
@@ -40,6 +47,10 @@ impl Cause {
                 "Raise network.range, or add nodes or origins",
             ),
             Self::HopLimit => ("the origin was more hops away than search.ttl", "Raise search.ttl"),
+            Self::RoutesUnknown => (
+                "the routing protocol had only just started, and may have had no route yet",
+                "Raise warmup, and duration with it",
+            ),
             Self::Load => (
                 "the origin was within reach, so the load, lost frames or lack of time are to blame",
                 "Raise workload.interval or workload.timeout, or lower content.item_size",
@@ -52,6 +63,8 @@ pub(crate) struct Failures {
     range: f64,
     /// The most hops that a query travels, if it has a limit.
     hop_limit: Option<u32>,
+    /// A routed request that fails before this may have lacked a route.
+    routes_known_from: Time,
     graph: Option<(Time, Graph)>,
     /// Failures with both ends present. A sample of these is looked into.
     with_both_present: u64,
@@ -60,8 +73,15 @@ pub(crate) struct Failures {
 }
 
 impl Failures {
-    pub(crate) fn new(range: f64, hop_limit: Option<u32>) -> Self {
-        Self { range, hop_limit, graph: None, with_both_present: 0, counts: Default::default() }
+    pub(crate) fn new(range: f64, hop_limit: Option<u32>, routes_known_from: Time) -> Self {
+        Self {
+            range,
+            hop_limit,
+            routes_known_from,
+            graph: None,
+            with_both_present: 0,
+            counts: Default::default(),
+        }
     }
 
     pub(crate) fn note(&mut self, requester: NodeId, origin: NodeId, truth: &GroundTruth) {
@@ -90,6 +110,7 @@ impl Failures {
         match RouteTree::new(graph, origin).route(graph, requester) {
             None => Cause::Partition,
             Some(way) if self.hop_limit.is_some_and(|limit| way.hops > limit) => Cause::HopLimit,
+            Some(_) if truth.now < self.routes_known_from => Cause::RoutesUnknown,
             Some(_) => Cause::Load,
         }
     }
@@ -123,13 +144,21 @@ mod tests {
     use super::*;
     use crate::workload::demand::Demand;
 
-    /// Nodes 0 to 3 are a chain, node 4 is far from it, and node 5 is absent.
     fn warning(failures: &[(NodeId, NodeId, usize)], requests: u64) -> Option<String> {
+        warning_with(Time::ZERO, failures, requests)
+    }
+
+    /// Nodes 0 to 3 are a chain, node 4 is far from it, and node 5 is absent.
+    fn warning_with(
+        routes_known_from: Time,
+        failures: &[(NodeId, NodeId, usize)],
+        requests: u64,
+    ) -> Option<String> {
         let mut truth = GroundTruth::new(6, &[], 100.0, Demand::default());
         for (motion, x) in truth.motions.iter_mut().zip([0.0, 90.0, 180.0, 270.0, 900.0]) {
             *motion = Some(Motion::resting(Time::ZERO, Point { x, y: 0.0 }));
         }
-        let (mut noted, mut failed) = (Failures::new(100.0, Some(2)), 0);
+        let (mut noted, mut failed) = (Failures::new(100.0, Some(2), routes_known_from), 0);
         for &(requester, origin, times) in failures {
             (0..times).for_each(|_| noted.note(requester, origin, &truth));
             failed += times as u64;
@@ -139,9 +168,10 @@ mod tests {
 
     #[test]
     fn each_cause_is_named_alone() {
-        let ends = [(0, 5), (5, 0), (0, 4), (0, 3), (0, 2)];
+        let ends = [(0, 5), (5, 0), (0, 4), (0, 3), (0, 2), (0, 2)];
         for (cause, (requester, origin)) in Cause::ALL.into_iter().zip(ends) {
-            let warning = warning(&[(requester, origin, 9)], 10).unwrap();
+            let routes_known_from = Time::from_millis(i64::from(cause != Cause::Load));
+            let warning = warning_with(routes_known_from, &[(requester, origin, 9)], 10).unwrap();
             let named = Cause::ALL.into_iter().filter(|it| warning.contains(it.explain().0));
             assert_eq!(Vec::from_iter(named), [cause], "{warning}");
         }

@@ -32,6 +32,7 @@ use self::radio::{Account, Energy, RadioUse};
 use self::snapshots::Snapshots;
 use self::tally::Tallies;
 use self::updates::Updates;
+use crate::config::fast_forward::routes_known_from;
 use crate::config::sections::{Config, Link};
 use crate::topology::ground_truth::GroundTruth;
 
@@ -99,6 +100,7 @@ impl Collector {
             failures: Failures::new(
                 config.network.range,
                 (!chosen.routes_queries()).then(|| world.ttl().into()),
+                if chosen.routes_queries() { routes_known_from(config) } else { Time::ZERO },
             ),
             providers: Providers::new(config.network.nodes, config.workload.timeout),
             energy: Energy::new(config),
@@ -285,11 +287,14 @@ impl Collector {
         let mut warnings = Vec::from_iter(unprobed);
         let requests = self.tallies.total.requests();
         if requests == 0 && !self.updates.are_measured() {
-            warnings.push(
-                "nothing was measured: no request fell between warmup and duration. Lower \
-                 workload.interval or raise duration"
-                    .into(),
-            );
+            let (event, key) = match self.updates.pushed {
+                true => ("request, and no update for a member,", "workload.update_interval"),
+                false => ("request", "workload.interval"),
+            };
+            warnings.push(format!(
+                "nothing was measured: no {event} fell between warmup and duration. Lower {key} or \
+                 raise duration"
+            ));
         }
         if let Some(share) = self.snapshots.connectivity().filter(|&share| share < 0.5) {
             warnings.push(format!(

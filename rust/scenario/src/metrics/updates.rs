@@ -42,7 +42,7 @@ impl Slowest {
 }
 
 pub(crate) struct Updates {
-    pushed: bool,
+    pub(super) pushed: bool,
     warmup: Time,
     timeout: Time,
     open: VecDeque<Open>,

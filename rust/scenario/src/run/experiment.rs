@@ -10,7 +10,9 @@ use manet_cache_core::{
 
 use super::frame_size::FrameSize;
 use super::inputs::Inputs;
-use crate::config::checks::{check_together, resolve_auto, risky_speed, unused_routing};
+use crate::config::checks::{
+    check_together, resolve_auto, risky_speed, unintended_flooding, unused_routing,
+};
 use crate::config::fast_forward;
 use crate::config::sections::{Config, MobilityModel};
 use crate::error::with_remedy;
@@ -83,6 +85,7 @@ impl Experiment {
         let (config, settings) = (&experiment.config, &mut experiment.resolved.settings);
         world.write_resolved(settings);
         experiment.warnings.extend(unused_routing(config, settings));
+        experiment.warnings.extend(unintended_flooding(settings));
         experiment.warnings.extend(config.aodv.warning(&config.network));
         experiment.warnings.extend(risky_speed(config));
         let probe_memory = ContentionGauge::memory(settings, &world);
