@@ -125,7 +125,9 @@ fn a_twin_decides_only_until_the_real_runs_are_done_and_a_verdict_that_differs_i
         let desk = with_summary("lacma.csv", text);
         let result = desk.json("reproduce lacma --scale manual --out out --no-run");
         let scorecard = desk.read("out/scorecard.md");
-        let is_listed = scorecard.contains("| LACMA | Less query traffic than Hamlet |");
+        let misled = scorecard.split("Chance or the number of runs").next().unwrap();
+        let is_listed =
+            misled.contains("| LACMA | Less query traffic than Hamlet | network.nodes = 400 |");
         (claim(&result, "Less query traffic than Hamlet")["study"].clone(), is_listed)
     };
     let whole = published_summary("lacma.csv");
@@ -133,6 +135,31 @@ fn a_twin_decides_only_until_the_real_runs_are_done_and_a_verdict_that_differs_i
     assert_eq!(judge(reversed.clone()), ("nodes".into(), true));
     let kept = reversed.lines().filter(|line| !line.contains(",5,nodes: lacma 400,"));
     assert_eq!(judge(Vec::from_iter(kept).join("\n")), ("nodes-ideal".into(), false));
+    let kept = reversed.lines().filter(|line| !line.contains(",5,nodes: hybrid-cache 400,"));
+    let without_a_run_of_no_concern = judge(Vec::from_iter(kept).join("\n"));
+    assert_eq!(without_a_run_of_no_concern, ("nodes".into(), true));
+}
+
+#[test]
+fn a_verdict_that_one_wild_run_changes_is_not_blamed_on_the_ideal_link() {
+    let mut sheet = csv::Writer::from_writer(Vec::new());
+    let whole = published_summary("lacma.csv");
+    let mut reader = csv::Reader::from_reader(whole.as_bytes());
+    let header = reader.headers().unwrap().clone();
+    sheet.write_record(&header).unwrap();
+    for row in reader.records().map(Result::unwrap) {
+        let is_wild = &row[1] == "3" && &row[2] == "nodes-ideal: lacma 400";
+        let cell = |(name, cell): (&str, _)| {
+            if is_wild && name.starts_with("query_") { "1e9" } else { cell }
+        };
+        sheet.write_record(header.iter().zip(&row).map(cell)).unwrap();
+    }
+    let desk = with_summary("lacma.csv", String::from_utf8(sheet.into_inner().unwrap()).unwrap());
+    desk.text("reproduce lacma --scale manual --out out --no-run");
+    let scorecard = desk.read("out/scorecard.md");
+    let (misled, by_chance) = scorecard.split_once("Chance or the number of runs").unwrap();
+    let row = "| LACMA | Less query traffic than Hamlet |";
+    assert!(by_chance.contains(row) && !misled.contains(row), "{scorecard}");
 }
 
 #[test]

@@ -1,13 +1,12 @@
 //! A claim, the rule that it is held to, and the verdict that follows from the runs.
 
-use serde::{Deserialize, Serialize};
+use serde::Deserialize;
 
 use super::Reproduction;
-use super::comparison::Comparison;
-use super::measure::{Evidence, estimate, stack};
-use super::paper::twin_of;
+use super::comparison::{Cell, Comparison};
+use super::measure::{Evidence, estimate};
+use super::score::{Judged, Score, UNTESTABLE};
 use crate::report::statistics::Estimate;
-use crate::report::table::decimals;
 
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
@@ -41,45 +40,22 @@ enum Rule {
 
 /// From worst to best.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-enum Verdict {
+pub(super) enum Verdict {
     NotReproduced,
     Inconclusive,
     SameDirection,
     Reproduced,
 }
 
-const VERDICTS: [&str; 4] = ["not reproduced", "inconclusive", "same direction only", "reproduced"];
-const UNTESTABLE: &str = "not testable here";
-
-/// One row of the scorecard. The figures are those of the claim's weakest point.
-#[derive(Serialize)]
-pub(crate) struct Score {
-    paper: &'static str,
-    pub(crate) claim: String,
-    #[serde(skip)]
-    pub(super) headline: Option<String>,
-    /// The conditions, if this row repeats a claim under others.
-    pub(crate) repeat: Option<String>,
-    pub(crate) published: String,
-    pub(crate) rule: String,
-    measured: Option<f64>,
-    interval: Option<[f64; 2]>,
-    unit: String,
-    #[serde(skip)]
-    lead_in: &'static str,
-    at: String,
-    points: usize,
-    points_reproduced: usize,
-    /// The lowest and highest mean among the points.
-    span: Option<[f64; 2]>,
-    /// The fewest that any point has.
-    pub(crate) runs: usize,
-    link: String,
-    routes: String,
-    pub(crate) counted: String,
-    pub(crate) whole_network: bool,
-    pub(crate) verdict: &'static str,
-    pub(super) study: String,
+impl Verdict {
+    pub(super) fn name(self) -> &'static str {
+        match self {
+            Self::NotReproduced => "not reproduced",
+            Self::Inconclusive => "inconclusive",
+            Self::SameDirection => "same direction only",
+            Self::Reproduced => "reproduced",
+        }
+    }
 }
 
 impl Rule {
@@ -123,9 +99,14 @@ impl Rule {
 impl Claim {
     /// One for each of its studies at this scale, and for the first study's twin.
     pub(super) fn scores(&self, reproduction: &Reproduction) -> Vec<Score> {
-        let mut studies = reproduction.with_twin(&self.studies[0]);
+        let has_runs = |study: &_| {
+            let mut evidence = Evidence::of(reproduction, study);
+            self.compare.cells(&mut evidence);
+            !evidence.lacks_runs
+        };
+        let mut studies = reproduction.with_twin(&self.studies[0], has_runs);
         let deciding = studies.first().map(|study| &study.name);
-        let others = self.studies[1..].iter().map(|name| reproduction.with_twin(name));
+        let others = self.studies[1..].iter().map(|name| reproduction.with_twin(name, has_runs));
         studies.extend(others.filter_map(|both| both.first().copied()));
         let score = |study| {
             let evidence = Evidence::of(reproduction, study);
@@ -138,15 +119,20 @@ impl Claim {
     fn score(&self, paper: &'static str, mut evidence: Evidence, repeats: bool) -> Score {
         let neutral = self.neutral.unwrap_or(self.compare.neutral());
         let rule = self.rule.unwrap_or(Rule::Above);
-        let cells = self.compare.cells(&mut evidence);
-        let judged = cells.iter().map(|cell| (cell, estimate(&cell.values)));
-        let judged = Vec::from_iter(judged.map(|(cell, e)| (rule.verdict(neutral, e), cell, e)));
-        let margin = |estimate: Estimate| estimate.mean.map_or(f64::MIN, |mean| rule.margin(mean));
-        let &(verdict, cell, Estimate { mean, interval, .. }) = judged
+        let judge = |cell: Cell| {
+            let estimate = estimate(&cell.values);
+            Judged { verdict: rule.verdict(neutral, estimate), estimate, cell }
+        };
+        let judged = Vec::from_iter(self.compare.cells(&mut evidence).into_iter().map(judge));
+        let margin = |it: &Judged| it.estimate.mean.map_or(f64::MIN, |mean| rule.margin(mean));
+        let (weakest, &Judged { verdict, estimate, ref cell }) = judged
             .iter()
-            .min_by(|a, b| a.0.cmp(&b.0).then(margin(a.2).total_cmp(&margin(b.2))))
+            .enumerate()
+            .min_by(|(_, a), (_, b)| {
+                a.verdict.cmp(&b.verdict).then(margin(a).total_cmp(&margin(b)))
+            })
             .expect("a comparison has a point");
-        let means = judged.iter().filter_map(|(.., estimate)| estimate.mean);
+        let means = judged.iter().filter_map(|it| it.estimate.mean);
         let study = evidence.study;
         Score {
             paper,
@@ -155,109 +141,25 @@ impl Claim {
             repeat: repeats.then(|| study.title.clone()),
             published: self.paper.clone(),
             rule: rule.describe(neutral),
-            measured: mean,
-            interval,
+            measured: estimate.mean,
+            interval: estimate.interval,
             unit: self.compare.unit().into(),
-            lead_in: self.compare.lead_in(),
+            wording: self.compare.wording(),
             at: cell.place.clone(),
-            points: cells.len(),
-            points_reproduced: judged.iter().filter(|j| j.0 == Verdict::Reproduced).count(),
+            points: judged.len(),
+            points_reproduced: judged.iter().filter(|it| it.verdict == Verdict::Reproduced).count(),
             span: means.map(|m| [m, m]).reduce(|a, b| [a[0].min(b[0]), a[1].max(b[1])]),
-            runs: cells.iter().map(|cell| cell.values.len()).min().unwrap_or(0),
+            runs: judged.iter().map(|it| it.estimate.runs).min().unwrap_or(0),
             link: evidence.link(),
             routes: evidence.routes(),
             counted: evidence.window(),
             whole_network: evidence.used_whole_network,
-            verdict: if self.untestable { UNTESTABLE } else { VERDICTS[verdict as usize] },
+            verdict: if self.untestable { UNTESTABLE } else { verdict.name() },
             study: study.name.clone(),
+            weakest,
+            judged,
         }
     }
-}
-
-impl Score {
-    pub(super) fn is_untestable(&self) -> bool {
-        self.verdict == UNTESTABLE
-    }
-
-    /// Whether all its runs were over 802.11, and none had oracle routes.
-    pub(super) fn is_over_real_stack(&self) -> bool {
-        self.runs > 0 && !self.link.contains("ideal") && !self.routes.contains("oracle")
-    }
-
-    /// Whether it is judged by a twin, since the study itself lacks runs.
-    pub(super) fn is_provisional(&self) -> bool {
-        self.repeat.is_none() && self.study.ends_with(&twin_of(""))
-    }
-
-    /// A repeat that lacks runs has nothing to add to its claim's row.
-    pub(crate) fn is_worth_showing(&self) -> bool {
-        self.repeat.is_none() || self.runs > 0
-    }
-
-    pub(crate) fn stack(&self) -> String {
-        stack(&self.link, &self.routes)
-    }
-
-    /// The verdict, which is that of the weakest point, and whether others do better.
-    pub(crate) fn finding(&self) -> String {
-        let (held, points) = (self.points_reproduced, self.points);
-        match (1..points).contains(&held) && !self.is_untestable() {
-            true => format!("{}, though it holds at {held} of {points} points", self.verdict),
-            false => self.verdict.into(),
-        }
-    }
-
-    /// Such as `a saving of 12.5 % (9.0 to 16.0)`, with the range of the means if there are several points.
-    pub(super) fn extent(&self) -> String {
-        let range = self.range().map(|range| format!("{range} {}", self.unit));
-        format!("{}{}", self.lead_in, range.unwrap_or_else(|| self.figure()).trim_end())
-    }
-
-    fn range(&self) -> Option<String> {
-        let [low, high] = self.span.filter(|_| self.points > 1)?;
-        let digits = decimals(low.abs().max(high.abs())).min(2);
-        Some(format!("{low:.digits$} to {high:.digits$}").replace('-', "−"))
-    }
-
-    pub(crate) fn title(&self) -> String {
-        self.repeat.as_ref().map_or_else(|| self.claim.clone(), |how| format!("↳ {how}"))
-    }
-
-    /// Such as `37.4 % (36.0 to 38.8)`.
-    pub(crate) fn figure(&self) -> String {
-        let Some(mean) = self.measured else { return "not run".into() };
-        let reach = self.interval.map_or(0.0, |[low, high]| (high - low) / 2.0);
-        let digits = decimals(mean.abs().max(reach)).min(2);
-        let mut text = format!("{mean:.digits$} {}", self.unit).trim_end().to_owned();
-        if let Some([low, high]) = self.interval {
-            text += &format!(" ({low:.digits$} to {high:.digits$})");
-        }
-        text.replace('-', "−")
-    }
-
-    /// Which point the figure is of, and how the others did.
-    pub(crate) fn scope(&self) -> String {
-        let Some(span) = self.range() else { return String::new() };
-        format!("{} of {}, from {span}. Weakest: {}", self.points_reproduced, self.points, self.at)
-    }
-}
-
-/// Such as `9 claims: 5 reproduced, 4 inconclusive`. Repeats do not count.
-pub(crate) fn tally<'a>(scores: impl IntoIterator<Item = &'a Score>) -> String {
-    let claims = Vec::from_iter(scores.into_iter().filter(|score| score.repeat.is_none()));
-    let counts = [3, 2, 0, 1].map(|index| VERDICTS[index]).map(|verdict| {
-        format!("{} {verdict}", claims.iter().filter(|score| score.verdict == verdict).count())
-    });
-    let mut text = format!("{} claims: {}", claims.len(), counts.join(", "));
-    match claims.iter().filter(|score| score.is_untestable()).count() {
-        0 => {}
-        untestable => text += &format!(", {untestable} {UNTESTABLE}"),
-    }
-    match claims.iter().filter(|score| score.measured.is_none()).count() {
-        0 => {}
-        unrun => text += &format!(" ({unrun} not run)"),
-    }
-    text
 }
 
 #[cfg(test)]

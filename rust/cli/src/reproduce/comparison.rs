@@ -4,6 +4,7 @@ use serde::Deserialize;
 
 use super::measure::{Evidence, Measure, Values};
 use super::paper_study::{Point, Selector};
+use super::wording::Wording;
 
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
@@ -55,7 +56,7 @@ pub(super) struct Cell {
 }
 
 /// `combine` of each run that every side has.
-fn by_run(sides: &[Values], combine: impl Fn(&[f64]) -> f64) -> Values {
+pub(super) fn by_run(sides: &[Values], combine: impl Fn(&[f64]) -> f64) -> Values {
     let figure = |&run: &u64| {
         let values: Option<Vec<f64>> = sides.iter().map(|side| side.get(&run).copied()).collect();
         Some((run, combine(&values?))).filter(|(_, value)| value.is_finite())
@@ -101,13 +102,12 @@ impl Comparison {
         }
     }
 
-    /// What goes before the figure in a sentence.
-    pub(super) fn lead_in(&self) -> &'static str {
+    pub(super) fn wording(&self) -> Wording {
         match self.contrast {
-            Contrast::Difference if self.against.is_some() => "a difference of ",
-            Contrast::Saving => "a saving of ",
-            Contrast::Ratio | Contrast::Bend => "a ratio of ",
-            Contrast::Difference | Contrast::MatchedAt(_) => "",
+            Contrast::Difference if self.against.is_some() => Wording::Difference,
+            Contrast::Saving => Wording::Saving,
+            Contrast::Ratio | Contrast::Bend => Wording::Ratio,
+            Contrast::Difference | Contrast::MatchedAt(_) => Wording::Amount,
         }
     }
 

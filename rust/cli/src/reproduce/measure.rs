@@ -94,12 +94,21 @@ pub(super) struct Evidence<'a> {
     /// Warm-up and duration, in whole seconds.
     windows: BTreeSet<(u64, u64)>,
     pub(super) used_whole_network: bool,
+    pub(super) lacks_runs: bool,
 }
 
 impl<'a> Evidence<'a> {
     pub(super) fn of(reproduction: &'a Reproduction, study: &'a PaperStudy) -> Self {
         let (links, routes, windows) = Default::default();
-        Self { reproduction, study, links, routes, windows, used_whole_network: false }
+        Self {
+            reproduction,
+            study,
+            links,
+            routes,
+            windows,
+            used_whole_network: false,
+            lacks_runs: false,
+        }
     }
 
     pub(super) fn rows(&mut self, point: &'a Point) -> Vec<(u64, &'a Row)> {
@@ -114,6 +123,7 @@ impl<'a> Evidence<'a> {
         let summary = &self.reproduction.summary;
         let rows = (1..=self.study.runs).filter_map(|run| Some((run, summary.row(point, run)?)));
         let rows = Vec::from_iter(rows);
+        self.lacks_runs |= (rows.len() as u64) < self.study.runs;
         for (_, row) in &rows {
             let seconds = |key| row.number(key).unwrap_or_default() as u64;
             self.windows.insert((seconds("warmup"), seconds("duration")));

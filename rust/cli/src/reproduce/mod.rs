@@ -9,19 +9,22 @@ mod pages;
 mod paper;
 mod paper_figure;
 mod paper_study;
+mod score;
 mod scorecard;
 mod summary;
+mod twins;
 mod versions;
+mod wording;
 
 use std::collections::HashSet;
 use std::path::{Path, PathBuf};
 
 use manet_cache_scenario::{BadInput, Experiment, FileDigests, Identity, Versions};
 
-pub(crate) use self::claim::{Score, tally};
 pub(crate) use self::pages::{REPORT, write};
 pub(crate) use self::paper::{Edition, HEAD_TO_HEAD, Paper, Scale, names};
 pub(crate) use self::paper_study::{PaperStudy, Point};
+pub(crate) use self::score::{Score, tally};
 use self::summary::Summary;
 use crate::error::Error;
 use crate::study::Folder;
@@ -95,12 +98,12 @@ impl Reproduction {
         study.each_run().all(|(point, run)| self.has(point, run))
     }
 
-    /// The study, and its twin if it has one. Until the study has all its runs, a twin that has
-    /// comes first and stands in for it.
-    fn with_twin(&self, name: &str) -> Vec<&PaperStudy> {
+    /// The study, and its twin if it has one. Until the study has the runs that are needed, a twin
+    /// that has them comes first and stands in for it.
+    fn with_twin(&self, name: &str, has_runs: impl Fn(&PaperStudy) -> bool) -> Vec<&PaperStudy> {
         let twin = self.studies.iter().find(|study| study.name == paper::twin_of(name));
         let mut both = Vec::from_iter(self.study(name).into_iter().chain(twin));
-        both.sort_by_key(|study| !self.is_complete(study));
+        both.sort_by_key(|study| !has_runs(study));
         both
     }
 

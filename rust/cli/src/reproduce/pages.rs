@@ -5,8 +5,8 @@ use std::path::Path;
 
 use maud::html;
 
-use super::claim::Score;
 use super::document::{Block, FIGURES, Page};
+use super::score::Score;
 use super::scorecard::{SCORECARD, scorecard};
 use super::{Edition, Paper, Reproduction, STUDIES, Scale, names};
 use crate::error::Error;

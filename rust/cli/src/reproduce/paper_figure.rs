@@ -50,7 +50,8 @@ enum Form {
 
 impl PaperFigure {
     pub(super) fn blocks(&self, reproduction: &Reproduction) -> Vec<Block> {
-        let mut studies = reproduction.with_twin(&self.study).into_iter();
+        let is_complete = |study: &_| reproduction.is_complete(study);
+        let mut studies = reproduction.with_twin(&self.study, is_complete).into_iter();
         let Some(study) = studies.find(|study| !self.twin || study.name != self.study) else {
             return Vec::new();
         };

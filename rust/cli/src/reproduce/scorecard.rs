@@ -1,9 +1,9 @@
 //! The scorecard: each paper's main claims in words, what the ideal link gets wrong, and every claim.
 
-use super::claim::{Score, tally};
 use super::document::{Block, Page};
 use super::pages::{caveat, conditions, provenance};
-use super::paper::twin_of;
+use super::score::{Score, counts, tally};
+use super::twins::disagreements;
 use super::{Paper, Reproduction, Scale};
 
 pub(super) const SCORECARD: &str = "scorecard";
@@ -16,18 +16,26 @@ const KEY: &str = "Ours is the mean over runs, with its 95% interval. A claim th
 const UNTESTABLE: &str = "A claim is not testable here if it turns on a reconstruction that we \
     cannot check. Its figures are shown, but they count neither for nor against the paper.";
 
+const MISLED: &str = "These verdicts change when the same runs are made on the ideal link, or with \
+    oracle routes, and the figures differ by more than chance.";
+
+const BY_CHANCE: &str = "For these claims the verdict differs between the real and the ideal \
+    stack, but the runs do not show that the figures do. Chance or the number of runs may be the \
+    cause.";
+
 type Scored<'a> = (&'a Paper, Vec<Score>);
 
 pub(super) fn scorecard(scale: Scale, all: &[&Reproduction]) -> Option<Page> {
     let scored = all.iter().map(|one| (&one.paper, one.scores())).filter(|one| !one.1.is_empty());
     let scored = Vec::from_iter(scored);
     let scores = || scored.iter().flat_map(|(_, scores)| scores);
-    let real = scores().filter(|it| it.repeat.is_none() && it.is_over_real_stack()).count();
+    let real = over_real_stack(scores());
     let mut blocks = vec![Block::Text(format!(
         "{}. {real} of them are judged over 802.11 without oracle routes. {}",
         tally(scores()),
         provenance(scale, all)
     ))];
+    blocks.extend((scored.len() > 1).then(|| by_paper(&scored)));
     blocks.extend(main_claims(&scored));
     blocks.extend(twins_that_differ(&scored));
     blocks.extend([Block::Heading("Every claim".into()), Block::Text(KEY.into())]);
@@ -35,18 +43,37 @@ pub(super) fn scorecard(scale: Scale, all: &[&Reproduction]) -> Option<Page> {
     (!scored.is_empty()).then(|| Page { name: SCORECARD, title: "Scorecard".into(), blocks })
 }
 
+fn over_real_stack<'a>(scores: impl IntoIterator<Item = &'a Score>) -> usize {
+    scores.into_iter().filter(|it| it.repeat.is_none() && it.is_over_real_stack()).count()
+}
+
+fn by_paper(scored: &[Scored]) -> Block {
+    let verdicts = counts([]).map(|(verdict, _)| capitalized(verdict));
+    let header = ["Paper".into()].into_iter().chain(verdicts).chain(["Judged over 802.11".into()]);
+    let row = |(paper, scores): &Scored| {
+        let counts = counts(scores).map(|(_, count)| count);
+        let real = format!("{} of {}", over_real_stack(scores), counts.iter().sum::<usize>());
+        let counts = counts.map(|count| count.to_string());
+        [paper.title.clone()].into_iter().chain(counts).chain([real]).collect()
+    };
+    Block::Table([header.collect()].into_iter().chain(scored.iter().map(row)).collect())
+}
+
+fn capitalized(text: &str) -> String {
+    text[..1].to_uppercase() + &text[1..]
+}
+
 fn main_claims(scored: &[Scored]) -> Vec<Block> {
     let item = |score: &Score| {
         let link = match (score.is_over_real_stack(), score.stack().starts_with("ideal")) {
-            (true, _) => "over 802.11",
-            (false, true) => "on the ideal link",
-            (false, false) => "over 802.11 with oracle routes",
+            (true, _) => "Over 802.11",
+            (false, true) => "On the ideal link",
+            (false, false) => "Over 802.11 with oracle routes",
         };
-        let mut finding = score.finding();
-        finding[..1].make_ascii_uppercase();
+        let finding = capitalized(&score.finding());
         let rest = match score.runs {
             0 => "Not run.".into(),
-            _ => format!("{finding}. We measure {} {link}.", score.extent()),
+            _ => format!("{finding}. {link} we measure {}.", score.extent()),
         };
         Some((score.headline.clone()?, rest))
     };
@@ -55,35 +82,33 @@ fn main_claims(scored: &[Scored]) -> Vec<Block> {
     let blocks = lists.flat_map(|(title, items)| {
         [Block::Subheading(format!("What {title} should do")), Block::List(items)]
     });
-    headed("The main claims", None, blocks.collect())
+    headed("The main claims", blocks.collect())
 }
 
-/// Each claim over the real stack whose verdict is another in the same runs on an ideal one.
 fn twins_that_differ(scored: &[Scored]) -> Vec<Block> {
-    let mut rows = Vec::new();
-    for (paper, scores) in scored {
-        for [real, ideal] in scores.windows(2).map(|pair| [&pair[0], &pair[1]]) {
-            if real.repeat.is_none()
-                && ideal.study == twin_of(&real.study)
-                && real.runs.min(ideal.runs) > 1
-                && real.verdict != ideal.verdict
-            {
-                let cell = |it: &Score| format!("{}: {}", it.verdict, it.figure());
-                rows.push(vec![paper.title.clone(), real.claim.clone(), cell(real), cell(ideal)]);
-            }
+    let table = |is_beyond_chance: bool, about: &str| {
+        let rows = scored.iter().flat_map(|(paper, scores)| {
+            let kept = disagreements(scores).filter(|it| it.is_beyond_chance() == is_beyond_chance);
+            kept.map(|it| [paper.title.clone()].into_iter().chain(it.cells()).collect())
+        });
+        let rows = Vec::from_iter(rows);
+        match rows.is_empty() {
+            true => Vec::new(),
+            false => vec![
+                Block::Text(about.into()),
+                Block::table("Paper Claim Point Real Ideal", rows.into_iter()),
+            ],
         }
-    }
-    let table =
-        (!rows.is_empty()).then(|| Block::table("Paper Claim Real Ideal", rows.into_iter()));
-    let about = "These verdicts change when the same runs are made on the ideal link, or with oracle routes.";
-    headed("Where an ideal stack misleads", Some(about), Vec::from_iter(table))
+    };
+    let mut blocks = table(true, MISLED);
+    blocks.extend(table(false, BY_CHANCE));
+    headed("Where an ideal stack misleads", blocks)
 }
 
 /// Nothing if there are no blocks.
-fn headed(heading: &str, about: Option<&str>, mut blocks: Vec<Block>) -> Vec<Block> {
+fn headed(heading: &str, mut blocks: Vec<Block>) -> Vec<Block> {
     if !blocks.is_empty() {
-        let about = about.map(|text| Block::Text(text.into()));
-        blocks.splice(..0, [Block::Heading(heading.into())].into_iter().chain(about));
+        blocks.insert(0, Block::Heading(heading.into()));
     }
     blocks
 }

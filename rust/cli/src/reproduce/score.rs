@@ -1,0 +1,138 @@
+//! A claim's verdict with its figures, as the scorecard and `--json` give it.
+
+use serde::Serialize;
+
+use super::claim::Verdict;
+use super::comparison::Cell;
+use super::measure::stack;
+use super::paper::twin_of;
+use super::wording::{Wording, alike, with_interval};
+use crate::report::statistics::Estimate;
+
+pub(super) const UNTESTABLE: &str = "not testable here";
+
+/// One row of the scorecard. The figures are those of the claim's weakest point.
+#[derive(Serialize)]
+pub(crate) struct Score {
+    pub(super) paper: &'static str,
+    pub(crate) claim: String,
+    #[serde(skip)]
+    pub(super) headline: Option<String>,
+    /// The conditions, if this row repeats a claim under others.
+    pub(crate) repeat: Option<String>,
+    pub(crate) published: String,
+    pub(crate) rule: String,
+    pub(super) measured: Option<f64>,
+    pub(super) interval: Option<[f64; 2]>,
+    pub(super) unit: String,
+    #[serde(skip)]
+    pub(super) wording: Wording,
+    pub(super) at: String,
+    pub(super) points: usize,
+    pub(super) points_reproduced: usize,
+    /// The lowest and highest mean among the points.
+    pub(super) span: Option<[f64; 2]>,
+    /// The fewest that any point has.
+    pub(crate) runs: usize,
+    pub(super) link: String,
+    pub(super) routes: String,
+    pub(crate) counted: String,
+    pub(crate) whole_network: bool,
+    pub(crate) verdict: &'static str,
+    pub(super) study: String,
+    #[serde(skip)]
+    pub(super) judged: Vec<Judged>,
+    /// Its place in `judged`.
+    #[serde(skip)]
+    pub(super) weakest: usize,
+}
+
+/// A claim at one of its points.
+pub(super) struct Judged {
+    pub(super) cell: Cell,
+    pub(super) estimate: Estimate,
+    pub(super) verdict: Verdict,
+}
+
+impl Score {
+    pub(super) fn is_untestable(&self) -> bool {
+        self.verdict == UNTESTABLE
+    }
+
+    /// Whether all its runs were over 802.11, and none had oracle routes.
+    pub(super) fn is_over_real_stack(&self) -> bool {
+        self.runs > 0 && !self.link.contains("ideal") && !self.routes.contains("oracle")
+    }
+
+    /// Whether it is judged by a twin, since the study itself lacks runs.
+    pub(super) fn is_provisional(&self) -> bool {
+        self.repeat.is_none() && self.study.ends_with(&twin_of(""))
+    }
+
+    /// A repeat that lacks runs has nothing to add to its claim's row.
+    pub(crate) fn is_worth_showing(&self) -> bool {
+        self.repeat.is_none() || self.runs > 0
+    }
+
+    pub(crate) fn stack(&self) -> String {
+        stack(&self.link, &self.routes)
+    }
+
+    /// The verdict, which is that of the weakest point, and whether others do better.
+    pub(crate) fn finding(&self) -> String {
+        let (held, points) = (self.points_reproduced, self.points);
+        match (1..points).contains(&held) && !self.is_untestable() {
+            true => format!("{}, though it holds at {held} of {points} points", self.verdict),
+            false => self.verdict.into(),
+        }
+    }
+
+    /// What was measured, for a sentence: the range of the means if there are several points.
+    pub(super) fn extent(&self) -> String {
+        match self.span {
+            Some(span) => self.wording.phrase(span, &self.unit),
+            None => self.figure(),
+        }
+    }
+
+    pub(crate) fn title(&self) -> String {
+        self.repeat.as_ref().map_or_else(|| self.claim.clone(), |how| format!("↳ {how}"))
+    }
+
+    pub(crate) fn figure(&self) -> String {
+        with_interval(self.judged[self.weakest].estimate, &self.unit)
+    }
+
+    /// Which point the figure is of, and how the others did.
+    pub(crate) fn scope(&self) -> String {
+        let Some([low, high]) = self.span.filter(|_| self.points > 1) else { return String::new() };
+        let [low, high] = alike([low, high]);
+        let (held, points, at) = (self.points_reproduced, self.points, &self.at);
+        format!("{held} of {points}, from {low} to {high}. Weakest: {at}")
+    }
+}
+
+/// How many claims have each verdict, in the order of the scorecard. Repeats do not count.
+pub(super) fn counts<'a>(
+    scores: impl IntoIterator<Item = &'a Score>,
+) -> [(&'static str, usize); 5] {
+    use Verdict::{Inconclusive, NotReproduced, Reproduced, SameDirection};
+    let claims = Vec::from_iter(scores.into_iter().filter(|score| score.repeat.is_none()));
+    let [a, b, c, d] = [Reproduced, SameDirection, NotReproduced, Inconclusive].map(Verdict::name);
+    [a, b, c, d, UNTESTABLE]
+        .map(|verdict| (verdict, claims.iter().filter(|score| score.verdict == verdict).count()))
+}
+
+/// Such as `9 claims: 5 reproduced, 4 inconclusive`.
+pub(crate) fn tally<'a>(scores: impl IntoIterator<Item = &'a Score>) -> String {
+    let claims = Vec::from_iter(scores.into_iter().filter(|score| score.repeat.is_none()));
+    let counts = counts(claims.iter().copied()).into_iter();
+    let counts = counts.filter(|&(verdict, count)| count > 0 || verdict != UNTESTABLE);
+    let counts = Vec::from_iter(counts.map(|(verdict, count)| format!("{count} {verdict}")));
+    let mut text = format!("{} claims: {}", claims.len(), counts.join(", "));
+    match claims.iter().filter(|score| score.measured.is_none()).count() {
+        0 => {}
+        unrun => text += &format!(" ({unrun} not run)"),
+    }
+    text
+}
