@@ -115,7 +115,7 @@ fn swapping_two_schemes_at_one_point_reverses_the_verdict_and_the_scorecard_says
     assert_eq!(verdict(&with_hen(|text| text)), "reproduced");
     let desk = with_hen(|text| swapped(&text, ["rates: 9 HEN 2", "rates: 9 LCE"]));
     assert_eq!(verdict(&desk), "not reproduced");
-    let words = "(LCE).** Not reproduced, though it holds at 2 of 3 points.";
+    let words = "(LCE).** Not reproduced, though it holds in 2 of 3 settings.";
     assert!(desk.read("out/scorecard.md").contains(words));
 }
 

@@ -76,6 +76,14 @@ impl Rule {
         }
     }
 
+    /// Whether the paper gives a size, and the whole interval is outside it.
+    fn rules_out_size(self, estimate: Estimate) -> bool {
+        let (Self::Size(least, most), Some([low, high])) = (self, estimate.interval) else {
+            return false;
+        };
+        high < least || low > most
+    }
+
     /// Lower for a mean that suits the claim less.
     fn margin(self, mean: f64) -> f64 {
         match self {
@@ -156,6 +164,7 @@ impl Claim {
             whole_network: evidence.used_whole_network,
             verdict: if self.untestable { UNTESTABLE } else { verdict.name() },
             study: study.name.clone(),
+            is_size_ruled_out: judged.iter().all(|it| rule.rules_out_size(it.estimate)),
             weakest,
             judged,
         }
@@ -166,6 +175,16 @@ impl Claim {
 mod tests {
     use super::Verdict::*;
     use super::*;
+
+    #[test]
+    fn a_size_is_ruled_out_only_by_an_interval_that_misses_it() {
+        let rules_out = |rule: Rule, low, high| {
+            rule.rules_out_size(Estimate { mean: None, interval: Some([low, high]), runs: 5 })
+        };
+        let size = Rule::Size(20.0, 35.0);
+        assert!(rules_out(size, -5.0, 19.0) && rules_out(size, 36.0, 40.0));
+        assert!(!rules_out(size, -5.0, 21.0) && !rules_out(Rule::Above, -5.0, 19.0));
+    }
 
     #[test]
     fn each_rule_gives_the_verdicts_that_the_manual_states() {

@@ -42,7 +42,10 @@ pub(crate) struct Score {
     pub(super) study: String,
     #[serde(skip)]
     pub(super) judged: Vec<Judged>,
-    /// Its place in `judged`.
+    /// At every point.
+    #[serde(skip)]
+    pub(super) is_size_ruled_out: bool,
+    /// The place in `judged` of the point that decides.
     #[serde(skip)]
     pub(super) weakest: usize,
 }
@@ -81,9 +84,13 @@ impl Score {
     /// The verdict, which is that of the weakest point, and whether others do better.
     pub(crate) fn finding(&self) -> String {
         let (held, points) = (self.points_reproduced, self.points);
-        match (1..points).contains(&held) && !self.is_untestable() {
-            true => format!("{}, though it holds at {held} of {points} points", self.verdict),
-            false => self.verdict.into(),
+        let verdict = self.verdict;
+        if (1..points).contains(&held) && !self.is_untestable() {
+            format!("{verdict}, though it holds in {held} of {points} settings")
+        } else if self.is_size_ruled_out && verdict == Verdict::Inconclusive.name() {
+            format!("{verdict} in direction, but the paper's size is ruled out")
+        } else {
+            verdict.into()
         }
     }
 

@@ -8,10 +8,17 @@ use super::{Paper, Reproduction, Scale};
 
 pub(super) const SCORECARD: &str = "scorecard";
 
-const KEY: &str = "Ours is the mean over runs, with its 95% interval. A claim that covers several \
-    points takes the verdict and the figure of its weakest, and Points says how many of them \
-    reproduce it and how their means range. A row marked ↳ repeats the claim under other conditions, and is not counted. \
-    † marks runs in which some whole-network knowledge was used, such as oracle routes.";
+const MAIN_KEY: &str = "A claim that covers several settings, such as numbers of nodes, takes the \
+    verdict of its weakest, and a range here is that of the settings' means. Same direction only \
+    means that the effect is there, but not at the paper's size. Inconclusive means that the runs \
+    vary too much to tell. Not testable here means that the claim turns on a baseline that we had \
+    to reconstruct and cannot check. The manual's docs/guide/reproduce.md has the rules, and \
+    docs/guide/findings.md says why claims fail.";
+
+const KEY: &str = "Ours is the mean over runs, with its 95% interval, in the claim's weakest \
+    setting. Settings says how many of them reproduce it, and how their means range. A row marked \
+    ↳ repeats the claim under other conditions, and is not counted. † marks runs in which some \
+    whole-network knowledge was used, such as oracle routes.";
 
 const UNTESTABLE: &str = "A claim is not testable here if it turns on a reconstruction that we \
     cannot check. Its figures are shown, but they count neither for nor against the paper.";
@@ -67,6 +74,9 @@ fn main_claims(scored: &[Scored]) -> Vec<Block> {
     let item = |score: &Score| {
         let link = match (score.is_over_real_stack(), score.stack().starts_with("ideal")) {
             (true, _) => "Over 802.11",
+            (false, true) if score.routes.contains("oracle") => {
+                "On the ideal link with oracle routes"
+            }
             (false, true) => "On the ideal link",
             (false, false) => "Over 802.11 with oracle routes",
         };
@@ -82,7 +92,11 @@ fn main_claims(scored: &[Scored]) -> Vec<Block> {
     let blocks = lists.flat_map(|(title, items)| {
         [Block::Subheading(format!("What {title} should do")), Block::List(items)]
     });
-    headed("The main claims", blocks.collect())
+    let mut blocks = Vec::from_iter(blocks);
+    if !blocks.is_empty() {
+        blocks.insert(0, Block::Text(MAIN_KEY.into()));
+    }
+    headed("The main claims", blocks)
 }
 
 fn twins_that_differ(scored: &[Scored]) -> Vec<Block> {
@@ -96,7 +110,7 @@ fn twins_that_differ(scored: &[Scored]) -> Vec<Block> {
             true => Vec::new(),
             false => vec![
                 Block::Text(about.into()),
-                Block::table("Paper Claim Point Real Ideal", rows.into_iter()),
+                Block::table("Paper Claim Setting Real Ideal", rows.into_iter()),
             ],
         }
     };
@@ -124,14 +138,14 @@ fn every_claim((paper, scores): &Scored) -> Vec<Block> {
     blocks.extend(caveat(paper));
     if let waiting @ 1.. = scores.iter().filter(|score| score.is_provisional()).count() {
         blocks.push(Block::Text(format!(
-            "For {waiting} of these, the runs over the paper's own stack are not complete, and the \
-             same runs on an ideal one decide."
+            "For {waiting} of these, the runs over 802.11 and real routing are not complete, and the \
+             same runs on an ideal stack decide."
         )));
     }
     if scores.iter().any(Score::is_untestable) {
         blocks.push(Block::Text(UNTESTABLE.into()));
     }
-    let header = "Claim Paper Rule Ours Verdict Points Runs Link Counted";
+    let header = "Claim Paper Rule Ours Verdict Settings Runs Link Counted";
     blocks.extend([
         Block::table(header, scores.iter().filter(|it| it.is_worth_showing()).map(row)),
         Block::Link(paper.name, format!("The figures for {}", paper.title)),
