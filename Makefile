@@ -16,7 +16,7 @@ export MANET_CACHE_ENGINE := $(abspath $(ENGINE))/optimized
 HAS_ENGINE := $(wildcard $(MANET_CACHE_ENGINE)/recipe.txt)
 TUNED := $(if $(NS3_PREFIX),,$(if $(HAS_ENGINE),--features engine))
 BUILD := cargo build --locked --release --workspace
-# Scripts and suites need ns-3's shared libraries, and building for them replaces the command.
+# Scripts and tests need ns-3's shared libraries, and building for them replaces the command.
 RESTORE := $(if $(TUNED),$(BUILD) $(TUNED))
 
 CXX_MAKE = $(MAKE) --no-print-directory -j$(CORES) -f .ci/cxx.mk
@@ -77,11 +77,13 @@ wheel: build $(VENV)/pytest
 
 # Needs Chromium on PATH, or named by CHROMIUM=PATH.
 test-browser: prepare
-	cargo test --locked --release --workspace $(TUNED) --test end-to-end -- --ignored browser::
+	cargo test --locked --release --workspace --test end-to-end -- --ignored browser::
+	$(RESTORE)
 
 # Needs root: installs Slurm if it is missing, and runs two clusters of one node for the test.
 test-slurm: prepare
-	sh .ci/with-slurm cargo test --locked --release --workspace $(TUNED) --test end-to-end -- --ignored slurm::
+	sh .ci/with-slurm cargo test --locked --release --workspace --test end-to-end -- --ignored slurm::
+	$(RESTORE)
 
 # ROWS="channel memory" runs only those. BASELINE=PATH names a command to hold the engine against.
 bench: prepare $(VENV)/pytest
