@@ -9,7 +9,6 @@
 
 #include "ns3/double.h"
 #include "ns3/string.h"
-#include "ns3/uinteger.h"
 #include "ns3/wifi-mac-helper.h"
 #include "ns3/wifi-net-device.h"
 #include "ns3/wifi-remote-station-manager.h"
@@ -145,6 +144,37 @@ DropRatesOf80211b(const WifiNetDevice& device)
     device.GetRemoteStationManager()->SetupPhy(device.GetPhy());
 }
 
+/// ns-3 is about to decide whether to repeat the RTS. While every frame counts as short, it tests
+/// the right count. Otherwise it would try until the frame expired, and report no broken link.
+void
+ApplyShortRetryLimit(WifiRemoteStationManager* manager, uint32_t threshold, Mac48Address /*to*/)
+{
+    manager->SetRtsCtsThreshold(std::numeric_limits<uint32_t>::max());
+    Simulator::ScheduleNow(&WifiRemoteStationManager::SetRtsCtsThreshold, manager, threshold);
+}
+
+void
+SetUpRts(WifiRemoteStationManager& manager, uint16_t leastSize)
+{
+    constexpr uint16_t NEVER = std::numeric_limits<uint16_t>::max();
+    // ns-3's threshold is the largest frame that goes without RTS/CTS.
+    uint32_t threshold = std::max(leastSize - 1, 0);
+    if (leastSize == NEVER)
+    {
+        // The key's default sets nothing, so that a script's own default still holds.
+        TypeId::AttributeInformation found;
+        WifiRemoteStationManager::GetTypeId().LookupAttributeByName("RtsCtsThreshold", &found);
+        threshold = std::stoul(found.initialValue->SerializeToString(found.checker));
+    }
+    manager.SetRtsCtsThreshold(threshold);
+    if (!compat::LIMITS_RTS_RETRIES && threshold < NEVER)
+    {
+        manager.TraceConnectWithoutContext(
+            "MacTxRtsFailed",
+            MakeBoundCallback(&ApplyShortRetryLimit, &manager, threshold));
+    }
+}
+
 } // namespace
 
 NetDeviceContainer
@@ -190,13 +220,7 @@ InstallWifi(SystemImpl& system, const NodeContainer& nodes, const bridge::RadioS
         {
             DropRatesOf80211b(*device);
         }
-        // The key's default sets nothing, so that a script's own default still holds.
-        if (radio.rts_threshold < std::numeric_limits<uint16_t>::max())
-        {
-            // ns-3's threshold is the largest frame that goes without RTS/CTS.
-            const UintegerValue largest(std::max(radio.rts_threshold - 1, 0));
-            device->GetRemoteStationManager()->SetAttribute("RtsCtsThreshold", largest);
-        }
+        SetUpRts(*device->GetRemoteStationManager(), radio.rts_threshold);
     }
     return devices;
 }

@@ -51,6 +51,9 @@ using RouteCallback = const T&;
 /// Whether the PHY has the attribute CcaSensitivity.
 constexpr bool HAS_CCA_SENSITIVITY = MANET_CACHE_NS3_MINOR >= 37;
 
+/// Earlier versions count a failed RTS as a short retry, and then test the count of long ones.
+constexpr bool LIMITS_RTS_RETRIES = MANET_CACHE_NS3_MINOR >= 44;
+
 /// Early versions let a receiver change the PPDU, and so give each a copy.
 constexpr bool RECEIVERS_SHARE_PPDU = MANET_CACHE_NS3_MINOR >= 37;
 

@@ -61,6 +61,44 @@ class ArithmeticTest : public Case
     }
 };
 
+class UnansweredRtsTest : public Case
+{
+  public:
+    UnansweredRtsTest()
+        : Case("an RTS that gets no CTS is sent seven times, whoever sets the threshold")
+    {
+    }
+
+  private:
+    void DoRun() override
+    {
+        Count({{"network.rts_threshold", "0"}});
+        Reset();
+        Count({{"ns3.defaults", "ns3::WifiRemoteStationManager::RtsCtsThreshold=0"}});
+    }
+
+    void Count(const Settings& keys)
+    {
+        // The requester fails while the origin waits to answer.
+        const auto system = MakeSystem({Chain(2),
+                                        {{"scheme", "none"},
+                                         {"duration", "5"},
+                                         {"search.jitter", "0.5"},
+                                         {"search.salvage", "false"},
+                                         {"churn.failures", "[[1, 1.001]]"}},
+                                        keys});
+        ManetCacheSimulation simulation(system);
+        RequestAt(1, simulation.GetApplications(), 1, 0);
+        simulation.Run();
+
+        constexpr double RTS = 20;
+        NS_TEST_EXPECT_MSG_EQ_TOL(system->GetMetric("data_air_time"),
+                                  7 * AirTime(RTS, 1e6),
+                                  1e-9,
+                                  "802.11's short retry limit");
+    }
+};
+
 class CaptureTest : public Case
 {
   public:
@@ -312,6 +350,7 @@ class MeterSuite : public TestSuite
         : TestSuite("manet-cache-meter")
     {
         AddTestCase(new ArithmeticTest);
+        AddTestCase(new UnansweredRtsTest);
         AddTestCase(new CaptureTest);
         AddTestCase(new EnergyTest);
         AddTestCase(new BatteryTest);
