@@ -164,3 +164,26 @@ fn overlay(under: &mut Value, over: &Value) {
         (under, over) => *under = over.clone(),
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use manet_cache_scenario::Experiment;
+
+    use super::super::edition::names;
+    use super::*;
+
+    #[test]
+    fn no_study_of_the_manual_counts_before_its_routing_has_settled() {
+        let edition = Edition::current();
+        for name in names() {
+            let studies = Paper::load(name, &edition).unwrap().studies(Scale::Manual, None);
+            for study in studies.unwrap() {
+                for point in &study.points {
+                    let experiment = Experiment::new(&point.scenario).unwrap();
+                    let early = experiment.warnings().iter().find(|it| it.contains("to settle"));
+                    assert_eq!(early, None, "{name}: {}", study.name);
+                }
+            }
+        }
+    }
+}
