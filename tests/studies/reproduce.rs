@@ -63,7 +63,7 @@ fn claim(result: &Value, start: &str) -> Value {
 /// `DIR/summaries/PAPER.csv` over the one in `docs/reproduction/summaries`, take the paper off this
 /// list, and run this test with `UPDATE_MANUAL=1`. Runs of a paper that is not yet complete are kept
 /// in `rust/cli/papers/summaries`: copy that folder into `DIR` first, and give `--edition current`.
-const OLD_EDITIONS: &[&str] = &["lacma=0.5.0", "hamlet=0.5.0", "ccs=0.5.0"];
+const OLD_EDITIONS: &[&str] = &["hamlet=0.5.0", "ccs=0.5.0"];
 
 #[test]
 fn the_manual_follows_from_its_summaries() {
